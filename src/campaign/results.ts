@@ -1,0 +1,123 @@
+import type { Observation } from '../channel/observation.js';
+import type { Anchor, Floor, MeasurementPoint } from '../channel/site.js';
+import type { EstimatedPath } from '../estimate/estimator.js';
+import type { Fix } from '../locate/fusion.js';
+import type { Technology } from '../radios/adapter.js';
+
+/** The values of the swept parameters in one case; empty without a sweep. */
+export type SweepParameters = Record<string, string | number | boolean>;
+
+export interface RadioInfo {
+  name: string;
+  adapter: string;
+  technology: Technology;
+  simulated: boolean;
+}
+
+interface ResultKey {
+  /** Index into `RunResults.cases`. */
+  caseIndex: number;
+  point: string;
+  radio: string;
+  method: string;
+}
+
+/** A row of fixes.csv. */
+export interface ScoredFix extends ResultKey {
+  status: 'ok' | 'failed' | 'skipped';
+  /** Why there is no fix. */
+  reason?: string;
+  fix?: Fix;
+  /** Whether any of the radio's anchors sees the point. These four are absent where the true position is unknown. */
+  los?: boolean;
+  trueXM?: number;
+  trueYM?: number;
+  errorM?: number;
+}
+
+/** A row of observations.csv. Errors are estimate minus truth. */
+export interface ScoredObservation extends ResultKey, Observation {
+  los?: boolean;
+  trueAoaDeg?: number;
+  trueRangeM?: number;
+  aoaErrorDeg?: number;
+  rangeErrorM?: number;
+}
+
+/** Power over angle and delay, for pictures. Levels are whole dB below the peak. */
+export interface AngleDelayMap {
+  /** Cell centres: evenly spaced and ascending. One antenna gives one angle, and one tone one delay. */
+  angles: { firstDeg: number; stepDeg: number; count: number };
+  delays: { firstNs: number; stepNs: number; count: number };
+  /** `[delay][angle]` */
+  mapDb: number[][];
+  /** The angle spectrum, on the same angles. */
+  spectrumDb: number[];
+}
+
+/** What one anchor saw at one point, with the paths of the campaign's first method on the map's delay axis. */
+export interface LinkPicture {
+  point: string;
+  radio: string;
+  anchor: string;
+  map: AngleDelayMap;
+  paths: EstimatedPath[];
+  direct?: EstimatedPath;
+}
+
+/** How a capture went: what the operator and the live page show as radio health. */
+export interface CaptureQuality {
+  point: string;
+  radio: string;
+  anchor: string;
+  frames: number;
+  snrDb?: number;
+  calibrated: boolean;
+  warnings: string[];
+  /** Why this anchor gave nothing. */
+  failure?: string;
+}
+
+/** An entry of `results` in summary.json. The figures are null where nothing was scored. */
+export interface SummaryRow {
+  radio: string;
+  technology: Technology;
+  simulated: boolean;
+  method: string;
+  isDefault: boolean;
+  condition: 'los' | 'nlos' | 'all';
+  parameters: SweepParameters;
+  /** Fixes with a known truth, points without a fix, and fixes without a truth. */
+  scored: number;
+  failed: number;
+  unscored: number;
+  medianM: number | null;
+  p90M: number | null;
+  maxM: number | null;
+}
+
+export interface Provenance {
+  formatVersion: number;
+  seed: number;
+  startedAt: string;
+  software: Record<string, string>;
+  calibrations: Record<string, unknown>[];
+}
+
+/** All that a report shows of a run, finished or under way. */
+export interface RunResults {
+  name: string;
+  provenance: Provenance;
+  floor: Floor;
+  anchors: readonly Anchor[];
+  points: readonly MeasurementPoint[];
+  radios: RadioInfo[];
+  /** At least one. */
+  cases: SweepParameters[];
+  summary: SummaryRow[];
+  fixes: ScoredFix[];
+  observations: ScoredObservation[];
+  /** Both are of the first case only. */
+  pictures: LinkPicture[];
+  quality: CaptureQuality[];
+}

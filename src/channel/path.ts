@@ -1,0 +1,67 @@
+import { type Complex, phasors } from '../dsp/complex.js';
+import { toRadians } from '../dsp/units.js';
+import { shapeOf, type SoundingLayout, wavelengthM } from './sounding.js';
+
+/** One plane wave. Angles run counter-clockwise from each array's broadside. */
+export interface Path {
+  gain: Complex;
+  delayNs: number;
+  /** Absent where one antenna cannot tell. */
+  aoaDeg?: number;
+  aodDeg?: number;
+}
+
+/** exp(+jk (x cos aoa + y sin aoa)) per receive element (thesis eq. 2.13, for any planar array). */
+export function rxSteering(layout: SoundingLayout, aoaDeg: number): Float64Array {
+  const wavenumber = (2 * Math.PI) / wavelengthM(layout.carrierHz);
+  const cos = Math.cos(toRadians(aoaDeg));
+  const sin = Math.sin(toRadians(aoaDeg));
+  return phasors(layout.rxPositionsM.map(([xM, yM]) => wavenumber * (xM * cos + yM * sin)));
+}
+
+/** exp(+jk · offset · sin aod) per stream. */
+export function txSteering(layout: SoundingLayout, aodDeg: number): Float64Array {
+  const phasePerM = ((2 * Math.PI) / wavelengthM(layout.carrierHz)) * Math.sin(toRadians(aodDeg));
+  return phasors(layout.txOffsetsM.map((offsetM) => phasePerM * offsetM));
+}
+
+/** exp(-j2π f · delay) per tone. */
+export function toneSteering(layout: SoundingLayout, delayNs: number): Float64Array {
+  return phasors(layout.toneOffsetsHz.map((offsetHz) => -2 * Math.PI * offsetHz * delayNs * 1e-9));
+}
+
+/** The noise-free channel `[tone, rx, tx]` of these paths (thesis eq. 2.18). */
+export function synthesize(layout: SoundingLayout, paths: readonly Path[]): Float64Array {
+  const { tones, rx, tx } = shapeOf(layout);
+  const chains = rx * tx;
+  const channel = new Float64Array(2 * tones * chains);
+  for (const path of paths) {
+    const spatial = spatialSignature(layout, path);
+    const spectral = toneSteering(layout, path.delayNs);
+    for (let tone = 0, i = 0; tone < tones; tone++) {
+      const re = spectral[2 * tone];
+      const im = spectral[2 * tone + 1];
+      for (let chain = 0; chain < 2 * chains; chain += 2, i += 2) {
+        channel[i] += re * spatial[chain] - im * spatial[chain + 1];
+        channel[i + 1] += re * spatial[chain + 1] + im * spatial[chain];
+      }
+    }
+  }
+  return channel;
+}
+
+/** gain · rx steering ⊗ tx steering */
+function spatialSignature(layout: SoundingLayout, { gain, aoaDeg = 0, aodDeg = 0 }: Path): Float64Array {
+  const arrival = rxSteering(layout, aoaDeg);
+  const departure = txSteering(layout, aodDeg);
+  const signature = new Float64Array((arrival.length * departure.length) / 2);
+  for (let r = 0, i = 0; r < arrival.length; r += 2) {
+    const re = gain.re * arrival[r] - gain.im * arrival[r + 1];
+    const im = gain.re * arrival[r + 1] + gain.im * arrival[r];
+    for (let s = 0; s < departure.length; s += 2, i += 2) {
+      signature[i] = re * departure[s] - im * departure[s + 1];
+      signature[i + 1] = re * departure[s + 1] + im * departure[s];
+    }
+  }
+  return signature;
+}

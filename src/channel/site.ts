@@ -1,0 +1,91 @@
+import { toDegrees, toRadians } from '../dsp/units.js';
+
+/** On the floor: x right, y up. */
+export interface Position {
+  xM: number;
+  yM: number;
+}
+
+export interface Anchor extends Position {
+  name: string;
+  /** Absent: level with the client. */
+  zM?: number;
+  /** Heading of the array's broadside, counter-clockwise from +x. */
+  facingDeg: number;
+}
+
+/** A mark where the client is put. A replayed recording may have no known position. */
+export interface MeasurementPoint {
+  name: string;
+  xM?: number;
+  yM?: number;
+  zM?: number;
+  /** Heading of the client's array. */
+  facingDeg?: number;
+}
+
+export interface Wall {
+  from: Position;
+  to: Position;
+  material: string;
+  /** Lost by a ray that passes through, and by one that is reflected, both at normal incidence. */
+  penetrationLossDb: number;
+  reflectionLossDb: number;
+}
+
+/** Furniture or a pillar: a point that scatters in all directions and blocks nothing. */
+export interface Scatterer extends Position {
+  crossSectionM2: number;
+}
+
+/** The rectangle from (0, 0) to (widthM, depthM), and what stands in it. `walls` includes the outer ones. */
+export interface Floor {
+  widthM: number;
+  depthM: number;
+  walls: readonly Wall[];
+  scatterers: readonly Scatterer[];
+}
+
+export interface Site {
+  floor: Floor;
+  anchors: readonly Anchor[];
+}
+
+export function hasPosition<Point extends MeasurementPoint>(point: Point): point is Point & Position {
+  return point.xM !== undefined && point.yM !== undefined;
+}
+
+export function distanceM(a: Position, b: Position): number {
+  return Math.hypot(b.xM - a.xM, b.yM - a.yM);
+}
+
+/** Counter-clockwise from +x. */
+export function headingDeg(from: Position, to: Position): number {
+  return toDegrees(Math.atan2(to.yM - from.yM, to.xM - from.xM));
+}
+
+/** How far the anchor is above the client; zero unless both heights are known. */
+export function heightAboveM(anchor: { zM?: number }, client: { zM?: number }): number {
+  return anchor.zM === undefined || client.zM === undefined ? 0 : anchor.zM - client.zM;
+}
+
+/** The angle that a level line of antennas sees: sin(seen) = sin(azimuth) · cos(elevation). */
+export function coneAngleDeg(azimuthDeg: number, cosElevation: number): number {
+  const sin = Math.sin(toRadians(azimuthDeg)) * cosElevation;
+  return toDegrees(Math.atan2(sin, Math.sqrt(1 - sin * sin) * (Math.cos(toRadians(azimuthDeg)) < 0 ? -1 : 1)));
+}
+
+/** Where the segment from `a` to `b` crosses the wall, as a fraction of the way. Touching at `a` or `b` is no crossing. */
+export function crossingFraction(a: Position, b: Position, { from, to }: Wall): number | undefined {
+  const margin = 1e-9;
+  const determinant = (b.xM - a.xM) * (to.yM - from.yM) - (b.yM - a.yM) * (to.xM - from.xM);
+  if (determinant === 0) return undefined;
+  const alongRay = ((from.xM - a.xM) * (to.yM - from.yM) - (from.yM - a.yM) * (to.xM - from.xM)) / determinant;
+  const alongWall = ((from.xM - a.xM) * (b.yM - a.yM) - (from.yM - a.yM) * (b.xM - a.xM)) / determinant;
+  const crosses = alongRay > margin && alongRay < 1 - margin && alongWall >= -margin && alongWall <= 1 + margin;
+  return crosses ? alongRay : undefined;
+}
+
+export function hasLineOfSight(floor: Floor, a: Position, b: Position): boolean {
+  return floor.walls.every((wall) => crossingFraction(a, b, wall) === undefined);
+}

@@ -1,0 +1,48 @@
+import { InputError } from '../core/errors.js';
+
+interface NumberOption {
+  type: 'string';
+  requiresArg: true;
+  describe: string;
+  coerce: (text: string) => number;
+}
+
+export interface NumberRule {
+  min?: number;
+  max?: number;
+  whole?: boolean;
+}
+
+/** A numeric flag. yargs's own turns a typing mistake into NaN without a word. */
+export function numberOption(flag: string, describe: string, rule: NumberRule = {}): NumberOption {
+  const { min = -Infinity, max = Infinity, whole = false } = rule;
+  const limits = [min > -Infinity && `at least ${min}`, max < Infinity && `at most ${max}`].filter(Boolean);
+  const wanted = `a ${whole ? 'whole ' : ''}number${limits.length > 0 ? ` of ${limits.join(' and ')}` : ''}`;
+  return {
+    type: 'string',
+    requiresArg: true,
+    describe,
+    coerce(text) {
+      const value = String(text).trim() === '' ? NaN : Number(text);
+      if (Number.isFinite(value) && value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+      throw new InputError(`--${flag} is "${text}"`, { fix: `Give ${wanted}.` });
+    },
+  };
+}
+
+export const jobsOption = numberOption('jobs', 'Threads to use (default: one per core)', {
+  min: 1,
+  max: 1024,
+  whole: true,
+});
+
+/** The flags of every command that reads a Wi-Fi capture or a sounding file. */
+export const captureOptions = {
+  mac: { type: 'string', requiresArg: true, describe: 'Use the frames of this transmitter' },
+  chip: { type: 'string', requiresArg: true, describe: 'Wi-Fi chip, where the file does not tell' },
+  calibration: { type: 'string', requiresArg: true, describe: 'Reference capture, taken through a splitter' },
+} as const;
+
+export const capturePositional = {
+  capture: { type: 'string', demandOption: true, describe: 'A pcap, .dat, .mat or sounding file; - reads stdin' },
+} as const;

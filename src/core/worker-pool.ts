@@ -1,0 +1,55 @@
+import { availableParallelism } from 'node:os';
+import { InputError, LocbedError } from './errors.js';
+
+/** Runs the default export of one module on tasks. Tasks and results must survive a structured clone. */
+export interface WorkerPool<Task, Result> {
+  readonly jobs: number;
+  run(task: Task): Promise<Result>;
+  close(): Promise<void>;
+}
+
+/** What crosses the thread boundary: a structured clone would turn our error classes into plain errors. */
+export type WorkerReply<Result> = { result: Result } | { problem: string; isInput: boolean };
+
+/** One job runs in this thread; more start worker threads. `jobs` defaults to the number of cores. */
+export async function openWorkerPool<Task, Result>(
+  module: URL,
+  jobs: number = availableParallelism(),
+): Promise<WorkerPool<Task, Result>> {
+  if (jobs <= 1) {
+    const { default: work } = (await import(module.href)) as { default: (task: Task) => Result | Promise<Result> };
+    return { jobs: 1, run: async (task) => work(task), close: () => Promise.resolve() };
+  }
+  const { Piscina } = await import('piscina');
+  const threads = new Piscina<{ module: string; task: Task }, WorkerReply<Result>>({
+    filename: new URL('./worker-entry.js', import.meta.url).href,
+    minThreads: 1,
+    maxThreads: jobs,
+    idleTimeout: Infinity,
+  });
+  return {
+    jobs,
+    async run(task) {
+      const reply = await threads.run({ module: module.href, task });
+      if ('result' in reply) return reply.result;
+      throw reply.isInput ? new InputError(reply.problem) : new LocbedError(reply.problem);
+    },
+    close: () => threads.destroy(),
+  };
+}
+
+/** Results in the order of `tasks`. Only a few tasks are taken ahead, so a stream of them is never held whole. */
+export async function* mapInOrder<Task, Result>(
+  pool: WorkerPool<Task, Result>,
+  tasks: Iterable<Task>,
+): AsyncGenerator<Result> {
+  const pending: Promise<Result>[] = [];
+  for (const task of tasks) {
+    const result = pool.run(task);
+    // A failure is raised when its turn comes, not as an unhandled rejection before that.
+    result.catch(() => undefined);
+    pending.push(result);
+    if (pending.length >= 3 * pool.jobs) yield await pending.shift()!;
+  }
+  for (const result of pending) yield await result;
+}

@@ -1,0 +1,60 @@
+export interface Complex {
+  re: number;
+  im: number;
+}
+
+/** Complex values, interleaved: re, im, re, im. Stored data is 32-bit; sums are taken in 64. */
+export type ComplexArray = Float32Array | Float64Array;
+
+export function fromPolar(magnitude: number, phaseRad: number): Complex {
+  return { re: magnitude * Math.cos(phaseRad), im: magnitude * Math.sin(phaseRad) };
+}
+
+export function multiply(a: Complex, b: Complex): Complex {
+  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
+}
+
+/** |z|² */
+export function power({ re, im }: Complex): number {
+  return re * re + im * im;
+}
+
+export function phaseRad({ re, im }: Complex): number {
+  return Math.atan2(im, re);
+}
+
+/** Σ |x|² */
+export function energy(values: ComplexArray): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return sum;
+}
+
+/** Σ conj(a) · b */
+export function innerProduct(a: ComplexArray, b: ComplexArray): Complex {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < a.length; i += 2) {
+    re += a[i] * b[i] + a[i + 1] * b[i + 1];
+    im += a[i] * b[i + 1] - a[i + 1] * b[i];
+  }
+  return { re, im };
+}
+
+/** exp(j · phase) for each phase. */
+export function phasors(phasesRad: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(2 * phasesRad.length);
+  for (let i = 0; i < phasesRad.length; i++) {
+    values[2 * i] = Math.cos(phasesRad[i]);
+    values[2 * i + 1] = Math.sin(phasesRad[i]);
+  }
+  return values;
+}
+
+/** Multiplies element `index` by re + j·im. */
+export function multiplyInPlace(values: ComplexArray, index: number, re: number, im: number): void {
+  const oldRe = values[2 * index];
+  const oldIm = values[2 * index + 1];
+  values[2 * index] = oldRe * re - oldIm * im;
+  values[2 * index + 1] = oldRe * im + oldIm * re;
+}

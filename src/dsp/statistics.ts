@@ -1,0 +1,49 @@
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** Sample standard deviation; NaN for fewer than two values. */
+export function standardDeviation(values: ArrayLike<number>): number {
+  if (values.length < 2) return NaN;
+  const centre = mean(values);
+  return Math.sqrt(sum(Array.from(values, (value) => (value - centre) ** 2)) / (values.length - 1));
+}
+
+/** Linear interpolation between order statistics, as NumPy's default; NaN for no values. */
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  if (values.length === 0) return NaN;
+  const sorted = Float64Array.from(values).sort();
+  const position = fraction * (sorted.length - 1);
+  const below = sorted[Math.floor(position)];
+  const above = sorted[Math.ceil(position)];
+  return below === above ? below : below + (above - below) * (position % 1);
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
+}
+
+/** The median absolute deviation, scaled to equal the standard deviation of Gaussian data. */
+export function robustSigma(values: ArrayLike<number>): number {
+  const centre = median(values);
+  return 1.4826 * median(Array.from(values, (value) => Math.abs(value - centre)));
+}
+
+/** Index of the first largest value; -1 for no values. */
+export function argMax(values: ArrayLike<number>): number {
+  let best = values.length > 0 ? 0 : -1;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}
+
+/** Where the parabola through three equally spaced values peaks, in steps from the middle one. */
+export function parabolicPeakOffset(before: number, peak: number, after: number): number {
+  const curvature = before - 2 * peak + after;
+  return curvature < 0 ? (0.5 * (before - after)) / curvature : 0;
+}

@@ -1,0 +1,27 @@
+import type { Observation } from '../channel/observation.js';
+import type { Anchor, Position } from '../channel/site.js';
+
+/** The region that holds the true position with a probability of 95 %. */
+export interface ErrorEllipse {
+  semiMajorM: number;
+  semiMinorM: number;
+  /** Of the major axis, counter-clockwise from +x. */
+  headingDeg: number;
+}
+
+export interface Fix extends Position {
+  /** The expected root-mean-square position error. Like `ellipse`, only from the methods that model their errors. */
+  sigmaM?: number;
+  ellipse?: ErrorEllipse;
+}
+
+export interface FusionScene {
+  anchors: readonly Anchor[];
+  /** Of the client. Absent: level with the anchors. */
+  heightM?: number;
+  /** The client is known to be in the rectangle from (0, 0) to (widthM, depthM). */
+  bounds?: { widthM: number; depthM: number };
+}
+
+/** A position from the observations of one point. Throws a `LocbedError` that says why when they cannot give one. */
+export type Fusion = (observations: readonly Observation[], scene: FusionScene) => Fix;

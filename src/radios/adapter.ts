@@ -1,0 +1,90 @@
+import type { z } from 'zod';
+import type { MeasurementPoint, Site } from '../channel/site.js';
+import type { Log } from '../core/log.js';
+import type { Recording } from '../recordings/recording.js';
+
+export const TECHNOLOGIES = ['lte', 'ac', 'ax', 'n'] as const;
+export type Technology = (typeof TECHNOLOGIES)[number];
+
+export interface RadioDescription {
+  technology: Technology;
+  /** True unless the signal crossed real air or cable. */
+  simulated: boolean;
+  /** Estimates for the plan that `--dry-run` prints, over all the radio's anchors. */
+  secondsPerPoint: number;
+  bytesPerPoint: number;
+}
+
+/** The person at the bench. */
+export interface Operator {
+  /** Shows the prompt and waits for a line. Rejects where there is nobody to answer. */
+  ask(prompt: string): Promise<string>;
+}
+
+/** Where a radio is used. `anchors` holds only those that the campaign gives to this radio. */
+export interface RadioSite extends Site {
+  radioName: string;
+  /** The campaign file's folder: relative paths in the settings start here. */
+  baseDirectory: string;
+}
+
+export interface RadioContext extends RadioSite {
+  seed: number;
+  /** An empty folder, new at each start and kept: for logs, configuration files and calibration captures. */
+  directory: string;
+  log: Log;
+  operator: Operator;
+  /** Aborted by Ctrl-C. Work under way should reject promptly; `stop` is called next. */
+  signal: AbortSignal;
+}
+
+export interface PointCapture {
+  /** Their files, by absolute path, lie in the capture's folder or in the context's. */
+  recordings: Recording[];
+  /** Anchors that gave nothing, and why. The point is located from the rest. */
+  failures?: { anchor: string; reason: string }[];
+}
+
+/** A radio that is up. */
+export interface Radio {
+  /** For the manifest: versions of the programs in use, by name, and the calibrations in force, as plain JSON. */
+  software?: Record<string, string>;
+  calibrations?: Record<string, unknown>[];
+  /** Writes the raw files of one point into `directory`, which is empty. A rejection costs only this point. */
+  capture(point: MeasurementPoint, directory: string): Promise<PointCapture>;
+  /** Leaves nothing running. May be called twice. */
+  stop(): Promise<void>;
+}
+
+/** One result of checking the bench. */
+export interface Finding {
+  subject: string;
+  status: 'ok' | 'warning' | 'problem';
+  detail: string;
+  fix?: string;
+}
+
+/** A mistake in a radio's settings that its schema alone cannot see. */
+export interface SettingsProblem {
+  /** Keys and indices from the radio's entry down to the value. */
+  path: (string | number)[];
+  problem: string;
+  fix: string;
+}
+
+/** One kind of radio. In a campaign, a radio's keys besides `name`, `adapter` and `anchors` are its settings. */
+export interface RadioAdapter<Settings = unknown> {
+  settings: z.ZodType<Settings>;
+  /** Holds the settings against the campaign before any work. Touches no hardware. */
+  validate?(settings: Settings, site: RadioSite, points: readonly MeasurementPoint[]): SettingsProblem[];
+  describe(settings: Settings, site: RadioSite): RadioDescription;
+  /** For `locbed doctor`: looks at the bench and changes nothing. */
+  check?(settings: Settings, site: RadioSite): Promise<Finding[]>;
+  /**
+   * For `locbed calibrate`: guides the operator and stores a calibration in the context's folder, which the radio's
+   * `calibration` setting can then name. Returns what was found, as plain JSON.
+   */
+  calibrate?(settings: Settings, context: RadioContext): Promise<Record<string, unknown>>;
+  /** Leaves nothing running if it rejects. */
+  start(settings: Settings, context: RadioContext): Promise<Radio>;
+}
