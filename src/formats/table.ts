@@ -1,0 +1,178 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
+import { InputError } from '../core/errors.js';
+import type { Log } from '../core/log.js';
+import { CELL_RULES, columnKey, findHeader, type Header, quoted } from './table-header.js';
+import { bareNumeral, type DecimalMark, isBlank, parseNumeral, provenMark } from './table-number.js';
+import { readText } from './text.js';
+
+const MAX_LINES = 2_000_000;
+const MAX_LINE_CHARACTERS = 65_536;
+
+/** The apostrophe that keeps a spreadsheet from running a cell as a formula. */
+const FORMULA_GUARD = /^'(?='*[-=+@\t\r\uff1d\uff0b\uff0d\uff20])/;
+
+export interface TableColumns {
+  /** The header is the first line that has all of these. */
+  required: readonly string[];
+  /** With this list, a column that is in neither is reported as ignored. */
+  optional?: readonly string[];
+}
+
+export interface TableRow {
+  line: number;
+  cells: readonly string[];
+}
+
+/** The rows under a header. Columns are asked for by name, in any case and spacing; an absent one reads as empty. */
+export class Table {
+  readonly #indices = new Map<string, number>();
+  readonly #marks = new Map<number, Set<DecimalMark>>();
+
+  constructor(
+    readonly file: string,
+    /** As the file spells them. */
+    readonly columns: readonly string[],
+    readonly rows: readonly TableRow[],
+  ) {}
+
+  has(column: string): boolean {
+    return this.#indexOf(column) >= 0;
+  }
+
+  text(row: TableRow, column: string): string | undefined {
+    return row.cells[this.#indexOf(column)] || undefined;
+  }
+
+  number(row: TableRow, column: string): number | undefined {
+    const cell = this.text(row, column) ?? '';
+    if (isBlank(cell)) return undefined;
+    const value = parseNumeral(bareNumeral(cell, column), () => this.#provenMarks(column));
+    if (value === 'ambiguous') {
+      const problem = `${column} is ${quoted(cell)}, which may have decimals or a thousands separator`;
+      throw this.error(row, problem, `Write ${cell.replace(/[.,]/, '')} or ${cell.replace(/(?<=[.,]\d{3})/, '0')}.`);
+    }
+    if (!Number.isFinite(value)) throw this.error(row, `${column} is ${quoted(cell)}`, 'Write a number.');
+    return value;
+  }
+
+  requiredText(row: TableRow, column: string): string {
+    return this.text(row, column) ?? this.#missing(row, column);
+  }
+
+  requiredNumber(row: TableRow, column: string): number {
+    return this.number(row, column) ?? this.#missing(row, column);
+  }
+
+  error(row: TableRow, problem: string, fix: string): InputError {
+    return new InputError(problem, { file: this.file, place: `line ${row.line}`, fix });
+  }
+
+  #missing(row: TableRow, column: string): never {
+    throw this.error(row, `${column} has no value`, 'Fill it in, or delete the row.');
+  }
+
+  #indexOf(column: string): number {
+    let index = this.#indices.get(column);
+    if (index === undefined) {
+      index = this.columns.indexOf(column);
+      if (index < 0) index = this.columns.map(columnKey).indexOf(columnKey(column));
+      this.#indices.set(column, index);
+    }
+    return index;
+  }
+
+  /** The column's own numbers decide, and where they prove nothing, those of the whole table. */
+  #provenMarks(column: string): Set<DecimalMark> {
+    const index = this.#indexOf(column);
+    let marks = this.#marks.get(index);
+    if (!marks) {
+      const provenIn = (cells: readonly string[]): Set<DecimalMark> =>
+        new Set(cells.flatMap((cell) => provenMark(bareNumeral(cell, column)) ?? []));
+      marks = provenIn(this.rows.map(({ cells }) => cells[index] ?? ''));
+      if (marks.size === 0) marks = provenIn(this.rows.flatMap(({ cells }) => cells));
+      this.#marks.set(index, marks);
+    }
+    return marks;
+  }
+}
+
+/** A CSV file as spreadsheets and people write it: see "Tables" in docs/locating.md. */
+export function readTable(path: string, columns: TableColumns, log: Log): Table {
+  const text = readText(path, log);
+  checkSize(text, path);
+  const header = findHeader(text, columns.required, path);
+  checkTitles(header, columns, path, log);
+  return new Table(path, header.titles, readRows(text, header, path));
+}
+
+export type CsvCell = string | number | boolean | null | undefined;
+
+/** CSV in which text stays text when a spreadsheet opens it. Pass numbers as numbers; non-finite ones are left empty. */
+export function formatCsv(header: readonly string[], rows: readonly (readonly CsvCell[])[]): string {
+  return stringify([header, ...rows], {
+    escape_formulas: true,
+    // Unquoted, these would read as a comment or split in a spreadsheet that expects another delimiter.
+    quoted_match: /^#|[;\t]/,
+    cast: {
+      boolean: String,
+      number: (value) => (Number.isFinite(value) ? String(value) : ''),
+      string: (value) => value.replace(FORMULA_GUARD, "''"),
+    },
+  });
+}
+
+function checkSize(text: string, file: string): void {
+  const fix = 'Check that it is the right file, or split it.';
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const end = text.indexOf('\n', start) + 1 || text.length;
+    if (end - start > MAX_LINE_CHARACTERS) {
+      const problem = `the line is over the limit of ${MAX_LINE_CHARACTERS} characters`;
+      throw new InputError(problem, { file, place: `line ${line}`, fix });
+    }
+    if (line > MAX_LINES) throw new InputError(`the table is over the limit of ${MAX_LINES} lines`, { file, fix });
+    start = end;
+  }
+}
+
+function checkTitles({ line, titles }: Header, { required, optional }: TableColumns, file: string, log: Log): void {
+  const known = [...required, ...(optional ?? [])];
+  const keys = titles.map(columnKey);
+  const twice = known.find((column) => keys.indexOf(columnKey(column)) !== keys.lastIndexOf(columnKey(column)));
+  if (twice) throw new InputError(`two columns are ${twice}`, { file, place: `line ${line}`, fix: 'Keep one.' });
+  const knownKeys = known.map(columnKey);
+  const ignored = titles.filter((_, index) => keys[index] !== '' && !knownKeys.includes(keys[index]));
+  if (optional && ignored.length > 0) {
+    log.warn(`${file}: ignored ${ignored.map(quoted).join(', ')}. The columns read are ${known.join(', ')}.`);
+  }
+}
+
+function readRows(text: string, { line: headerLine, delimiter, titles }: Header, file: string): TableRow[] {
+  const rows: TableRow[] = [];
+  const body = text.split('\n').slice(headerLine).join('\n');
+  let lastLine = headerLine;
+  const keep = (record: string[], { lines }: { lines: number }): null => {
+    lastLine = headerLine + lines;
+    const cells = record.map((cell) => cell.trim().replace(FORMULA_GUARD, '').normalize());
+    const width = cells.findLastIndex(Boolean) + 1;
+    if (width > titles.length) {
+      throw new InputError(`${width} cells under a header of ${titles.length}`, {
+        file,
+        place: `line ${lastLine}`,
+        fix: `Put quotes around a cell that holds ${quoted(delimiter)}, or give every column a title.`,
+      });
+    }
+    // Joined files repeat their header.
+    if (width > 0 && titles.some((title, index) => title !== (cells[index] ?? '')))
+      rows.push({ line: lastLine, cells });
+    return null;
+  };
+  try {
+    parse(body, { ...CELL_RULES, delimiter, comment: '# ', comment_no_infix: true, on_record: keep });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const fix = 'Close the quote at the end of its cell, and write a quote inside a cell twice.';
+    throw new InputError('a quoted cell does not end properly', { file, place: `line ${lastLine + 1}`, fix });
+  }
+  return rows;
+}
