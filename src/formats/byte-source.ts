@@ -1,0 +1,182 @@
+import { closeSync, createReadStream, mkdtempSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import { codeOf, InputError, messageOf, readingFile } from '../core/errors.js';
+import { type Log, silentLog } from '../core/log.js';
+
+/** Bytes that can be read in any order and any number of times. There is nothing to close. */
+export interface ByteSource {
+  /** For messages. */
+  name: string;
+  sizeBytes: number;
+  /** Shorter than `length` only at the end. The bytes stay valid, and must not be changed. */
+  read(offset: number, length: number): Buffer;
+}
+
+export const CHUNK_BYTES = 1 << 18;
+const IN_MEMORY_BYTES = 16 << 20;
+
+/** Real captures shrink by a factor of two to ten. */
+export function inflationLimitBytes(compressedBytes: number): number {
+  return Math.max(256 << 20, 100 * compressedBytes);
+}
+
+export function bytesInMemory(name: string, bytes: Uint8Array): ByteSource {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return { name, sizeBytes: buffer.length, read: (offset, length) => buffer.subarray(offset, offset + length) };
+}
+
+/** Opens a file, a pipe or `-` (standard input), and undoes gzip. An empty one is refused. */
+export async function openBytes(path: string, log: Log = silentLog): Promise<ByteSource> {
+  let source = path === '-' ? await readStandardInput() : await openPath(path);
+  if (source.read(0, 2).toString('hex') === '1f8b') source = await inflate(source, createGunzip(), log);
+  if (source.sizeBytes === 0) {
+    throw new InputError('the file is empty', { file: source.name, fix: 'Record or copy it again.' });
+  }
+  return source;
+}
+
+async function readStandardInput(): Promise<ByteSource> {
+  if (process.stdin.isTTY) throw new InputError('"-" reads standard input', { fix: 'Pipe a file in, or name one.' });
+  return spoolStream('standard input', process.stdin);
+}
+
+async function openPath(path: string): Promise<ByteSource> {
+  const status = readingFile(path, () => statSync(path));
+  if (status.isFIFO() || status.isSocket()) return spoolStream(path, createReadStream(path));
+  if (!status.isFile() && !status.isDirectory()) {
+    throw new InputError('this is a device', { file: path, fix: 'Name a file, or - for standard input.' });
+  }
+  if (status.size <= IN_MEMORY_BYTES) {
+    const bytes = readingFile(path, () => readFileSync(path));
+    return bytesInMemory(path, bytes);
+  }
+  const descriptor = readingFile(path, () => openSync(path, 'r'));
+  return bytesOnDisk(path, descriptor, status.size);
+}
+
+const openDescriptors = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
+
+function bytesOnDisk(name: string, descriptor: number, sizeBytes: number): ByteSource {
+  const read = (offset: number, length: number): Buffer => {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, sizeBytes - offset)));
+    for (let filled = 0; filled < bytes.length;) {
+      const count = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
+      if (count === 0) throw new InputError('the file shrank while it was read', { file: name });
+      filled += count;
+    }
+    return bytes;
+  };
+  openDescriptors.register(read, descriptor);
+  return { name, sizeBytes, read };
+}
+
+/** Collects bytes in memory, and moves them to a nameless temporary file once they are many. */
+export class Spool {
+  sizeBytes = 0;
+  #chunks: Uint8Array[] = [];
+  #descriptor: number | undefined;
+
+  append(chunk: Uint8Array): void {
+    this.#chunks.push(chunk);
+    this.sizeBytes += chunk.length;
+    if (this.sizeBytes <= IN_MEMORY_BYTES) return;
+    this.#descriptor ??= openNamelessFile();
+    for (const held of this.#chunks.splice(0)) writeFileSync(this.#descriptor, held);
+  }
+
+  finish(name: string): ByteSource {
+    if (this.#descriptor === undefined) return bytesInMemory(name, Buffer.concat(this.#chunks));
+    return bytesOnDisk(name, this.#descriptor, this.sizeBytes);
+  }
+
+  discard(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+  }
+}
+
+/** Its space is given back when the descriptor closes, however the process ends. */
+function openNamelessFile(): number {
+  const folder = mkdtempSync(join(tmpdir(), 'locbed-'));
+  try {
+    return openSync(join(folder, 'spool'), 'w+');
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function spoolStream(name: string, stream: AsyncIterable<Buffer>): Promise<ByteSource> {
+  const spool = new Spool();
+  for await (const chunk of stream) spool.append(chunk);
+  return spool.finish(name);
+}
+
+export function* chunksOf(source: ByteSource): Generator<Buffer> {
+  for (let offset = 0; offset < source.sizeBytes; offset += CHUNK_BYTES) yield source.read(offset, CHUNK_BYTES);
+}
+
+/** Passes a source through a zlib stream. One that is cut short gives what it holds, and a warning. */
+export async function inflate(source: ByteSource, zlib: NodeJS.ReadWriteStream, log: Log): Promise<ByteSource> {
+  const file = source.name;
+  const limitBytes = inflationLimitBytes(source.sizeBytes);
+  const spool = new Spool();
+  const sink = new Writable({
+    write(chunk: Buffer, _, done) {
+      try {
+        if (spool.sizeBytes + chunk.length > limitBytes) {
+          const fix = 'If it really is a capture, store it without compression.';
+          throw new InputError(`it expands beyond the limit of ${Math.round(limitBytes / 2 ** 20)} MiB`, { file, fix });
+        }
+        spool.append(chunk);
+        done();
+      } catch (error) {
+        done(error as Error);
+      }
+    },
+  });
+  try {
+    await pipeline(Readable.from(chunksOf(source)), zlib, sink);
+  } catch (error) {
+    if (codeOf(error) !== 'Z_BUF_ERROR') {
+      spool.discard();
+      if (!codeOf(error)?.startsWith('Z_')) throw error;
+      throw new InputError(`the compressed data is damaged (${messageOf(error)})`, { file, fix: 'Copy it again.' });
+    }
+    log.warn(`${file}: the compressed data is cut short; reading what is there.`);
+  }
+  return spool.finish(file);
+}
+
+/** Reads a source from front to back, a chunk at a time. */
+export class ByteCursor {
+  offset: number;
+  readonly #source: ByteSource;
+  #chunk: Buffer = Buffer.alloc(0);
+  #chunkOffset = 0;
+
+  constructor(source: ByteSource, offset = 0) {
+    this.#source = source;
+    this.offset = offset;
+  }
+
+  get remainingBytes(): number {
+    return this.#source.sizeBytes - this.offset;
+  }
+
+  /** The next `length` bytes. Where fewer are left it gives nothing, and does not move. */
+  take(length: number): Buffer | undefined {
+    if (length > this.remainingBytes) return undefined;
+    let start = this.offset - this.#chunkOffset;
+    if (start < 0 || start + length > this.#chunk.length) {
+      this.#chunk = this.#source.read(this.offset, Math.max(length, CHUNK_BYTES));
+      this.#chunkOffset = this.offset;
+      start = 0;
+    }
+    this.offset += length;
+    return this.#chunk.subarray(start, start + length);
+  }
+}

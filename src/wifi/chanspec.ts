@@ -1,0 +1,55 @@
+import { InputError } from '../core/errors.js';
+
+export type WidthMHz = 20 | 40 | 80 | 160;
+
+/** What a receiver is tuned to. */
+export interface WifiChannel {
+  /** The 20 MHz channel that names it: the 157 of 157/80. */
+  primary: number;
+  widthMHz: WidthMHz;
+  /** The centre of the whole width. */
+  carrierHz: number;
+  /** Broadcom's 16-bit code for it. */
+  chanspec: number;
+}
+
+const WIDTH_CODES: readonly (WidthMHz | undefined)[] = [undefined, undefined, 20, 40, 80, 160];
+const BAND_2G = 0;
+const BAND_5G = 3;
+
+/** Bits 0-7: centre channel. 8-10: place of the primary, from the lowest. 11-13: width. 14-15: band. */
+export function decodeChanspec(chanspec: number): WifiChannel | undefined {
+  const [centre, position, band] = [chanspec & 0xff, (chanspec >> 8) & 7, chanspec >> 14];
+  const widthMHz = WIDTH_CODES[(chanspec >> 11) & 7];
+  const isInBand = band === BAND_2G ? centre >= 1 && centre <= 14 : band === BAND_5G && centre >= 32;
+  if (!widthMHz || !isInBand || position >= widthMHz / 20) return undefined;
+  const centreMHz = band === BAND_5G ? 5000 + 5 * centre : centre === 14 ? 2484 : 2407 + 5 * centre;
+  return { primary: centre - 2 * (widthMHz / 20 - 1) + 4 * position, widthMHz, carrierHz: centreMHz * 1e6, chanspec };
+}
+
+/** The runs of 5 GHz channels, which are bonded from the lowest of each. */
+const RUNS_5G = [
+  [36, 64],
+  [100, 144],
+  [149, 177],
+];
+
+/** The channel that `wl chanspec 157/80` tunes to. At 2.4 GHz, 40 MHz extends upwards from channels 1 to 7. */
+export function wifiChannel(primary: number, widthMHz: WidthMHz): WifiChannel {
+  const count = widthMHz / 20;
+  const [first, last] = RUNS_5G.find(([lowest, highest]) => primary >= lowest && primary <= highest) ?? [];
+  const is2G = first === undefined;
+  const position = is2G ? Number(count > 1 && primary > 7) : ((primary - first) / 4) % count;
+  const lowest = primary - 4 * position;
+  const fits = is2G ? primary <= (count > 1 ? 13 : 14) && count <= 2 : lowest + 4 * (count - 1) <= last;
+  const code = ((is2G ? BAND_2G : BAND_5G) << 14) | (WIDTH_CODES.indexOf(widthMHz) << 11) | (position << 8);
+  const channel = fits && Number.isInteger(position) && decodeChanspec(code | (lowest + 2 * (count - 1)));
+  if (channel && channel.primary === primary) return channel;
+  throw new InputError(`there is no Wi-Fi channel ${primary}/${widthMHz}`, {
+    fix: 'Name a 20 MHz channel inside the width, such as 6/20, 157/80 or 36/160.',
+  });
+}
+
+export function channelName({ primary, widthMHz }: Pick<WifiChannel, 'primary' | 'widthMHz'>): string {
+  return `${primary}/${widthMHz}`;
+}

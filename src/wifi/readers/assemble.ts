@@ -1,0 +1,74 @@
+import type { Chain, CsiFrame, FrameHeader } from '../csi-frame.js';
+import type { CsiDatagram } from './datagram.js';
+
+class SlicedChain implements Chain {
+  readonly core: number;
+  readonly stream: number;
+  readonly slices: CsiDatagram[];
+
+  constructor(first: CsiDatagram) {
+    this.core = first.core;
+    this.stream = first.stream;
+    this.slices = [first];
+  }
+
+  get isWhole(): boolean {
+    const [{ words, header }] = this.slices;
+    return this.slices.length * words.length === 4 * header.mode.subcarriers.length;
+  }
+
+  decodeInto(values: Float32Array): void {
+    const half = this.slices[0].header.mode.subcarriers.length / 2;
+    if (!this.isWhole) values.fill(NaN, 0, 4 * half);
+    for (const { firstSlot, words, decode } of this.slices) {
+      // Slots below N/2 are the upper half of the band.
+      const upperBytes = Math.max(0, Math.min(words.length, 4 * (half - firstSlot)));
+      if (upperBytes > 0) decode(words.subarray(0, upperBytes), values, half + firstSlot);
+      if (upperBytes < words.length) decode(words.subarray(upperBytes), values, firstSlot + upperBytes / 4 - half);
+    }
+  }
+}
+
+function isSameFrame(a: FrameHeader, b: FrameHeader): boolean {
+  const sameNumber =
+    a.frameCounter === undefined ? a.sequenceControl === b.sequenceControl : a.frameCounter === b.frameCounter;
+  return sameNumber && a.mode === b.mode && a.transmitter === b.transmitter;
+}
+
+/** The order in which the firmware sends a frame's datagrams. */
+const rankOf = ({ core, stream, firstSlot }: CsiDatagram): number => ((8 * core + stream) << 12) + firstSlot;
+
+function frameOf(datagrams: CsiDatagram[]): CsiFrame {
+  const chains: SlicedChain[] = [];
+  let first = datagrams[0];
+  for (const datagram of datagrams) {
+    const chain = chains.findLast(({ core, stream }) => core === datagram.core && stream === datagram.stream);
+    if (chain) chain.slices.push(datagram);
+    else chains.push(new SlicedChain(datagram));
+    if (rankOf(datagram) < rankOf(first)) first = datagram;
+  }
+  return Object.assign(first.header, { chains });
+}
+
+/** Joins consecutive datagrams into frames. */
+export function* assembleFrames(datagrams: Iterable<CsiDatagram>): Generator<CsiFrame> {
+  let pending: CsiDatagram[] = [];
+  let highestRank = -1;
+  for (const datagram of datagrams) {
+    const rank = rankOf(datagram);
+    if (pending.length > 0 && !isSameFrame(pending[0].header, datagram.header)) {
+      yield frameOf(pending);
+      [pending, highestRank] = [[], -1];
+    }
+    while (rank <= highestRank && pending.some((held) => rankOf(held) === rank)) {
+      // Sequence numbers repeat. If the frame before lost its first datagram, it has taken that of this one:
+      // the boundary is where the order stepped back.
+      const stepBack = pending.findIndex((held, i) => i > 0 && rankOf(held) < rankOf(pending[i - 1]));
+      const continues = stepBack > 0 && rank > rankOf(pending[pending.length - 1]);
+      yield frameOf(pending.splice(0, continues ? stepBack : pending.length));
+    }
+    highestRank = pending.length === 0 ? rank : Math.max(highestRank, rank);
+    pending.push(datagram);
+  }
+  if (pending.length > 0) yield frameOf(pending);
+}

@@ -1,0 +1,86 @@
+import { InputError, lookUp } from '../../core/errors.js';
+import { PACKED_11_6, PACKED_8_5, unpackFloats } from '../packed-float.js';
+import { type CsiDatagram, macAt, modesByChanspec, type WordDecoder } from './datagram.js';
+
+const HEADER_BYTES = 18;
+/** Stood in the chip field before October 2019. */
+const NO_CHIP_ID = 0xdead;
+
+function int16Pairs(realFirst: boolean): WordDecoder {
+  const [realAt, imaginaryAt] = realFirst ? [0, 2] : [2, 0];
+  return (bytes, values, at) => {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let offset = 0, index = 2 * at; offset < bytes.length; offset += 4, index += 2) {
+      values[index] = view.getInt16(offset + realAt, true);
+      values[index + 1] = view.getInt16(offset + imaginaryAt, true);
+    }
+  };
+}
+
+/** Firmware with the new header overwrites three slots with PHY status. */
+const statusSlots = (widthMHz: number): number[] => (widthMHz === 20 ? [28, 29, 30] : [0, 1, 2]);
+
+function defineChip(chip: string, id: number, indexAt: number, decodeOld: WordDecoder, decodeNew = decodeOld) {
+  return {
+    id,
+    /** The byte that holds the core and the stream. */
+    indexAt,
+    oldHeader: { decode: decodeOld, modeOf: modesByChanspec(() => ({ format: 'nexmon', chip })) },
+    newHeader: {
+      decode: decodeNew,
+      modeOf: modesByChanspec((widthMHz) => ({ format: 'nexmon', chip, overwritten: statusSlots(widthMHz) })),
+    },
+  };
+}
+
+type Chip = ReturnType<typeof defineChip>;
+
+// The firmware put the real part first when it took the new header.
+const CHIPS: Record<string, Chip> = {
+  '4339': defineChip('4339', 0x0001, 12, int16Pairs(false), int16Pairs(true)),
+  '43455c0': defineChip('43455c0', 0x0065, 12, int16Pairs(false), int16Pairs(true)),
+  '4358': defineChip('4358', 0x0003, 12, (bytes, values, at) => unpackFloats(bytes, PACKED_8_5, values, at)),
+  '4366c0': defineChip('4366c0', 0x006a, 13, (bytes, values, at) => unpackFloats(bytes, PACKED_11_6, values, at)),
+};
+const CHIPS_BY_ID = new Map(Object.values(CHIPS).map((chip) => [chip.id, chip]));
+
+/** Each word format leaves its own top bits clear, while signed 16-bit pairs set them half of the time. */
+function chipFromWords(words: Buffer): Chip | undefined {
+  let topBits = 0;
+  for (let at = 0; at < words.length; at += 4) topBits |= words.readUInt32LE(at) >>> 23;
+  if (topBits === 0) return CHIPS['4358'];
+  return topBits >> 7 === 0 ? CHIPS['4366c0'] : CHIPS['4339'];
+}
+
+/** Makes the parser for one file of Nexmon CSI. `chipName` serves where a header names no known chip. */
+export function nexmonParser(
+  file: string,
+  chipName?: string,
+): (payload: Buffer, timeS: number | undefined) => CsiDatagram | undefined {
+  let fallback = chipName === undefined ? undefined : lookUp(CHIPS, chipName.toLowerCase().replace(/^bcm/, ''), 'chip');
+  return (payload, timeS) => {
+    if (payload.length <= HEADER_BYTES || payload.readUInt16LE(0) !== 0x1111) return undefined;
+    const chanspec = payload.readUInt16LE(14);
+    const words = payload.subarray(HEADER_BYTES);
+    if (words.length / 4 !== CHIPS['4339'].oldHeader.modeOf(chanspec)?.subcarriers.length) return undefined;
+    const id = payload.readUInt16LE(16);
+    const chip = CHIPS_BY_ID.get(id) ?? (fallback ??= id === NO_CHIP_ID ? chipFromWords(words) : undefined);
+    if (!chip) {
+      throw new InputError(`the Nexmon header names an unknown chip, 0x${id.toString(16).padStart(4, '0')}`, {
+        file,
+        fix: `If this fork stores its values as one of ${Object.keys(CHIPS).join(', ')} does, name that with --chip.`,
+      });
+    }
+    const isOld = payload.readUInt16LE(2) === 0x1111;
+    const { decode, modeOf } = isOld ? chip.oldHeader : chip.newHeader;
+    const header = {
+      mode: modeOf(chanspec)!,
+      timeS,
+      transmitter: macAt(payload, 4),
+      sequenceControl: payload.readUInt16LE(10),
+      rssiDbm: isOld ? undefined : [payload.readInt8(2)],
+    };
+    const index = payload[chip.indexAt];
+    return { header, core: index & 7, stream: (index >> 3) & 7, firstSlot: 0, words, decode };
+  };
+}
