@@ -1,5 +1,6 @@
 import type { Observation } from '../channel/observation.js';
 import type { Anchor, Floor, MeasurementPoint } from '../channel/site.js';
+import type { AngleDelayMap } from '../estimate/angle-delay-map.js';
 import type { EstimatedPath } from '../estimate/estimator.js';
 import type { Fix } from '../locate/fusion.js';
 import type { Technology } from '../radios/adapter.js';
@@ -42,17 +43,6 @@ export interface ScoredObservation extends ResultKey, Observation {
   trueRangeM?: number;
   aoaErrorDeg?: number;
   rangeErrorM?: number;
-}
-
-/** Power over angle and delay, for pictures. Levels are whole dB below the peak. */
-export interface AngleDelayMap {
-  /** Cell centres: evenly spaced and ascending. One antenna gives one angle, and one tone one delay. */
-  angles: { firstDeg: number; stepDeg: number; count: number };
-  delays: { firstNs: number; stepNs: number; count: number };
-  /** `[delay][angle]` */
-  mapDb: number[][];
-  /** The angle spectrum, on the same angles. */
-  spectrumDb: number[];
 }
 
 /** What one anchor saw at one point, with the paths of the campaign's first method on the map's delay axis. */

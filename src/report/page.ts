@@ -1,0 +1,94 @@
+import { createHash } from 'node:crypto';
+import { writeFileAtomically } from '../core/atomic-file.js';
+import { type Content, Markup, markup } from './markup.js';
+import { type Figure, frameFigure, tile, WIDTHS } from './plot/figure.js';
+import { STYLE } from './style.js';
+
+/** Saves figures, and opens the folded part that a link points at. A page is complete without it. */
+const PAGE_SCRIPT = `
+addEventListener('click', ({ target }) => {
+  const button = target.closest('button[data-save]');
+  if (!button) return;
+  const svg = new XMLSerializer().serializeToString(button.closest('figure').querySelector('svg'));
+  const href = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
+  Object.assign(document.createElement('a'), { href, download: button.dataset.save }).click();
+});
+function unfold() {
+  const target = document.getElementById(location.hash.slice(1));
+  if (target && target.matches('details')) target.open = true;
+}
+addEventListener('hashchange', unfold);
+unfold();
+`;
+
+export interface Page {
+  title: string;
+  body: Content;
+  /** Of a page that talks to the server that it came from, in place of the usual script. */
+  live?: { script: string; style: string };
+}
+
+/** One HTML file. Its policy lets it load nothing from outside and run no script but its own. */
+export function renderPage({ title, body, live }: Page): string {
+  const script = live?.script ?? PAGE_SCRIPT;
+  const policy = [
+    "default-src 'none'",
+    'img-src data:',
+    "style-src 'unsafe-inline'",
+    `script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`,
+    ...(live ? ["connect-src 'self'"] : []),
+  ];
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style>${new Markup(STYLE + (live?.style ?? ''))}</style>
+</head>
+<body>
+${body}
+<script>${new Markup(script)}</script>
+</body>
+</html>
+`.source;
+}
+
+/** Letters and digits only, so that it is safe in any file system and in `\\includegraphics`. */
+export function fileStem(text: string): string {
+  const words = text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
+  return words?.join('-').slice(0, 80) ?? 'unnamed';
+}
+
+export function figureBlock({ title, content, width, caption }: Figure, stem = fileStem(title)): Markup {
+  return markup`<figure style="width:${width}px"><div class="drawing${width > 1.3 * WIDTHS.column && ' wide'}">${content}</div>
+<figcaption>${caption} <button data-save="${stem}.svg">Save SVG</button></figcaption></figure>`;
+}
+
+export interface FigurePage {
+  title: string;
+  /** Paragraphs under the title. */
+  notes?: readonly string[];
+  figures: readonly Figure[];
+}
+
+/** Writes figures as one self-contained page, or as one picture if the file's name ends in `.svg`. */
+export function writeFigurePage(file: string, { title, notes = [], figures }: FigurePage): void {
+  if (/\.svg$/i.test(file)) {
+    const drawing = tile(figures, figures.some(({ width }) => width > WIDTHS.column) ? 1 : 2);
+    const sheet = frameFigure(
+      { title, subtitle: notes.join(' ') },
+      { ...drawing, width: drawing.width || WIDTHS.column },
+    );
+    return writeFileAtomically(file, sheet.content.source);
+  }
+  const body = markup`<h1>${title}</h1>${notes.map((note) => markup`<p class="note">${note}</p>`)}
+<div class="figures">${figures.map((figure) => figureBlock(figure))}</div>`;
+  writeFileAtomically(file, renderPage({ title, body }));
+}

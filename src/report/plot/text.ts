@@ -1,0 +1,31 @@
+/** Nothing here can measure text, so this allows for the widest of the usual sans-serif fonts. */
+export function textWidth(text: string, fontSize: number): number {
+  let ems = 0;
+  for (const character of text) {
+    if (/[ .,:;'|()ijlftr-]/.test(character)) ems += 0.37;
+    else if (/[mwMW%@]/.test(character) || character >= '\u2e80') ems += 1;
+    else ems += /[A-Z<>=+]/.test(character) ? 0.72 : 0.62;
+  }
+  return ems * fontSize;
+}
+
+/** Cuts the middle out of a text that is too wide: names often differ only at one end. */
+export function shorten(text: string, width: number, fontSize: number): string {
+  if (textWidth(text, fontSize) <= width) return text;
+  const characters = [...text];
+  for (let kept = Math.min(characters.length >> 1, Math.ceil(width / fontSize) * 2); kept > 0; kept--) {
+    const short = `${characters.slice(0, kept).join('')}…${characters.slice(-kept).join('')}`;
+    if (textWidth(short, fontSize) <= width) return short;
+  }
+  return '…';
+}
+
+export function wrapText(text: string, width: number, fontSize: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ').map((whole) => shorten(whole, width, fontSize))) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer, fontSize) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}

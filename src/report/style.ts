@@ -1,0 +1,57 @@
+import { FAINT, INK, MUTED } from './plot/palette.js';
+
+/** Of every page. It stays light in a dark theme, as the figures are made for paper. */
+export const STYLE = `
+* { box-sizing: border-box; }
+html { color-scheme: only light; -webkit-text-size-adjust: 100%; }
+body { max-width: 1228px; margin: 0 auto; padding: 20px 24px 48px; background: #fff; color: ${INK};
+  font: 14px/1.45 system-ui, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
+h1 { margin: 0; font-size: 24px; line-height: 1.25; }
+h2 { margin: 32px 0 8px; padding-top: 12px; border-top: 1px solid ${FAINT}; font-size: 18px; }
+h3 { margin: 18px 0 6px; font-size: 14px; }
+p { max-width: 62em; margin: 6px 0; }
+a, button { color: #005a8e; }
+small, figcaption, .note { color: ${MUTED}; }
+small, figcaption { font-size: 12px; }
+nav { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 8px 0; }
+summary { padding: 5px 0; cursor: pointer; }
+.badge { padding: 1px 7px; border-radius: 4px; background: #e3eef6; font-size: 12px; font-weight: 600; white-space: nowrap; }
+.badge.simulated { background: #fdf0cf; }
+.problem { color: #a63c00; font-weight: 600; }
+
+.cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); gap: 8px 20px; margin: 14px 0; }
+.card { padding: 8px 14px; border: 1px solid ${FAINT}; border-left-width: 5px; border-radius: 6px; }
+.card h3 { display: flex; justify-content: space-between; align-items: baseline; gap: 8px; margin: 0; }
+.card p { margin: 2px 0; }
+.card strong { font-size: 26px; line-height: 1.2; }
+
+.figures { display: flex; flex-wrap: wrap; gap: 16px 20px; margin: 12px 0; }
+figure { max-width: 100%; margin: 0; break-inside: avoid; }
+figure svg { display: block; }
+.drawing > svg, .panels > svg { max-width: 100%; height: auto; }
+.drawing { overflow-x: auto; }
+.drawing.wide > svg { min-width: 640px; }
+.panels { display: flex; flex-wrap: wrap; }
+figcaption { padding: 0 6px; }
+button { padding: 0; border: 0; background: none; font: inherit; text-decoration: underline; cursor: pointer; }
+
+.rows { max-height: 78vh; width: fit-content; max-width: 100%; overflow: auto; }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+th, td { padding: 3px 16px 3px 0; text-align: left; vertical-align: top; white-space: nowrap; }
+th { position: sticky; top: 0; background: #fff; box-shadow: inset 0 -1px ${INK}; vertical-align: bottom; white-space: normal; }
+td { border-bottom: 1px solid #eceef1; }
+.number { text-align: right; }
+td.prose { min-width: 18em; white-space: normal; overflow-wrap: anywhere; }
+.point { border-bottom: 1px solid #eceef1; }
+.point summary span { display: inline-block; min-width: 10em; margin-right: 12px; }
+
+@media (max-width: 600px) {
+  body { padding: 12px 10px 32px; }
+  h1 { font-size: 20px; }
+  .card strong { font-size: 22px; }
+}
+@media print {
+  nav, button, .save { display: none; }
+  .rows { max-height: none; }
+}
+`;
