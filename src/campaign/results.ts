@@ -25,7 +25,8 @@ interface ResultKey {
 
 /** A row of fixes.csv. */
 export interface ScoredFix extends ResultKey {
-  status: 'ok' | 'failed' | 'skipped';
+  /** `partial`: a point of unknown position whose recordings give an angle or a range, but too little for a fix. */
+  status: 'ok' | 'failed' | 'skipped' | 'partial';
   /** Why there is no fix. */
   reason?: string;
   fix?: Fix;
@@ -77,7 +78,7 @@ export interface SummaryRow {
   isDefault: boolean;
   condition: 'los' | 'nlos' | 'all';
   parameters: SweepParameters;
-  /** Fixes with a known truth, points without a fix, and fixes without a truth. */
+  /** Fixes with a known truth; points without a fix; and the rest: no known truth, or skipped. */
   scored: number;
   failed: number;
   unscored: number;

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { MeasurementPoint, Site } from '../channel/site.js';
 import type { Log } from '../core/log.js';
+import type { Problem } from '../core/validation.js';
 import type { Recording } from '../recordings/recording.js';
 
 export const TECHNOLOGIES = ['lte', 'ac', 'ax', 'n'] as const;
@@ -10,6 +11,8 @@ export interface RadioDescription {
   technology: Technology;
   /** True unless the signal crossed real air or cable. */
   simulated: boolean;
+  /** Set where the captures exist already, so that nobody has to move the client. */
+  recorded?: boolean;
   /** Estimates for the plan that `--dry-run` prints, over all the radio's anchors. */
   secondsPerPoint: number;
   bytesPerPoint: number;
@@ -64,13 +67,8 @@ export interface Finding {
   fix?: string;
 }
 
-/** A mistake in a radio's settings that its schema alone cannot see. */
-export interface SettingsProblem {
-  /** Keys and indices from the radio's entry down to the value. */
-  path: (string | number)[];
-  problem: string;
-  fix: string;
-}
+/** A mistake in a radio's settings that its schema alone cannot see. The path starts at the radio's entry. */
+export type SettingsProblem = Problem;
 
 /** One kind of radio. In a campaign, a radio's keys besides `name`, `adapter` and `anchors` are its settings. */
 export interface RadioAdapter<Settings = unknown> {

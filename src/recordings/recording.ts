@@ -1,6 +1,9 @@
+import { existsSync } from 'node:fs';
 import type { z } from 'zod';
 import type { Link } from '../channel/link.js';
 import type { Log } from '../core/log.js';
+
+export const RECORDING_KINDS = ['lte', 'wifi', 'sounding'] as const;
 
 /**
  * The raw files that one anchor gave at one point, and how to read them. It is stored in the run directory beside
@@ -9,7 +12,7 @@ import type { Log } from '../core/log.js';
 export interface Recording {
   anchor: string;
   /** Names the decoder. */
-  kind: 'lte' | 'wifi' | 'sounding';
+  kind: (typeof RECORDING_KINDS)[number];
   /** Paths by the role that the decoder knows them by. Of a SigMF or sounding pair, name either file. */
   files: Record<string, string>;
   /** Plain JSON, as the decoder's schema describes it. */
@@ -21,4 +24,25 @@ export interface RecordingDecoder<Files = unknown, Settings = unknown> {
   files: z.ZodType<Files>;
   settings: z.ZodType<Settings>;
   decode(files: Files, settings: Settings, log: Log): Promise<Link>;
+}
+
+export function mapFiles(recording: Recording, move: (path: string) => string): Recording {
+  const files = Object.entries(recording.files).map(([role, path]) => [role, move(path)] as const);
+  return { ...recording, files: Object.fromEntries(files) };
+}
+
+const PAIRS = [
+  ['.sigmf-meta', '.sigmf-data'],
+  ['.npy', '.json'],
+];
+
+/** The file, and with it the other half of a SigMF or sounding pair. */
+export function withPartner(path: string): string[] {
+  const pair = PAIRS.find((endings) => endings.some((ending) => path.endsWith(ending))) ?? [];
+  const partners = pair.map((ending) => path.slice(0, path.lastIndexOf('.')) + ending);
+  return [path, ...partners.filter((partner) => partner !== path && existsSync(partner))];
+}
+
+export function filesOf(recording: Recording): string[] {
+  return [...new Set(Object.values(recording.files).flatMap(withPartner))];
 }
