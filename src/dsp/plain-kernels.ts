@@ -1,0 +1,78 @@
+import { phasors } from './complex.js';
+
+/** The inner loops of the default estimator. Matrices are row-major, and complex values are interleaved. */
+export interface Kernels {
+  /** out[i, j] = Σ a[i, k] · b[j, k], for real rows of `length` values. */
+  dotProducts(a: Float64Array, b: Float64Array, length: number): Float64Array;
+  /** out[i, j] = Σ conj(a[i, k]) · b[j, k], for complex rows of `length` values. */
+  innerProducts(a: Float64Array, b: Float64Array, length: number): Float64Array;
+  /** Replaces the lower triangle of a symmetric matrix by L, where L·Lᵀ is the matrix. False if it is not positive. */
+  choleskyInPlace(matrix: Float64Array, size: number): boolean;
+  /** Replaces each row r by L⁻¹ r. */
+  solveLowerInPlace(lower: Float64Array, rows: Float64Array, size: number): void;
+  /** out[i, k] = exp(j · scales[i] · rates[k]) */
+  phaseRamps(scales: Float64Array, rates: Float64Array): Float64Array;
+}
+
+function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
+  let sum = 0;
+  for (let k = 0; k < length; k++) sum += a[aStart + k] * b[bStart + k];
+  return sum;
+}
+
+/** The first `count` unknowns of L x = r, written over r. */
+function substitute(lower: Float64Array, size: number, rows: Float64Array, start: number, count: number): void {
+  for (let j = 0; j < count; j++) {
+    rows[start + j] = (rows[start + j] - dot(lower, j * size, rows, start, j)) / lower[j * size + j];
+  }
+}
+
+export const plainKernels: Kernels = {
+  dotProducts(a, b, length) {
+    const out = new Float64Array((a.length / length) * (b.length / length));
+    for (let i = 0, at = 0; i < a.length; i += length) {
+      for (let j = 0; j < b.length; j += length) out[at++] = dot(a, i, b, j, length);
+    }
+    return out;
+  },
+
+  innerProducts(a, b, length) {
+    const stride = 2 * length;
+    const out = new Float64Array(2 * (a.length / stride) * (b.length / stride));
+    for (let i = 0, at = 0; i < a.length; i += stride) {
+      for (let j = 0; j < b.length; j += stride) {
+        let re = 0;
+        let im = 0;
+        for (let k = 0; k < stride; k += 2) {
+          re += a[i + k] * b[j + k] + a[i + k + 1] * b[j + k + 1];
+          im += a[i + k] * b[j + k + 1] - a[i + k + 1] * b[j + k];
+        }
+        out[at++] = re;
+        out[at++] = im;
+      }
+    }
+    return out;
+  },
+
+  choleskyInPlace(matrix, size) {
+    for (let i = 0, row = 0; i < size; i++, row += size) {
+      substitute(matrix, size, matrix, row, i);
+      const pivot = matrix[row + i] - dot(matrix, row, matrix, row, i);
+      if (!(pivot > 0)) return false;
+      matrix[row + i] = Math.sqrt(pivot);
+    }
+    return true;
+  },
+
+  solveLowerInPlace(lower, rows, size) {
+    for (let start = 0; start < rows.length; start += size) substitute(lower, size, rows, start, size);
+  },
+
+  phaseRamps(scales, rates) {
+    const phasesRad = new Float64Array(scales.length * rates.length);
+    for (let i = 0, at = 0; i < scales.length; i++) {
+      for (let k = 0; k < rates.length; k++) phasesRad[at++] = scales[i] * rates[k];
+    }
+    return phasors(phasesRad);
+  },
+};

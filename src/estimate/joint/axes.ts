@@ -1,0 +1,163 @@
+import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
+import { kernels } from '../../dsp/kernels.js';
+import { mean } from '../../dsp/statistics.js';
+import { clamp, toDegrees, wrap } from '../../dsp/units.js';
+import type { Compression } from './compress.js';
+
+/** One factor of the separable model: how a path's delay, arrival or departure shows on tones or antennas. */
+export interface Axis {
+  /** Tones or antennas. */
+  size: number;
+  /** False where the data cannot tell the parameter, which then stays at zero. */
+  isFree: boolean;
+  /** The change of the parameter that makes a path look different. */
+  cell: number;
+  /** Where a search looks, and the response at each of these values. */
+  grid: Float64Array;
+  gridResponses: Float64Array;
+  /** Two rows for each value: the response, then its derivative. */
+  respond(values: Float64Array): Float64Array;
+  /** The allowed value that stands for this one. */
+  confine(value: number): number;
+}
+
+export interface AngleAxis extends Axis {
+  toDegrees(value: number): number;
+  sigmaDeg(value: number, sigma: number): number;
+}
+
+/** The standard deviation of an angle that could be anything from -90° to 90°. */
+const UNKNOWN_SIGMA_DEG = 180 / Math.sqrt(12);
+const GRID_POINTS_PER_CELL = { delay: 2, angle: 4 };
+
+const delayAxes = new WeakMap<Compression, Axis>();
+
+/** Delay in nanoseconds from the middle of the window. */
+export function delayAxis(compression: Compression, resolutionNs: number): Axis {
+  const { ratesRadPerNs, amplitudes, halfWidthNs } = compression;
+  const axis =
+    delayAxes.get(compression) ??
+    withGrid(halfWidthNs, GRID_POINTS_PER_CELL.delay, {
+      size: amplitudes.length,
+      isFree: amplitudes.length > 1,
+      cell: resolutionNs,
+      respond: (delaysNs) => rampResponses(delaysNs, ratesRadPerNs, amplitudes),
+      confine: (delayNs) => clamp(delayNs, -halfWidthNs, halfWidthNs),
+    });
+  delayAxes.set(compression, axis);
+  return axis;
+}
+
+export function arrivalAxis(layout: SoundingLayout): AngleAxis {
+  const [xRad, yRad] = [0, 1].map((axis) =>
+    centredPhases(
+      layout,
+      layout.rxPositionsM.map((position) => position[axis]),
+    ),
+  );
+  return isBroadsideLine(layout) ? lineAxis(yRad) : planeAxis(xRad, yRad);
+}
+
+export function departureAxis(layout: SoundingLayout): AngleAxis {
+  return lineAxis(centredPhases(layout, layout.txOffsetsM));
+}
+
+/** Measured from the array's middle, a path's angle and its phase do not trade against each other. */
+function centredPhases({ carrierHz }: SoundingLayout, positionsM: readonly number[]): Float64Array {
+  const middleM = mean(positionsM);
+  return Float64Array.from(positionsM, (positionM) => (2 * Math.PI * (positionM - middleM)) / wavelengthM(carrierHz));
+}
+
+function extent(values: Float64Array): number {
+  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+}
+
+/** The parameter is the sine of the angle, in which the phases are linear and end-fire is no special place. */
+function lineAxis(ratesRad: Float64Array): AngleAxis {
+  const size = ratesRad.length;
+  const spacingRad = extent(ratesRad) / Math.max(1, size - 1);
+  const isEven = ratesRad.every((rate) => Math.abs(wrap(rate - ratesRad[0], spacingRad)) < 1e-6);
+  // Half a wavelength apart or more, the response repeats, and the fit must be free to pass from one end to the other.
+  const period = isEven && spacingRad > 0.95 * Math.PI ? (2 * Math.PI) / spacingRad : undefined;
+  const amplitudes = new Float64Array(size).fill(1);
+  const angleDeg = (sine: number): number => toDegrees(Math.asin(clamp(sine, -1, 1)));
+  return {
+    ...withGrid(period ? period / 2 : 1, GRID_POINTS_PER_CELL.angle, {
+      size,
+      isFree: spacingRad > 1e-6,
+      cell: Math.min(1, (2 * Math.PI) / (size * spacingRad)),
+      respond: (sines) => rampResponses(sines, ratesRad, amplitudes),
+      confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
+    }),
+    toDegrees: angleDeg,
+    sigmaDeg(sine, sigma) {
+      const seen = clamp(sine, -1, 1);
+      return Math.min(UNKNOWN_SIGMA_DEG, (angleDeg(seen + sigma) - angleDeg(seen - sigma)) / 2);
+    },
+  };
+}
+
+/** The parameter is the angle in radians, over the full circle. */
+function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
+  const size = xRad.length;
+  const respond = (anglesRad: Float64Array): Float64Array => {
+    const rows = new Float64Array(4 * size * anglesRad.length);
+    anglesRad.forEach((angleRad, path) => {
+      const cos = Math.cos(angleRad);
+      const sin = Math.sin(angleRad);
+      for (let r = 0, at = 4 * size * path; r < size; r++, at += 2) {
+        const phase = xRad[r] * cos + yRad[r] * sin;
+        const rate = yRad[r] * cos - xRad[r] * sin;
+        rows[at] = Math.cos(phase);
+        rows[at + 1] = Math.sin(phase);
+        rows[at + 2 * size] = -rate * rows[at + 1];
+        rows[at + 2 * size + 1] = rate * rows[at];
+      }
+    });
+    return rows;
+  };
+  return {
+    ...withGrid(Math.PI, GRID_POINTS_PER_CELL.angle, {
+      size,
+      isFree: true,
+      cell: Math.min(0.5, (2 * Math.PI) / Math.hypot(extent(xRad), extent(yRad))),
+      respond,
+      confine: (angleRad) => wrap(angleRad, 2 * Math.PI),
+    }),
+    toDegrees,
+    sigmaDeg: (_, sigmaRad) => Math.min(2 * UNKNOWN_SIGMA_DEG, toDegrees(sigmaRad)),
+  };
+}
+
+/** amplitude · exp(j · value · rate), and its derivative by the value. */
+function rampResponses(values: Float64Array, rates: Float64Array, amplitudes: Float64Array): Float64Array {
+  const size = rates.length;
+  const ramps = kernels.phaseRamps(values, rates);
+  const rows = new Float64Array(2 * ramps.length);
+  for (let from = 0, to = 0; from < ramps.length; to += 2 * size) {
+    for (let k = 0; k < size; k++, from += 2, to += 2) {
+      const re = amplitudes[k] * ramps[from];
+      const im = amplitudes[k] * ramps[from + 1];
+      rows[to] = re;
+      rows[to + 1] = im;
+      rows[to + 2 * size] = -rates[k] * im;
+      rows[to + 2 * size + 1] = rates[k] * re;
+    }
+  }
+  return rows;
+}
+
+function withGrid(reach: number, pointsPerCell: number, axis: Omit<Axis, 'grid' | 'gridResponses'>): Axis {
+  const steps = axis.isFree ? Math.ceil((reach / axis.cell) * pointsPerCell) : 0;
+  const grid = Float64Array.from({ length: 2 * steps + 1 }, (_, n) => steps && reach * (n / steps - 1));
+  return { ...axis, grid, gridResponses: withoutDerivatives(axis.respond(grid), axis.size) };
+}
+
+/** Every other row of what `respond` gives. */
+export function withoutDerivatives(rows: Float64Array, size: number): Float64Array {
+  const responses = new Float64Array(rows.length / 2);
+  for (let to = 0; to < responses.length; to += 2 * size) {
+    for (let k = 0; k < 2 * size; k++) responses[to + k] = rows[2 * to + k];
+  }
+  return responses;
+}

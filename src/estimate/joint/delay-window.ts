@@ -1,0 +1,57 @@
+import { median } from '../../dsp/statistics.js';
+import { dbToPower } from '../../dsp/units.js';
+import { advance } from './rows.js';
+import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid } from './tone-grid.js';
+
+/** The delays between which paths are looked for. */
+export interface DelayWindow {
+  centreNs: number;
+  halfWidthNs: number;
+}
+
+/** What is this far below the strongest delay does not widen the window. */
+const DYNAMIC_RANGE_DB = 35;
+/** Room on both sides for paths that are too weak to show in the profile. */
+const MARGIN_NS = 30;
+const MARGIN_CELLS = 1.5;
+/** With fewer tones a profile has no noise floor to stand out from. */
+const MIN_TONES = 16;
+
+/** The stretch of delays that holds the channel, given one row of tones per chain. */
+export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow {
+  const tones = grid.bins.length;
+  if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
+  const peakNs = strongestDelayNs(grid, rows);
+  if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
+
+  const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
+  const reach = Math.floor(grid.rangeNs / 2 / stepNs);
+  const around = Float64Array.from({ length: 2 * reach + 1 }, (_, n) => powers[(n - reach) & (powers.length - 1)]);
+  // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
+  const chains = rows.length / (2 * tones);
+  const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
+  const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-DYNAMIC_RANGE_DB));
+  const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
+  const firstNs = (around.findIndex(isSignal) - reach) * stepNs;
+  const lastNs = (around.findLastIndex(isSignal) - reach) * stepNs;
+  const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
+  return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
+}
+
+/** Gaps are bridged by straight lines and the band is tapered, or their sidelobes would look like far paths. */
+function taperedProfile(grid: ToneGrid, rows: Float64Array): DelayProfile {
+  const tones = grid.bins.length;
+  const span = grid.bins[tones - 1];
+  const taper = Float64Array.from({ length: span + 1 }, (_, bin) => Math.sin((Math.PI * (bin + 1)) / (span + 2)) ** 2);
+  return delayProfile(grid, rows.length / (2 * tones), 1, (bins, row) => {
+    for (let k = 1, at = 2 * row * tones; k < tones; k++, at += 2) {
+      const from = grid.bins[k - 1];
+      const to = grid.bins[k];
+      for (let bin = from; bin < to; bin++) {
+        const along = (bin - from) / (to - from);
+        bins[2 * bin] = taper[bin] * (rows[at] + along * (rows[at + 2] - rows[at]));
+        bins[2 * bin + 1] = taper[bin] * (rows[at + 1] + along * (rows[at + 3] - rows[at + 1]));
+      }
+    }
+  });
+}
