@@ -1,0 +1,68 @@
+import type { Observation } from '../channel/observation.js';
+import { type Anchor, heightAboveM, type Position } from '../channel/site.js';
+import { InputError, LocbedError } from '../core/errors.js';
+import { median } from '../dsp/statistics.js';
+import type { FusionScene } from './fusion.js';
+
+/** All that one anchor observed of one point. */
+export interface Sighting {
+  anchor: Anchor;
+  /** The anchor's height over the client. */
+  riseM: number;
+  observations: Observation[];
+}
+
+export interface Region {
+  minXM: number;
+  maxXM: number;
+  minYM: number;
+  maxYM: number;
+}
+
+/** The observations by anchor, in the order of the scene's anchors. */
+export function sightingsOf(observations: readonly Observation[], scene: FusionScene): Sighting[] {
+  const byName = new Map(scene.anchors.map(({ name }): [string, Observation[]] => [name, []]));
+  for (const observation of observations) {
+    const own = byName.get(observation.anchor);
+    if (!own) throw new InputError(`no anchor is named "${observation.anchor}"`);
+    own.push(observation);
+  }
+  return scene.anchors
+    .map((anchor) => ({
+      anchor,
+      riseM: heightAboveM(anchor, { zM: scene.heightM }),
+      observations: byName.get(anchor.name) ?? [],
+    }))
+    .filter((sighting) => sighting.observations.length > 0);
+}
+
+export function isMeasured(value: number | undefined): value is number {
+  return Number.isFinite(value);
+}
+
+type Quantity = 'rangeM' | 'aoaDeg' | 'meanExcessDelayNs';
+
+export function valuesOf({ observations }: Sighting, quantity: Quantity): number[] {
+  return observations.map((observation) => observation[quantity]).filter(isMeasured);
+}
+
+export function tooFewError(needed: string, found: number): LocbedError {
+  return new LocbedError(`needs ${needed}, and has ${found}`);
+}
+
+/** Where to look for the client: on the floor if that is known, or else as far from the anchors as they can see. */
+export function searchRegion(sightings: readonly Sighting[], { bounds }: FusionScene): Region {
+  if (bounds) return { minXM: 0, maxXM: bounds.widthM, minYM: 0, maxYM: bounds.depthM };
+  const xsM = sightings.map(({ anchor }) => anchor.xM);
+  const ysM = sightings.map(({ anchor }) => anchor.yM);
+  const [minXM, maxXM, minYM, maxYM] = [Math.min(...xsM), Math.max(...xsM), Math.min(...ysM), Math.max(...ysM)];
+  const rangesM = sightings.map((sighting) => median(valuesOf(sighting, 'rangeM'))).filter(isMeasured);
+  // Bearings that cross further out than five baselines are too nearly parallel to give a position.
+  const reachM = rangesM.length > 0 ? 1.25 * Math.abs(median(rangesM)) : 5 * Math.hypot(maxXM - minXM, maxYM - minYM);
+  const marginM = reachM + 5;
+  return { minXM: minXM - marginM, maxXM: maxXM + marginM, minYM: minYM - marginM, maxYM: maxYM + marginM };
+}
+
+export function contains(region: Region, { xM, yM }: Position): boolean {
+  return xM >= region.minXM && xM <= region.maxXM && yM >= region.minYM && yM <= region.maxYM;
+}
