@@ -1,6 +1,9 @@
 import { type Kernels, plainKernels } from './plain-kernels.js';
+import { loadSimdKernels } from './simd-kernels.js';
 
-export const kernels: Kernels = plainKernels;
+/** WebAssembly SIMD, unless LOCBED_KERNELS=plain asks for the TypeScript twins or the machine has no SIMD. */
+export const kernels: Kernels =
+  process.env.LOCBED_KERNELS === 'plain' ? plainKernels : (loadSimdKernels() ?? plainKernels);
 
 /** Replaces b by the x of L·Lᵀ x = b. */
 export function solveCholeskyInPlace(lower: Float64Array, b: Float64Array): void {

@@ -1,0 +1,9 @@
+// AssemblyScript twins of src/dsp/plain-kernels.ts. Arguments are byte addresses of 64-bit floats, and counts.
+export { choleskyInPlace, solveLowerInPlace } from './cholesky';
+export { phaseRamps } from './phase-ramps';
+export { dotProducts, innerProducts } from './products';
+
+/** Memory from here on is the caller's. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}
