@@ -1,0 +1,117 @@
+import { InputError } from '../../core/errors.js';
+import { type Log, silentLog } from '../../core/log.js';
+import { argMax, median } from '../../dsp/statistics.js';
+import type { ByteSource } from '../../formats/byte-source.js';
+import type { Packet } from '../../formats/packet.js';
+import { chainOf, type CsiFrame, type CsiMode } from '../csi-frame.js';
+import { macAt } from '../readers/datagram.js';
+import { readPcapFrames } from '../readers/pcap-frames.js';
+import { COUNTER_PERIODS, elapsedNs } from './counter.js';
+
+/** A frame with its receive timestamp, and the channel between the first antennas of both ends. */
+export type Reception = CsiFrame & { transmitter: string; sequenceControl: number; receiveCounter: number };
+
+/** When a node sent one of its frames. The node tells that in its next frame. */
+export interface TransmitStamp {
+  transmitter: string;
+  sequenceControl: number;
+  counter: number;
+  /** When the capturing node was told. */
+  timeS?: number;
+}
+
+/** What one node heard of all the others. It does not hold the node's own address. */
+export interface NodeTrace {
+  name: string;
+  counterPeriod: number;
+  receptions: Reception[];
+  stamps: TransmitStamp[];
+}
+
+/** The capture is sound, but cannot range. */
+export class NoTimestampsError extends InputError {}
+
+/** A Prism header of 144 bytes, then a broadcast QoS data frame whose third address carries the stamp. */
+export const MONITOR_RECORD = {
+  start: Buffer.from('4100000090000000', 'hex'),
+  frameAt: 144,
+  frameControl: 0x0288,
+  transmitterAt: 154,
+  counterHighAt: 160,
+  counterLowAt: 162,
+  stampedSequenceAt: 164,
+  ownSequenceAt: 166,
+  bytes: 174,
+} as const;
+
+function stampInMonitorRecord({ data, timeS }: Packet): TransmitStamp | undefined {
+  const { start, frameAt, frameControl, transmitterAt, counterHighAt, counterLowAt } = MONITOR_RECORD;
+  if (data.length < MONITOR_RECORD.ownSequenceAt || !start.equals(data.subarray(0, start.length))) return undefined;
+  if (data.readUInt16LE(frameAt) !== frameControl) return undefined;
+  return {
+    transmitter: macAt(data, transmitterAt),
+    sequenceControl: data.readUInt16LE(MONITOR_RECORD.stampedSequenceAt),
+    counter: data.readUInt16LE(counterHighAt) * 0x10000 + data.readUInt16LE(counterLowAt),
+    timeS,
+  };
+}
+
+function isReception(frame: CsiFrame): frame is Reception {
+  const { transmitter, sequenceControl, receiveCounter } = frame;
+  const isStamped = transmitter !== undefined && sequenceControl !== undefined && receiveCounter !== undefined;
+  return isStamped && chainOf(frame, 0, 0)?.isWhole === true;
+}
+
+/** Reads a UbiLocate or AX-CSI ranging capture. */
+export function readTrace(source: ByteSource, log: Log = silentLog): NodeTrace {
+  const receptions: Reception[] = [];
+  const stamps: TransmitStamp[] = [];
+  const onOtherPacket = (packet: Packet): void => {
+    const stamp = stampInMonitorRecord(packet);
+    if (stamp) stamps.push(stamp);
+  };
+  let isAx = false;
+  for (const frame of readPcapFrames(source, { onOtherPacket }, log)) {
+    const { mode, sent, transmitter, timeS } = frame;
+    isAx = mode.format === 'ax-csi';
+    if (sent && transmitter) stamps.push({ ...sent, transmitter, timeS });
+    if (isReception(frame)) receptions.push(frame);
+  }
+  const counterPeriod = COUNTER_PERIODS[isAx ? 'ax-csi' : 'ubilocate'];
+  const trace = { name: source.name, counterPeriod, receptions: ofCommonestMode(receptions), stamps };
+  if (receptions.length === 0 || stamps.length === 0) {
+    throw new NoTimestampsError(`the capture has no ${receptions.length > 0 ? 'transmit ' : ''}timestamps`, {
+      file: source.name,
+      fix: isAx
+        ? 'The public AX-CSI build records none: locate by angle alone.'
+        : "Record with UbiLocate's ranging software, without a filter for port 5500.",
+    });
+  }
+  if (isAx) checkCounterRate(trace);
+  return trace;
+}
+
+/** Frames of another width or PHY are other people's. */
+function ofCommonestMode(receptions: Reception[]): Reception[] {
+  const counts = new Map<CsiMode, number>();
+  for (const { mode } of receptions) counts.set(mode, (counts.get(mode) ?? 0) + 1);
+  const commonest = [...counts.keys()][argMax([...counts.values()])];
+  return receptions.filter(({ mode }) => mode === commonest);
+}
+
+const RATE_TOLERANCE = 0.1;
+
+/** No public AX-CSI capture has timestamps, so their meaning is held against the host's clock before it is trusted. */
+function checkCounterRate({ name, receptions, counterPeriod }: NodeTrace): void {
+  const lag = Math.ceil(receptions.length / 2);
+  const ratios = receptions.slice(lag).map((later, index) => {
+    const { receiveCounter, timeS = NaN } = receptions[index];
+    return elapsedNs(receiveCounter, later.receiveCounter, counterPeriod) / 1e9 / ((later.timeS ?? NaN) - timeS);
+  });
+  const ratio = median(ratios);
+  if (!(Math.abs(ratio - 1) > RATE_TOLERANCE)) return;
+  throw new NoTimestampsError(`its timestamps run at ${ratio.toPrecision(3)} times the expected rate`, {
+    file: name,
+    fix: 'This AX-CSI build stores them in an unknown way: locate by angle alone.',
+  });
+}
