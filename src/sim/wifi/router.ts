@@ -1,0 +1,85 @@
+import { multiplyInPlace, phasors } from '../../dsp/complex.js';
+import type { Random } from '../../dsp/random.js';
+import { dbToAmplitude, toRadians } from '../../dsp/units.js';
+import { fftSubcarriers } from '../../wifi/csi-frame.js';
+import type { TonePlan } from '../../wifi/tone-plan.js';
+
+/** One copy of the signal in a chain: the signal itself, or an echo from a mismatch. */
+interface Tap {
+  gainDb: number;
+  phaseRad: number;
+  delayNs: number;
+}
+
+/** The analogue path between one antenna and the baseband. */
+export interface RadioChain {
+  taps: Tap[];
+  /** From the centre of the band to its upper edge. */
+  tiltDb: number;
+}
+
+/** What sets one router apart from the next. None of it is written to a capture: calibration has to find it. */
+export interface Router {
+  mac: string;
+  rxChains: RadioChain[];
+  txChains: RadioChain[];
+  /** Of each antenna, which a splitter bypasses and so cannot calibrate. */
+  antennaPhasesRad: number[];
+  /** One crystal drives the carrier and the timestamp counter. */
+  skewPpm: number;
+  /** Added to every receive timestamp. */
+  latencyNs: number;
+}
+
+const CHAINS = 4;
+// Sizes from the UbiLocate authors' captures: their splitter reference, their stream delays and their ranging pair.
+const CHAIN_GAIN_SIGMA_DB = 1;
+const CHAIN_DELAY_SIGMA_NS = 1.3;
+const TILT_SIGMA_DB = 0.5;
+const ECHO = { count: 2, gainDb: [-28, -18], delayNs: [20, 450] } as const;
+const LATENCY = { meanNs: -2970, sigmaNs: 100 };
+const MAX_SKEW_PPM = 10;
+
+/** `node` is the last byte of its address. */
+export function drawRouter(node: number, random: Random, antennaErrorDeg = 0): Router {
+  const perChain = <Value>(draw: () => Value): Value[] => Array.from({ length: CHAINS }, draw);
+  return {
+    mac: `00:12:34:56:00:${(node & 0xff).toString(16).padStart(2, '0')}`,
+    rxChains: perChain(() => drawChain(random)),
+    txChains: perChain(() => drawChain(random)),
+    antennaPhasesRad: perChain(() => random.normal(0, toRadians(antennaErrorDeg))),
+    skewPpm: random.uniform(-MAX_SKEW_PPM, MAX_SKEW_PPM),
+    latencyNs: random.normal(LATENCY.meanNs, LATENCY.sigmaNs),
+  };
+}
+
+function drawChain(random: Random): RadioChain {
+  const tap = (gainDb: number, delayNs: number): Tap => ({ gainDb, delayNs, phaseRad: random.uniform(0, 2 * Math.PI) });
+  const signal = tap(random.normal(0, CHAIN_GAIN_SIGMA_DB), random.normal(0, CHAIN_DELAY_SIGMA_NS));
+  const echoes = Array.from({ length: ECHO.count }, () =>
+    tap(random.uniform(...ECHO.gainDb), random.uniform(...ECHO.delayNs)),
+  );
+  return { taps: [signal, ...echoes], tiltDb: random.normal(0, TILT_SIGMA_DB) };
+}
+
+const responses = new WeakMap<RadioChain, Map<TonePlan, Float64Array>>();
+
+/** On every FFT bin, ascending. */
+export function chainResponse(chain: RadioChain, plan: TonePlan): Float64Array {
+  const byPlan = responses.get(chain) ?? new Map<TonePlan, Float64Array>();
+  const response = byPlan.get(plan) ?? computeResponse(chain, plan);
+  responses.set(chain, byPlan.set(plan, response));
+  return response;
+}
+
+function computeResponse({ taps, tiltDb }: RadioChain, { fftSize, spacingHz }: TonePlan): Float64Array {
+  const subcarriers = fftSubcarriers(fftSize);
+  const response = new Float64Array(2 * fftSize);
+  for (const { gainDb, phaseRad, delayNs } of taps) {
+    const amplitude = dbToAmplitude(gainDb);
+    const turns = phasors(subcarriers.map((k) => phaseRad - 2 * Math.PI * k * spacingHz * delayNs * 1e-9));
+    for (let i = 0; i < response.length; i++) response[i] += amplitude * turns[i];
+  }
+  subcarriers.forEach((k, bin) => multiplyInPlace(response, bin, dbToAmplitude((2 * tiltDb * k) / fftSize), 0));
+  return response;
+}
