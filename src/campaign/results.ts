@@ -93,6 +93,8 @@ export interface Provenance {
   startedAt: string;
   software: Record<string, string>;
   calibrations: Record<string, unknown>[];
+  /** What `analyze --set` changed of the stored campaign for these results, by dotted key. */
+  changes?: Record<string, unknown>;
 }
 
 /** All that a report shows of a run, finished or under way. */

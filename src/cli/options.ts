@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
 
-interface NumberOption {
+export interface NumberOption {
   type: 'string';
   requiresArg: true;
   describe: string;
@@ -45,4 +45,15 @@ export const captureOptions = {
 
 export const capturePositional = {
   capture: { type: 'string', demandOption: true, describe: 'A pcap, .dat, .mat or sounding file; - reads stdin' },
+} as const;
+
+export const campaignPositional = {
+  campaign: { type: 'string', demandOption: true, describe: 'Campaign file (YAML)' },
+} as const;
+
+export const setOption = {
+  type: 'string',
+  array: true,
+  requiresArg: true,
+  describe: 'Change a value of the campaign: key=value, as often as needed',
 } as const;

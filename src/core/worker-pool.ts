@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { InputError, LocbedError } from './errors.js';
 
 /** Runs the default export of one module on tasks. Tasks and results must survive a structured clone. */
@@ -11,15 +12,18 @@ export interface WorkerPool<Task, Result> {
 /** What crosses the thread boundary: a structured clone would turn our error classes into plain errors. */
 export type WorkerReply<Result> = { result: Result } | { problem: string; isInput: boolean };
 
+export interface PoolOptions {
+  /** Start a thread even for one job, where this one has to stay responsive. */
+  ownThread?: boolean;
+}
+
 /** One job runs in this thread; more start worker threads. `jobs` defaults to the number of cores. */
 export async function openWorkerPool<Task, Result>(
   module: URL,
   jobs: number = availableParallelism(),
+  { ownThread = false }: PoolOptions = {},
 ): Promise<WorkerPool<Task, Result>> {
-  if (jobs <= 1) {
-    const { default: work } = (await import(module.href)) as { default: (task: Task) => Result | Promise<Result> };
-    return { jobs: 1, run: async (task) => work(task), close: () => Promise.resolve() };
-  }
+  if (jobs <= 1 && !ownThread) return inThisThread(module);
   const { Piscina } = await import('piscina');
   const threads = new Piscina<{ module: string; task: Task }, WorkerReply<Result>>({
     filename: new URL('./worker-entry.js', import.meta.url).href,
@@ -35,6 +39,29 @@ export async function openWorkerPool<Task, Result>(
       throw reply.isInput ? new InputError(reply.problem) : new LocbedError(reply.problem);
     },
     close: () => threads.destroy(),
+  };
+}
+
+/** One task at a time, as a thread would take them, with a turn of the event loop between two. */
+async function inThisThread<Task, Result>(module: URL): Promise<WorkerPool<Task, Result>> {
+  const { default: work } = (await import(module.href)) as { default: (task: Task) => Result | Promise<Result> };
+  let last: Promise<unknown> = Promise.resolve();
+  let closed = false;
+  return {
+    jobs: 1,
+    run(task) {
+      const result = last.then(async () => {
+        await setImmediate();
+        if (closed) throw new LocbedError('the work was stopped');
+        return work(task);
+      });
+      last = result.catch(() => undefined);
+      return result;
+    },
+    async close() {
+      closed = true;
+      await last;
+    },
   };
 }
 
