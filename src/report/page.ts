@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { writeFileAtomically } from '../core/atomic-file.js';
 import { type Content, Markup, markup } from './markup.js';
 import { type Figure, frameFigure, tile, WIDTHS } from './plot/figure.js';
 import { STYLE } from './style.js';
 
-/** Saves figures, and opens the folded part that a link points at. A page is complete without it. */
+/** Saves figures, unpacks a fold when it is opened, and opens the fold that a link points at. */
 const PAGE_SCRIPT = `
 addEventListener('click', ({ target }) => {
   const button = target.closest('button[data-save]');
@@ -13,6 +14,14 @@ addEventListener('click', ({ target }) => {
   const href = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
   Object.assign(document.createElement('a'), { href, download: button.dataset.save }).click();
 });
+addEventListener('toggle', async ({ target }) => {
+  const { packed } = target.dataset;
+  if (!target.open || !packed) return;
+  delete target.dataset.packed;
+  const bytes = new Blob([Uint8Array.from(atob(packed), (byte) => byte.charCodeAt(0))]);
+  const source = await new Response(bytes.stream().pipeThrough(new DecompressionStream('gzip'))).text();
+  target.insertAdjacentHTML('beforeend', source);
+}, true);
 function unfold() {
   const target = document.getElementById(location.hash.slice(1));
   if (target && target.matches('details')) target.open = true;
@@ -71,6 +80,26 @@ export function figureBlock({ title, content, width, caption }: Figure, stem = f
 <figcaption>${caption} <button data-save="${stem}.svg">Save SVG</button></figcaption></figure>`;
 }
 
+export interface FoldOptions {
+  id?: string;
+  /** A packed fold costs the browser nothing until it is opened, but needs the page's script. */
+  state?: 'open' | 'closed' | 'packed';
+}
+
+export function fold(summary: Content, content: Content, { id, state = 'closed' }: FoldOptions = {}): Markup {
+  const packed = state === 'packed' && gzipSync(markup`${content}`.source).toString('base64');
+  const attributes = [
+    id && markup` id="${id}"`,
+    state === 'open' && ' open',
+    packed && markup` data-packed="${packed}"`,
+  ];
+  return markup`<details${attributes}><summary>${summary}</summary>${!packed && content}</details>\n`;
+}
+
+export function note(text: Content): Markup {
+  return markup`<p class="note">${text}</p>`;
+}
+
 export interface FigurePage {
   title: string;
   /** Paragraphs under the title. */
@@ -88,7 +117,7 @@ export function writeFigurePage(file: string, { title, notes = [], figures }: Fi
     );
     return writeFileAtomically(file, sheet.content.source);
   }
-  const body = markup`<h1>${title}</h1>${notes.map((note) => markup`<p class="note">${note}</p>`)}
+  const body = markup`<h1>${title}</h1>${notes.map(note)}
 <div class="figures">${figures.map((figure) => figureBlock(figure))}</div>`;
   writeFileAtomically(file, renderPage({ title, body }));
 }

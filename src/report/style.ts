@@ -1,4 +1,4 @@
-import { FAINT, INK, MUTED } from './plot/palette.js';
+import { ALARM, FAINT, INK, MUTED } from './plot/palette.js';
 
 /** Of every page. It stays light in a dark theme, as the figures are made for paper. */
 export const STYLE = `
@@ -17,7 +17,7 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 8px 0; }
 summary { padding: 5px 0; cursor: pointer; }
 .badge { padding: 1px 7px; border-radius: 4px; background: #e3eef6; font-size: 12px; font-weight: 600; white-space: nowrap; }
 .badge.simulated { background: #fdf0cf; }
-.problem { color: #a63c00; font-weight: 600; }
+.problem { color: ${ALARM}; font-weight: 600; }
 
 .cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); gap: 8px 20px; margin: 14px 0; }
 .card { padding: 8px 14px; border: 1px solid ${FAINT}; border-left-width: 5px; border-radius: 6px; }
@@ -27,11 +27,9 @@ summary { padding: 5px 0; cursor: pointer; }
 
 .figures { display: flex; flex-wrap: wrap; gap: 16px 20px; margin: 12px 0; }
 figure { max-width: 100%; margin: 0; break-inside: avoid; }
-figure svg { display: block; }
-.drawing > svg, .panels > svg { max-width: 100%; height: auto; }
+.drawing > svg { display: block; max-width: 100%; height: auto; }
 .drawing { overflow-x: auto; }
 .drawing.wide > svg { min-width: 640px; }
-.panels { display: flex; flex-wrap: wrap; }
 figcaption { padding: 0 6px; }
 button { padding: 0; border: 0; background: none; font: inherit; text-decoration: underline; cursor: pointer; }
 
@@ -42,8 +40,10 @@ th { position: sticky; top: 0; background: #fff; box-shadow: inset 0 -1px ${INK}
 td { border-bottom: 1px solid #eceef1; }
 .number { text-align: right; }
 td.prose { min-width: 18em; white-space: normal; overflow-wrap: anywhere; }
-.point { border-bottom: 1px solid #eceef1; }
-.point summary span { display: inline-block; min-width: 10em; margin-right: 12px; }
+.save a { margin-right: 8px; }
+#points details .rows { margin: 6px 0 12px; }
+#points details { border-bottom: 1px solid #eceef1; }
+#points summary span { display: inline-block; min-width: 10em; margin-right: 12px; }
 
 @media (max-width: 600px) {
   body { padding: 12px 10px 32px; }

@@ -23,6 +23,21 @@ export interface LegendEntry {
   dash?: string;
 }
 
+export interface SymbolStyle {
+  color: string;
+  /** Relative to the legend's. */
+  size?: number;
+  /** Shown when the pointer rests on it. */
+  title?: string;
+}
+
+/** A legend's symbol as a mark in a drawing. */
+export function drawSymbol(symbol: keyof typeof SYMBOLS, x: number, y: number, style: SymbolStyle): Markup {
+  const { color, size = 1, title } = style;
+  return markup`<path transform="translate(${x},${y})${size !== 1 && markup` scale(${size})`}" d="${SYMBOLS[symbol]}"
+ fill="${FILLED.includes(symbol) ? color : 'none'}" stroke="${color}">${title && markup`<title>${title}</title>`}</path>`;
+}
+
 const FONT_SIZE = 11;
 const ROW_HEIGHT = 16;
 

@@ -1,0 +1,76 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeFileAtomically } from '../core/atomic-file.js';
+import { type Content, type Markup, markup } from './markup.js';
+import { figureBlock, fileStem, renderPage } from './page.js';
+import type { Figure } from './plot/figure.js';
+import { tableLatex } from './tables/latex.js';
+import { type Table, tableCsv, tableMarkup } from './tables/table.js';
+
+export interface Section {
+  title: string;
+  content: Content;
+}
+
+/** The files have every row. */
+const MAX_ROWS_SHOWN = 400;
+const EXPORT_PATH = /^(figures|tables)\/[a-z0-9-]+\.(svg|csv|tex)$/;
+
+/** Puts figures and tables on a page, and keeps each for a file of its own beside it. */
+export class Exhibits {
+  readonly #files = new Map<string, string>();
+
+  /** `prefix` starts the name of every file, so that two pages can share a folder. */
+  constructor(readonly prefix = '') {}
+
+  figures(figures: readonly Figure[]): Markup {
+    const blocks = figures.map((figure) => {
+      const stem = this.#freeStem(figure.title, (free) => `figures/${free}.svg`);
+      this.#files.set(`figures/${stem}.svg`, figure.content.source);
+      return figureBlock(figure, stem);
+    });
+    return markup`<div class="figures">${blocks}</div>`;
+  }
+
+  table<Row>(table: Table<Row>): Markup {
+    const stem = this.#freeStem(table.title, (free) => `tables/${free}.csv`);
+    const whole = table.rows.length <= MAX_ROWS_SHOWN;
+    const link = (format: string, ending: string, text: string): Markup => {
+      const file = `tables/${stem}.${ending}`;
+      this.#files.set(file, text);
+      if (!whole) return markup` <a href="${file}">${file}</a>`;
+      const data = Buffer.from(text).toString('base64');
+      return markup` <a download="${stem}.${ending}" href="data:application/octet-stream;base64,${data}">Save ${format}</a>`;
+    };
+    const links = [link('CSV', 'csv', tableCsv(table)), link('LaTeX', 'tex', tableLatex(table))];
+    const note = !whole && `The first ${MAX_ROWS_SHOWN} of ${table.rows.length} rows. All are in`;
+    return markup`${tableMarkup({ ...table, rows: table.rows.slice(0, MAX_ROWS_SHOWN) })}
+<p class="save"><small>${note}${links}</small></p>`;
+  }
+
+  /** Writes the page and its exports, removes those that only its last version had, and gives the page's path. */
+  write(directory: string, name: string, title: string, header: Content, sections: readonly Section[]): string {
+    const links = sections.map((section) => markup`<a href="#${fileStem(section.title)}">${section.title}</a>`);
+    const parts = sections.map(
+      (section) => markup`<section id="${fileStem(section.title)}"><h2>${section.title}</h2>
+${section.content}</section>\n`,
+    );
+    const body = markup`<header><h1>${title}</h1>${header}</header><nav>${links}</nav>\n<main>${parts}</main>`;
+    const list = join(directory, `.${name}-exports`);
+    for (const file of existsSync(list) ? readFileSync(list, 'utf8').split('\n') : []) {
+      if (EXPORT_PATH.test(file) && !this.#files.has(file)) rmSync(join(directory, file), { force: true });
+    }
+    writeFileAtomically(list, [...this.#files.keys()].join('\n'));
+    for (const [file, text] of this.#files) writeFileAtomically(join(directory, file), text);
+    const page = join(directory, `${name}.html`);
+    writeFileAtomically(page, renderPage({ title, body }));
+    return page;
+  }
+
+  #freeStem(title: string, fileOf: (stem: string) => string): string {
+    const wanted = this.prefix + fileStem(title);
+    let stem = wanted;
+    for (let number = 2; this.#files.has(fileOf(stem)); number++) stem = `${wanted}-${number}`;
+    return stem;
+  }
+}

@@ -1,0 +1,95 @@
+import * as Plot from '@observablehq/plot';
+import { type ErrorScale, errorScale } from '../plot/axes.js';
+import { type Figure, plotFigure } from '../plot/figure.js';
+import type { LegendEntry } from '../plot/legend.js';
+import { DASHES, MUTED } from '../plot/palette.js';
+import { failedCount, inCondition, POSITION, type Quantity, type Series } from '../series.js';
+import { type Condition, CONDITION_NAMES, isMixed, originLine, originOf } from '../words.js';
+
+export interface Curve {
+  name: string;
+  color: string;
+  series: Series;
+}
+
+export interface CdfRequest {
+  title: string;
+  /** What the curves have in common. */
+  details: (string | false | undefined)[];
+  curves: readonly Curve[];
+  quantity: Quantity;
+  /** With two, the second is dashed. */
+  conditions: readonly Condition[];
+  scale: ErrorScale;
+}
+
+/** More steps than this are finer than a pixel. */
+const MAX_STEPS = 250;
+/** As many as there are colours. */
+const MAX_CURVES = 7;
+
+/** One axis for all the figures of a quantity, so that they can be read against each other. */
+export function sharedScale(all: readonly Series[], quantity: Quantity): ErrorScale {
+  const errors = all.flatMap((series) => quantity.errors(series, 'all'));
+  return errorScale(errors, `${quantity.name} error (${quantity.unit})`);
+}
+
+/** No figure where nothing was scored, and several where one would be crowded. */
+export function cdfFigures(request: CdfRequest): Figure[] {
+  const figures: Figure[] = [];
+  for (let first = 0; first < request.curves.length; first += MAX_CURVES) {
+    const figure = cdfFigure({ ...request, curves: request.curves.slice(first, first + MAX_CURVES) });
+    if (figure) figures.push(figure);
+  }
+  return figures;
+}
+
+function cdfFigure({ title, details, curves, quantity, conditions, scale }: CdfRequest): Figure | undefined {
+  const dashOf = (condition: Condition): string => (condition === conditions[0] ? DASHES.solid : DASHES.dashed);
+  const lines = curves
+    .flatMap((curve) =>
+      conditions.map((condition) => ({ curve, condition, errors: quantity.errors(curve.series, condition) })),
+    )
+    .filter(({ errors }) => errors.length > 0);
+  if (lines.length === 0) return undefined;
+  const sources = curves.map(({ series }) => series);
+  const legend = curves.map((curve): LegendEntry => {
+    const { name, color, series } = curve;
+    const scored = lines.reduce((total, line) => total + (line.curve === curve ? line.errors.length : 0), 0);
+    const failed = quantity === POSITION && failedCount(conditions.flatMap((one) => inCondition(series.fixes, one)));
+    const notes = [isMixed(sources) && originOf(series), `n = ${scored}`, failed && `${failed} failed`];
+    return { label: `${name} (${notes.filter(Boolean).join(', ')})`, color };
+  });
+  for (const condition of conditions.length > 1 ? conditions : []) {
+    if (!lines.some((line) => line.condition === condition)) continue;
+    legend.push({ label: CONDITION_NAMES[condition], color: MUTED, dash: dashOf(condition) });
+  }
+  const marks = lines.map(({ curve, condition, errors }) =>
+    Plot.line(stepsOf(errors), { curve: 'step-after', stroke: curve.color, strokeDasharray: dashOf(condition) }),
+  );
+  return plotFigure(
+    { title, subtitle: originLine(sources, ...details), legend },
+    {
+      height: 230,
+      x: { ...scale, grid: true },
+      y: {
+        label: `Share of ${quantity === POSITION ? 'points' : 'links'} (CDF)`,
+        domain: [0, 1],
+        ticks: 5,
+        grid: true,
+      },
+      marks: [Plot.frame({ stroke: MUTED }), ...marks],
+    },
+  );
+}
+
+function stepsOf(errors: readonly number[]): [error: number, share: number][] {
+  const sorted = Float64Array.from(errors).sort();
+  const count = Math.min(sorted.length, MAX_STEPS);
+  const steps: [number, number][] = [[sorted[0], 0]];
+  for (let step = 1; step <= count; step++) {
+    const rank = Math.round((step * sorted.length) / count);
+    steps.push([sorted[rank - 1], rank / sorted.length]);
+  }
+  return steps;
+}

@@ -1,0 +1,103 @@
+import type { Anchor, Position, Site } from '../../channel/site.js';
+import { clamp } from '../../dsp/units.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { type Drawing, drawPlot } from '../plot/figure.js';
+import type { LegendEntry } from '../plot/legend.js';
+import { INK } from '../plot/palette.js';
+import { shorten, textWidth } from '../plot/text.js';
+
+/** From the floor to the pixels of a plan, which is as true to scale in x as in y. */
+export interface Projection {
+  x(position: Position): number;
+  y(position: Position): number;
+  pxPerM: number;
+  width: number;
+  height: number;
+}
+
+export interface PlanOptions {
+  width: number;
+  /** Positions to keep in view, as far as that leaves the floor most of the figure. */
+  shown?: readonly Position[];
+  /** Pixels to leave free around the floor, and to the right of the frame. */
+  padding?: number;
+  marginRight?: number;
+}
+
+export const ANCHOR_KEY: LegendEntry = { label: 'Anchor', symbol: 'triangle' };
+
+const MARGINS = { marginTop: 6, marginBottom: 36, marginLeft: 42 };
+/** How far the view grows beyond the floor, as a share of the floor's longer side. */
+const MAX_OVERHANG = 0.25;
+const WALL = '#8b949e';
+const MAX_NAMED_ANCHORS = 24;
+
+/** Walls, then what `draw` gives, then anchors. Whatever lies outside the frame is cut off. */
+export function drawPlan(site: Site, options: PlanOptions, draw: (to: Projection) => Content): Drawing {
+  const { floor, anchors } = site;
+  const { width, shown = [], padding = 12, marginRight = 12 } = options;
+  const overhangM = MAX_OVERHANG * Math.max(floor.widthM, floor.depthM);
+  const extent = (axis: keyof Position, sizeM: number): { centreM: number; spanM: number } => {
+    const wanted = [
+      ...anchors.map((anchor) => anchor[axis]),
+      ...shown.map((position) => clamp(position[axis], -overhangM, sizeM + overhangM)),
+    ];
+    const [lowM, highM] = [wanted.reduce((a, b) => Math.min(a, b), 0), wanted.reduce((a, b) => Math.max(a, b), sizeM)];
+    return { centreM: (lowM + highM) / 2, spanM: highM - lowM };
+  };
+  const [across, up] = [extent('xM', floor.widthM), extent('yM', floor.depthM)];
+  const areaWidth = width - MARGINS.marginLeft - marginRight;
+  const pxPerM = (areaWidth - 2 * padding) / Math.max(across.spanM, up.spanM / 1.3);
+  const areaHeight = Math.max(60, Math.round(up.spanM * pxPerM + 2 * padding));
+  const to: Projection = {
+    x: ({ xM }) => areaWidth / 2 + (xM - across.centreM) * pxPerM,
+    y: ({ yM }) => areaHeight / 2 - (yM - up.centreM) * pxPerM,
+    pxPerM,
+    width: areaWidth,
+    height: areaHeight,
+  };
+  const domain = (centreM: number, px: number): number[] => [centreM - px / 2 / pxPerM, centreM + px / 2 / pxPerM];
+  const axes = drawPlot({
+    width,
+    height: areaHeight + MARGINS.marginTop + MARGINS.marginBottom,
+    ...MARGINS,
+    marginRight,
+    x: { label: 'x (m)', domain: domain(across.centreM, areaWidth), tickSpacing: 60 },
+    y: { label: 'y (m)', domain: domain(up.centreM, areaHeight), tickSpacing: 60 },
+  });
+  const marks = anchors.map((anchor) => drawAnchor(anchor, to, anchors.length <= MAX_NAMED_ANCHORS));
+  const content = markup`${axes.content}<svg x="${MARGINS.marginLeft}" y="${MARGINS.marginTop}" width="${areaWidth}"
+ height="${areaHeight}">${drawFloor(site, to)}${draw(to)}${marks}</svg>`;
+  return { ...axes, content };
+}
+
+function drawFloor({ floor }: Site, to: Projection): Markup {
+  const corner = { xM: 0, yM: floor.depthM };
+  const walls = floor.walls.map(
+    (wall) =>
+      markup`<path d="${segment(to, wall.from, wall.to)}" stroke-width="${clamp(wall.penetrationLossDb / 5, 0.8, 3)}"/>`,
+  );
+  return markup`<rect x="${to.x(corner)}" y="${to.y(corner)}" width="${floor.widthM * to.pxPerM}"
+ height="${floor.depthM * to.pxPerM}" fill="#f7f8fa"/><g stroke="${WALL}" stroke-linecap="square">${walls}</g>`;
+}
+
+/** A triangle that points along the array's broadside. */
+function drawAnchor(anchor: Anchor, to: Projection, named: boolean): Markup {
+  const [x, y] = [to.x(anchor), to.y(anchor)];
+  const name = shorten(anchor.name, 90, 10);
+  const half = textWidth(name, 10) / 2;
+  const label = haloText(name, clamp(x, half, to.width - half), y > 22 ? y - 10 : y + 18, INK, 'bold');
+  return markup`<path transform="translate(${x},${y}) rotate(${-anchor.facingDeg})" d="M-5,-5L8,0L-5,5Z" stroke="#fff"
+ stroke-width="0.8"><title>${anchor.name}</title></path>${named && label}`;
+}
+
+/** Centred text that stays legible over lines. It is drawn twice because not every SVG reader knows `paint-order`. */
+export function haloText(text: string, x: number, y: number, color: string, weight = 'normal'): Markup {
+  return markup`<g transform="translate(${x},${y})" text-anchor="middle" font-size="10" font-weight="${weight}"><text
+ stroke="#fff" stroke-width="2.5" stroke-linejoin="round" aria-hidden="true">${text}</text><text fill="${color}">${text}</text></g>`;
+}
+
+/** Path data. */
+export function segment(to: Projection, start: Position, end: Position): Markup {
+  return markup`M${to.x(start)},${to.y(start)}L${to.x(end)},${to.y(end)}`;
+}

@@ -1,0 +1,131 @@
+import type { RunResults, ScoredFix } from '../../campaign/results.js';
+import type { Anchor, Position } from '../../channel/site.js';
+import { toRadians } from '../../dsp/units.js';
+import type { Fix } from '../../locate/fusion.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { type Figure, frameFigure, WIDTHS } from '../plot/figure.js';
+import { drawSymbol, type LegendEntry } from '../plot/legend.js';
+import { ALARM, INK, MUTED } from '../plot/palette.js';
+import { shorten } from '../plot/text.js';
+import type { Series } from '../series.js';
+import { count, describeCase, originLine, roughM } from '../words.js';
+import { ANCHOR_KEY, drawPlan, haloText, type Projection, segment } from './floor.js';
+
+/** Up to so many points a plan has room for names, for ellipses and bearings, and for full-size marks in a column. */
+const ROOM = { names: 12, ellipses: 60, column: 150 };
+
+export function truthOf({ trueXM, trueYM }: ScoredFix): Position | undefined {
+  return trueXM === undefined || trueYM === undefined ? undefined : { xM: trueXM, yM: trueYM };
+}
+
+export function anchorsIn({ anchors }: RunResults, series: Series): readonly Anchor[] {
+  const used = new Set(series.observations.map(({ anchor }) => anchor));
+  return used.size > 0 ? anchors.filter(({ name }) => used.has(name)) : anchors;
+}
+
+/** True positions joined to their estimates. A point without a fix shows the bearings and ranges that it has. */
+export function positionsFigure(results: RunResults, series: Series): Figure {
+  const { fixes, color } = series;
+  const anchors = anchorsIn(results, series);
+  const roomy = fixes.length <= ROOM.ellipses;
+  const size = fixes.length <= ROOM.column ? 1 : 0.7;
+  const estimates = fixes.flatMap(({ fix }) => fix ?? []);
+  const loci = roomy ? lociOf(series, anchors) : [];
+  let outside = 0;
+  const drawing = drawPlan(
+    { floor: results.floor, anchors },
+    { width: fixes.length <= ROOM.column ? WIDTHS.column : WIDTHS.wide, shown: estimates },
+    (to) => {
+      outside = estimates.filter((at) => !inView(to, at)).length;
+      return [
+        loci.map((locus) => drawLocus(to, locus, color)),
+        roomy && estimates.map((fix) => drawEllipse(to, fix, color)),
+        fixes.map((fix) => drawTruth(to, fix, size)),
+        fixes.map((fix) => drawEstimate(to, fix, color, size)),
+        fixes.length <= ROOM.names && fixes.map((fix) => drawName(to, fix.point, truthOf(fix) ?? fix.fix)),
+      ];
+    },
+  );
+  const keys: [boolean, LegendEntry][] = [
+    [true, ANCHOR_KEY],
+    [fixes.some(({ los }) => los === true), { label: 'True, LOS', symbol: 'ring' }],
+    [fixes.some(({ los }) => los === false), { label: 'True, NLOS', symbol: 'square' }],
+    [estimates.length > 0, { label: 'Estimate', symbol: 'dot', color }],
+    [roomy && estimates.some(({ ellipse }) => ellipse), { label: '95 % region', symbol: 'ellipse', color }],
+    [fixes.some((fix) => fix.status === 'failed' && truthOf(fix)), { label: 'Failed', symbol: 'cross', color: ALARM }],
+    [loci.length > 0, { label: 'Bearing or range alone', color, dash: LOCUS_DASH }],
+  ];
+  const details = [describeCase(series.parameters), outside > 0 && `${count(outside, 'estimate')} beyond the frame`];
+  return frameFigure(
+    {
+      title: `Positions: ${series.label}, ${series.method}`,
+      subtitle: originLine([series], ...details),
+      legend: keys.filter(([used]) => used).map(([, key]) => key),
+    },
+    drawing,
+  );
+}
+
+function inView(to: Projection, at: Position): boolean {
+  return to.x(at) >= 0 && to.x(at) <= to.width && to.y(at) >= 0 && to.y(at) <= to.height;
+}
+
+function drawTruth(to: Projection, fix: ScoredFix, size: number): Content {
+  const truth = truthOf(fix);
+  if (!truth) return undefined;
+  const [x, y] = [to.x(truth), to.y(truth)];
+  return [
+    drawSymbol(fix.los ? 'ring' : 'square', x, y, { color: INK, size, title: fix.point }),
+    fix.status === 'failed' && drawSymbol('cross', x, y, { color: ALARM, size: 1.4 * size, title: fix.point }),
+  ];
+}
+
+export function drawEstimate(to: Projection, scored: ScoredFix, color: string, size = 1): Content {
+  const { fix, point, errorM } = scored;
+  if (!fix) return undefined;
+  const truth = truthOf(scored);
+  const title = errorM === undefined ? point : `${point}: ${roughM(errorM)} m`;
+  return [
+    truth && markup`<path d="${segment(to, truth, fix)}" stroke="${color}" stroke-width="${size}"/>`,
+    drawSymbol('dot', to.x(fix), to.y(fix), { color, size: 0.6 * size, title }),
+  ];
+}
+
+export function drawEllipse(to: Projection, fix: Fix, color: string): Content {
+  if (!fix.ellipse) return undefined;
+  const { semiMajorM, semiMinorM, headingDeg } = fix.ellipse;
+  if (!Number.isFinite(semiMajorM + semiMinorM + headingDeg)) return undefined;
+  return markup`<ellipse transform="translate(${to.x(fix)},${to.y(fix)}) rotate(${-headingDeg})"
+ rx="${semiMajorM * to.pxPerM}" ry="${semiMinorM * to.pxPerM}" fill="${color}" fill-opacity="0.07" stroke="${color}"
+ stroke-opacity="0.5" stroke-width="0.7"/>`;
+}
+
+function drawName(to: Projection, name: string, at: Position | undefined): Content {
+  return at && haloText(shorten(name, 90, 10), to.x(at), to.y(at) + 15, MUTED);
+}
+
+interface Locus {
+  point: string;
+  anchor: Anchor;
+  aoaDeg?: number;
+  rangeM?: number;
+}
+
+const LOCUS_DASH = '4 3';
+
+function lociOf({ fixes, observations }: Series, anchors: readonly Anchor[]): Locus[] {
+  const partial = new Set(fixes.filter(({ status }) => status === 'partial').map(({ point }) => point));
+  return observations
+    .filter(({ point, aoaDeg, rangeM }) => partial.has(point) && (aoaDeg ?? rangeM) !== undefined)
+    .map((observation) => ({ ...observation, anchor: anchors.find(({ name }) => name === observation.anchor)! }));
+}
+
+function drawLocus(to: Projection, { point, anchor, aoaDeg, rangeM }: Locus, color: string): Markup {
+  const headingRad = toRadians(anchor.facingDeg + (aoaDeg ?? 0));
+  const farM = (to.width + to.height) / to.pxPerM;
+  const far = { xM: anchor.xM + farM * Math.cos(headingRad), yM: anchor.yM + farM * Math.sin(headingRad) };
+  const ray = aoaDeg !== undefined && markup`<path d="${segment(to, anchor, far)}"/>`;
+  const reaches = rangeM !== undefined && rangeM > 0 && rangeM < farM;
+  const ring = reaches && markup`<circle cx="${to.x(anchor)}" cy="${to.y(anchor)}" r="${rangeM * to.pxPerM}"/>`;
+  return markup`<g fill="none" stroke="${color}" stroke-dasharray="${LOCUS_DASH}"><title>${point}</title>${ray}${ring}</g>`;
+}

@@ -1,0 +1,79 @@
+import type { RunResults } from '../../campaign/results.js';
+import { groupsOf } from '../../core/group-by.js';
+import type { Exhibits, Section } from '../exhibits.js';
+import { markup } from '../markup.js';
+import { note } from '../page.js';
+import type { Series } from '../series.js';
+import { healthTable } from '../tables/health.js';
+import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
+import { describeCase, someOf } from '../words.js';
+
+/** In the order in which they are listed. */
+const KINDS = ['no fix', 'anchor lost', 'skipped', 'warning'] as const;
+
+interface Problem {
+  kind: (typeof KINDS)[number];
+  radio: string;
+  point: string;
+  reason: string;
+  anchor?: string;
+  method?: string;
+  inCase?: string;
+}
+
+export function problemsSection(results: RunResults, all: readonly Series[], exhibits: Exhibits): Section {
+  const problems = problemsOf(results, all);
+  return {
+    title: 'Failures and radio health',
+    content: [
+      problems.length > 0
+        ? exhibits.table(problemTable(problems))
+        : note('No fix failed, and no capture drew a warning.'),
+      results.quality.length > 0 && [
+        markup`<h3>Radio health</h3>`,
+        exhibits.table(healthTable(results.quality, results.radios)),
+      ],
+    ],
+  };
+}
+
+function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] {
+  const problems: Problem[] = [];
+  for (const { fixes, parameters } of all) {
+    const inCase = describeCase(parameters) || undefined;
+    for (const { status, radio, point, method, reason = 'no reason was given' } of fixes) {
+      if (status !== 'failed' && status !== 'skipped') continue;
+      problems.push({ kind: status === 'failed' ? 'no fix' : status, radio, point, method, reason, inCase });
+    }
+  }
+  for (const { radio, point, anchor, failure, warnings } of quality) {
+    if (failure) problems.push({ kind: 'anchor lost', radio, point, anchor, reason: failure });
+    for (const reason of warnings) problems.push({ kind: 'warning', radio, point, anchor, reason });
+  }
+  return problems.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+}
+
+/** A row per cause. The CSV names every point. */
+function problemTable(problems: readonly Problem[]): Table<Problem[]> {
+  const distinct = (group: Problem[], key: keyof Problem): string[] => [
+    ...new Set(group.flatMap((problem) => problem[key] ?? [])),
+  ];
+  const listColumn = (title: string, key: keyof Problem, limit: number) => ({
+    ...textColumn(title, title.toLowerCase(), (group: Problem[]) => distinct(group, key).join('; ')),
+    text: (group: Problem[]) => someOf(distinct(group, key), limit) || '–',
+  });
+  return {
+    title: 'Failures and warnings',
+    columns: [
+      textColumn('What', 'kind', ([{ kind }]) => kind),
+      textColumn('Radio', 'radio', ([{ radio }]) => radio),
+      proseColumn('Why', 'reason', ([{ reason }]) => reason),
+      numberColumn('Count', 'point_count', (group) => distinct(group, 'point').length),
+      listColumn('Points', 'point', 4),
+      listColumn('Anchors', 'anchor', 3),
+      listColumn('Methods', 'method', 3),
+      listColumn('Cases', 'inCase', 1),
+    ],
+    rows: groupsOf(problems, ({ kind, radio, reason }) => [kind, radio, reason]),
+  };
+}

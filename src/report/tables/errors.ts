@@ -1,0 +1,70 @@
+import { bootstrapQuantile, type Estimate } from '../intervals.js';
+import { failedCount, inCondition, POSITION, type Quantity, type Series, sweptKeys } from '../series.js';
+import { type Condition, CONDITION_NAMES, CONDITIONS, originOf, parameterTitle } from '../words.js';
+import { type Column, estimateColumns, numberColumn, type Table, textColumn } from './table.js';
+
+export interface ErrorRow {
+  series: Series;
+  condition: Condition;
+  scored: number;
+  /** Of fixes only. */
+  failed?: number;
+  median?: Estimate;
+  p90?: Estimate;
+  max?: number;
+}
+
+export function errorRow(series: Series, quantity: Quantity, condition: Condition): ErrorRow {
+  const errors = quantity.errors(series, condition);
+  return {
+    series,
+    condition,
+    scored: errors.length,
+    failed: quantity === POSITION ? failedCount(inCondition(series.fixes, condition)) : undefined,
+    median: bootstrapQuantile(errors, 0.5),
+    p90: bootstrapQuantile(errors, 0.9),
+    max: errors.length > 0 ? errors.reduce((a, b) => Math.max(a, b)) : undefined,
+  };
+}
+
+/** The columns that say which series a row is of. */
+export function seriesColumns<Row extends { series: Series }>(all: readonly Series[]): Column<Row>[] {
+  const keys = sweptKeys(all);
+  return [
+    ...(all.some(({ run }) => run) ? [textColumn('Run', 'run', ({ series }: Row) => series.run)] : []),
+    ...keys.map((key) => textColumn(parameterTitle(key, keys), key, ({ series }: Row) => series.parameters[key])),
+    {
+      ...textColumn('Radio', 'radio', ({ series }: Row) => series.radio),
+      text: ({ series }) => series.label,
+    },
+    textColumn('Origin', 'origin', ({ series }) => originOf(series)),
+    textColumn('Method', 'method', ({ series }) => series.method),
+  ];
+}
+
+export function conditionColumn<Row extends { condition: Condition }>(title: string): Column<Row> {
+  return {
+    ...textColumn(title, 'condition', ({ condition }: Row) => condition),
+    text: ({ condition }) => CONDITION_NAMES[condition],
+  };
+}
+
+export function errorTable(all: readonly Series[], quantity: Quantity, conditions = CONDITIONS): Table<ErrorRow> {
+  const { name, unit, suffix, decimals } = quantity;
+  const ofFixes = quantity === POSITION;
+  return {
+    title: `${name} error`,
+    columns: [
+      ...seriesColumns<ErrorRow>(all),
+      conditionColumn(ofFixes ? 'Points' : 'Links'),
+      numberColumn('Scored', 'scored', (row) => row.scored),
+      ...(ofFixes ? [numberColumn('Failed', 'failed', (row: ErrorRow) => row.failed)] : []),
+      ...estimateColumns(`Median (${unit})`, ['median', suffix], (row: ErrorRow) => row.median, decimals),
+      ...estimateColumns(`90th pct. (${unit})`, ['p90', suffix], (row: ErrorRow) => row.p90, decimals),
+      numberColumn(`Max. (${unit})`, `max_${suffix}`, (row) => row.max, decimals),
+    ],
+    rows: all
+      .flatMap((series) => conditions.map((condition) => errorRow(series, quantity, condition)))
+      .filter(({ scored, failed = 0, condition }) => scored + failed > 0 || (ofFixes && condition === 'all')),
+  };
+}

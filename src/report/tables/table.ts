@@ -1,0 +1,87 @@
+import { type CsvCell, formatCsv } from '../../formats/table.js';
+import type { Estimate } from '../intervals.js';
+import { type Markup, markup } from '../markup.js';
+import { decimal, NONE } from '../words.js';
+
+export interface Column<Row> {
+  title: string;
+  /** Numbers align right, and only prose wraps. */
+  kind: 'text' | 'number' | 'prose';
+  /** For people: on the page and in LaTeX. */
+  text: (row: Row) => string;
+  /** For programs: the CSV columns, by name. */
+  fields: [name: string, value: (row: Row) => CsvCell][];
+  /** The id of the part of the page that the cell leads to. */
+  target?: (row: Row) => string | undefined;
+}
+
+export interface Table<Row> {
+  title: string;
+  columns: readonly Column<Row>[];
+  rows: readonly Row[];
+}
+
+export function textColumn<Row>(title: string, field: string, value: (row: Row) => CsvCell): Column<Row> {
+  return { title, kind: 'text', text: (row) => String(value(row) ?? NONE), fields: [[field, value]] };
+}
+
+export function proseColumn<Row>(title: string, field: string, value: (row: Row) => CsvCell): Column<Row> {
+  return { ...textColumn(title, field, value), kind: 'prose' };
+}
+
+export function numberColumn<Row>(
+  title: string,
+  field: string,
+  value: (row: Row) => number | undefined,
+  decimals = 0,
+): Column<Row> {
+  const stored = (row: Row): CsvCell => {
+    const exact = value(row);
+    return exact === undefined || Number.isInteger(exact) ? exact : Number(exact.toPrecision(6));
+  };
+  return { title, kind: 'number', text: (row) => decimal(value(row), decimals), fields: [[field, stored]] };
+}
+
+/** The value, and its interval beside it. `field` is `[median, m]` for `median_m`, `median_low_m` and `median_high_m`. */
+export function estimateColumns<Row>(
+  title: string,
+  [field, suffix]: [string, string],
+  estimate: (row: Row) => Estimate | undefined,
+  decimals: number,
+): Column<Row>[] {
+  const [low, high] = (['low', 'high'] as const).map((end) =>
+    numberColumn(end, `${field}_${end}_${suffix}`, (row: Row) => estimate(row)?.[end], decimals),
+  );
+  return [
+    numberColumn(title, `${field}_${suffix}`, (row) => estimate(row)?.value, decimals),
+    {
+      title: '95 % interval',
+      kind: 'number',
+      text: (row) => (low.text(row) === NONE ? NONE : `[${low.text(row)}, ${high.text(row)}]`),
+      fields: [...low.fields, ...high.fields],
+    },
+  ];
+}
+
+/** Leaves out the columns that have nothing in them. */
+export function tableMarkup<Row>({ title, columns, rows }: Table<Row>): Markup {
+  const shown = columns.filter(({ text }) => rows.some((row) => text(row) !== NONE));
+  const classOf = ({ kind }: Column<Row>): Markup | false => kind !== 'text' && markup` class="${kind}"`;
+  const cell = (column: Column<Row>, row: Row): Markup => {
+    const target = column.target?.(row);
+    const content = target ? markup`<a href="#${target}">${column.text(row)}</a>` : column.text(row);
+    return markup`<td${classOf(column)}>${content}</td>`;
+  };
+  const head = shown.map((column) => markup`<th${classOf(column)}>${column.title}</th>`);
+  const body = rows.map((row) => markup`<tr>${shown.map((column) => cell(column, row))}</tr>\n`);
+  return markup`<div class="rows" tabindex="0"><table aria-label="${title}"><thead><tr>${head}</tr></thead>
+<tbody>${body}</tbody></table></div>`;
+}
+
+export function tableCsv<Row>({ columns, rows }: Table<Row>): string {
+  const fields = columns.flatMap((column) => column.fields);
+  return formatCsv(
+    fields.map(([name]) => name),
+    rows.map((row) => fields.map(([, value]) => value(row))),
+  );
+}

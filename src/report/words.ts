@@ -1,0 +1,79 @@
+import type { SweepParameters } from '../campaign/results.js';
+import type { Technology } from '../radios/adapter.js';
+
+export const TECHNOLOGY_NAMES: Record<Technology, string> = {
+  lte: 'LTE',
+  ac: '802.11ac',
+  ax: '802.11ax',
+  n: '802.11n',
+};
+
+export const CONDITION_NAMES = { all: 'all', los: 'LOS', nlos: 'NLOS' } as const;
+export type Condition = keyof typeof CONDITION_NAMES;
+export const CONDITIONS = Object.keys(CONDITION_NAMES) as Condition[];
+
+export const NONE = '–';
+
+interface Source {
+  simulated: boolean;
+}
+
+export function originOf({ simulated }: Source): 'simulated' | 'measured' {
+  return simulated ? 'simulated' : 'measured';
+}
+
+export function isMixed(sources: readonly Source[]): boolean {
+  return sources.some(({ simulated }) => simulated !== sources[0].simulated);
+}
+
+/** The first words under a figure's title. Where origins are mixed, its legend must say which is which. */
+export function originLine(sources: readonly Source[], ...details: (string | false | undefined)[]): string {
+  const origin = isMixed(sources) ? 'Simulated and measured' : sources[0].simulated ? 'Simulated' : 'Measured';
+  return [origin, ...details].filter(Boolean).join(' · ');
+}
+
+export function count(number: number, noun: string, plural = `${noun}s`): string {
+  return `${number} ${number === 1 ? noun : plural}`;
+}
+
+/** With a true minus sign, and none on a zero. */
+export function decimal(value: number | undefined, decimals: number): string {
+  if (value === undefined || !Number.isFinite(value)) return NONE;
+  return value
+    .toFixed(decimals)
+    .replace(/^-(?=[0.]+$)/, '')
+    .replace('-', '−');
+}
+
+/** Two significant digits, but every whole metre and nothing below a millimetre. */
+export function roughM(valueM: number | undefined): string {
+  const size = Math.abs(valueM ?? 0);
+  return decimal(valueM, size < 0.0995 ? 3 : size < 0.995 ? 2 : size < 9.95 ? 1 : 0);
+}
+
+/** The first few, and how many more there are. */
+export function someOf(names: readonly string[], limit = 8): string {
+  return names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
+}
+
+const UNIT_ENDING = /(?<=[a-z])(MHz|Hz|Dbm|Db|Deg|Ns|Ms|Ppm|M|S)$/;
+const UNITS: Record<string, string> = { MHz: 'MHz', Hz: 'Hz', Dbm: 'dBm', Db: 'dB', Deg: '°' };
+
+/** `analysis.bandwidthMHz` reads `Bandwidth (MHz)`; the whole key stays where its end would not tell it from another. */
+export function parameterTitle(key: string, allKeys: readonly string[]): string {
+  const end = key.slice(key.lastIndexOf('.') + 1);
+  if (allKeys.some((other) => other !== key && `.${other}`.endsWith(`.${end}`))) return key;
+  if (!/^(analysis\.\w+|radios\.\*\.\w+|\w+)$/.test(key)) return key;
+  const unit = UNIT_ENDING.exec(end)?.[0];
+  const words = end
+    .replace(UNIT_ENDING, '')
+    .replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/\b(snr|srs|nlos|rx|tx|ue)\b/g, (acronym) => acronym.toUpperCase());
+  return words[0].toUpperCase() + words.slice(1) + (unit ? ` (${UNITS[unit] ?? unit.toLowerCase()})` : '');
+}
+
+export function describeCase(parameters: SweepParameters): string {
+  return Object.entries(parameters)
+    .map(([key, value]) => `${key.replace(/^analysis\./, '')} = ${value}`)
+    .join(', ');
+}

@@ -1,0 +1,25 @@
+import type { RunResults } from '../campaign/results.js';
+import { Exhibits } from './exhibits.js';
+import { linkSection, positionSection } from './sections/accuracy.js';
+import { estimatesSection } from './sections/estimates.js';
+import { floorSection } from './sections/floor.js';
+import { overview } from './sections/overview.js';
+import { problemsSection } from './sections/problems.js';
+import { provenanceSection } from './sections/provenance.js';
+import { byCase, seriesOf } from './series.js';
+
+/** Writes report.html, which needs no other file, with `figures/` and `tables/` beside it, and gives its path. */
+export function writeReport(results: RunResults, directory: string): string {
+  const all = seriesOf(results);
+  const [firstCase = []] = byCase(all);
+  const exhibits = new Exhibits();
+  const sections = [
+    positionSection(firstCase, exhibits),
+    estimatesSection(results, all, exhibits),
+    linkSection(firstCase, exhibits),
+    floorSection(results, firstCase, exhibits),
+    problemsSection(results, all, exhibits),
+    provenanceSection(results, exhibits),
+  ].filter((section) => section !== undefined);
+  return exhibits.write(directory, 'report', results.name, overview(results, all), sections);
+}
