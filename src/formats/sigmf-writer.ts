@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import { writeFileAtomically, writeJsonAtomically } from '../core/atomic-file.js';
+import { bytesPerInstant, type IqFormat } from './iq.js';
+import { sigmfPair } from './sigmf-meta.js';
+
+export interface CaptureToWrite {
+  /** Of its first sample, in the receiver's stream. */
+  first: number;
+  bytes: Uint8Array;
+  carrierHz?: number;
+  /** Further fields, by their full names. Those of locbed's own start with `locbed:`. */
+  fields?: Record<string, unknown>;
+}
+
+/** Writes a recording, the description last: where that exists, the data is whole. Returns its path. */
+export function writeSigmf(
+  path: string,
+  format: IqFormat,
+  captures: readonly CaptureToWrite[],
+  globalFields: Record<string, unknown> = {},
+): string {
+  const { metaFile, dataFile } = sigmfPair(path);
+  const data = Buffer.concat(captures.map(({ bytes }) => bytes));
+  let written = 0;
+  const described = captures.map(({ first, bytes, carrierHz, fields }) => {
+    const start = written;
+    written += bytes.length / bytesPerInstant(format);
+    return { 'core:sample_start': start, 'core:global_index': first, 'core:frequency': carrierHz, ...fields };
+  });
+  writeFileAtomically(dataFile, data);
+  writeJsonAtomically(metaFile, {
+    global: {
+      'core:version': '1.2.0',
+      'core:datatype': format.datatype,
+      'core:sample_rate': format.sampleRateHz,
+      'core:num_channels': format.channels,
+      'core:sha512': createHash('sha512').update(data).digest('hex'),
+      'core:recorder': 'locbed',
+      'core:extensions': [{ name: 'locbed', version: '1.0.0', optional: true }],
+      ...globalFields,
+    },
+    captures: described,
+    annotations: [],
+  });
+  return metaFile;
+}

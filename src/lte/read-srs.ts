@@ -1,0 +1,137 @@
+import { type Frame, lineLayout, type Sounding } from '../channel/sounding.js';
+import { InputError } from '../core/errors.js';
+import type { Log } from '../core/log.js';
+import type { IqSource } from '../formats/iq.js';
+import { checkJson } from '../formats/json.js';
+import { openSigmf, type SigmfRecording } from '../formats/sigmf.js';
+import { burstFieldsSchema, type ReceiverSettings } from './bursts.js';
+import type { Cell } from './cell.js';
+import { CYCLIC_SHIFT_S } from './correlation-peak.js';
+import { findSrs, type SrsOccasion } from './find.js';
+import { SYMBOL_S, TS_S } from './srs.js';
+
+/** Each replaces what the recording says of itself. */
+export interface SrsOptions {
+  cell?: Cell;
+  /** The subframe that the file's first sample starts. */
+  firstTti?: number;
+  timingAdvanceTs?: number;
+  carrierHz?: number;
+}
+
+export interface RecordedOccasion extends SrsOccasion {
+  carrierHz?: number;
+  /** How early the UE was told to send. */
+  advanceNs: number;
+}
+
+export interface SrsRecording {
+  name: string;
+  channels: number;
+  sampleRateHz: number;
+  /** Whether delays count from the eNB's subframe grid, and so are round trips. */
+  onGrid: boolean;
+  /** What a calibration must have been made with. */
+  settings: ReceiverSettings;
+}
+
+/** Opens a SigMF recording, whose SRS are then measured as they are asked for. */
+export function openSrs(
+  path: string,
+  options: SrsOptions,
+  log: Log,
+): SrsRecording & { occasions: AsyncGenerator<RecordedOccasion> } {
+  const recording = openSigmf(path, log);
+  const { name, channels, sampleRateHz, meta } = recording;
+  const { global } = checkJson(burstFieldsSchema, meta, name);
+  const cell = options.cell ?? global['locbed:cell'];
+  if (!cell) throw new InputError('the recording does not name its cell', { file: name, fix: 'Give a CELL.json.' });
+  if (recording.end < SYMBOL_S * sampleRateHz) {
+    const problem = `the data file is too short: its ${recording.end} samples are less than one LTE symbol`;
+    throw new InputError(problem, { file: name, fix: 'Record or copy it again.' });
+  }
+  const firstTti = options.firstTti ?? global['locbed:first_tti'];
+  // Bursts keep their places in the eNB's stream, whose start is not in the file.
+  const origin = global['locbed:first_tti'] === undefined ? 0 : (meta.captures.at(0)?.['core:global_index'] ?? 0);
+  const found = findSrs(startingAt(origin, recording), cell, firstTti);
+  const carrierAt = (sample: number): number | undefined => {
+    const carrierHz = options.carrierHz ?? recording.captureAt(sample)['core:frequency'] ?? 0;
+    return carrierHz > 0 ? carrierHz : undefined;
+  };
+
+  async function* occasions(): AsyncGenerator<RecordedOccasion> {
+    const progress = log.progress('Finding SRS', recording.end);
+    let [reached, isFar] = [0, false];
+    try {
+      for await (const occasion of found) {
+        const sample = Math.round(occasion.zeroS * sampleRateHz) - origin;
+        const storedTs = recording.captureAt(sample)['locbed:timing_advance_ts'] as number | undefined;
+        const advanceNs = (options.timingAdvanceTs ?? storedTs ?? 0) * TS_S * 1e9;
+        isFar ||= firstTti !== undefined && Math.abs(occasion.peakNs) * 1e-9 > CYCLIC_SHIFT_S / 2;
+        progress.advance(sample - reached);
+        reached = sample;
+        yield { ...occasion, carrierHz: carrierAt(sample), advanceNs };
+      }
+    } finally {
+      progress.finish();
+    }
+    if (isFar) log.warn(`${name}: an SRS is over 2 µs off the grid. A cyclicShift that is wrong by one adds 4.17 µs.`);
+  }
+
+  const carrierHz = carrierAt(0);
+  const settings = { ...global['locbed:receiver'], ...(carrierHz && { carrierHz }), sampleRateHz, channels };
+  return { name, channels, sampleRateHz, onGrid: firstTti !== undefined, settings, occasions: occasions() };
+}
+
+function startingAt(origin: number, recording: SigmfRecording): IqSource {
+  return {
+    ...recording,
+    async read(first, count) {
+      const stretch = await recording.read(first - origin, count);
+      return stretch && { ...stretch, first: stretch.first + origin };
+    },
+  };
+}
+
+export type MeasuredSrs = SrsRecording & { occasions: RecordedOccasion[] };
+
+export const NO_SRS_FIX =
+  'Check that the UE was attached, the parameters of the cell, and the first TTI if one is given.';
+
+/** Every SRS of a recording. One that has none is refused. */
+export async function readSrs(path: string, options: SrsOptions, log: Log): Promise<MeasuredSrs> {
+  const recording = openSrs(path, options, log);
+  const occasions: RecordedOccasion[] = [];
+  for await (const occasion of recording.occasions) occasions.push(occasion);
+  if (occasions.length === 0) throw new InputError('no SRS was found', { file: recording.name, fix: NO_SRS_FIX });
+  return { ...recording, occasions };
+}
+
+/** Stands in where a recording has no frequency: one antenna, or a half-wavelength line, is the same at any. */
+const NOMINAL_CARRIER_HZ = 1.8e9;
+
+/** Occasions that have the same tones and carrier, as the frames of a line of antennas. */
+export function soundingOf(occasions: readonly RecordedOccasion[], rxSpacingM?: number): Sounding {
+  const [{ carrierHz, symbol, chains }] = occasions;
+  if (carrierHz === undefined && rxSpacingM !== undefined) {
+    throw new InputError('an antenna spacing needs the carrier frequency', {
+      fix: 'Add core:frequency to the recording.',
+    });
+  }
+  const line = { toneOffsetsHz: symbol.toneOffsetsHz, rx: chains.length, rxSpacingM };
+  return {
+    layout: lineLayout({ ...line, carrierHz: carrierHz ?? NOMINAL_CARRIER_HZ }),
+    frames: occasions.map(frameOf),
+  };
+}
+
+function frameOf({ chains, zeroS }: RecordedOccasion): Frame {
+  const values = new Float32Array(chains.length * chains[0].length);
+  chains.forEach((channel, chain) => {
+    for (let i = 0, at = 2 * chain; i < channel.length; i += 2, at += 2 * chains.length) {
+      values[at] = channel[i];
+      values[at + 1] = channel[i + 1];
+    }
+  });
+  return { timeS: zeroS, values };
+}

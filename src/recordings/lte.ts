@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import type { EchoTiming } from '../channel/link.js';
+import type { Sounding } from '../channel/sounding.js';
+import { groupBy } from '../core/group-by.js';
+import { argMax, mean } from '../dsp/statistics.js';
+import { timingAdvanceSchema, ttiSchema } from '../lte/bursts.js';
+import { type LteCalibration, readCalibration, requireSameSettings } from '../lte/calibration.js';
+import { cellSchema, readCell } from '../lte/cell.js';
+import { chainCorrector } from '../lte/chains.js';
+import { type MeasuredSrs, readSrs, type RecordedOccasion, soundingOf } from '../lte/read-srs.js';
+import type { RecordingDecoder } from './recording.js';
+
+const files = z
+  .strictObject({
+    enb: z.string().optional().describe("SigMF with the eNB's timing: gives the range"),
+    lmu: z.string().optional().describe('SigMF from an array, with any timing: gives the angle'),
+    cell: z.string().optional().describe('CELL.json'),
+    calibration: z.string().optional().describe('A calibration file, or SigMF taken through a splitter'),
+  })
+  .refine(({ enb, lmu }) => (enb ?? lmu) !== undefined, 'Name an enb file, an lmu file or both.');
+
+const settings = z.strictObject({
+  cell: cellSchema.optional().describe('In place of a cell file'),
+  firstTti: ttiSchema.optional().describe('The subframe that the enb file starts with'),
+  timingAdvanceTs: timingAdvanceSchema.optional().describe("The UE's accumulated timing advance"),
+  offsetNs: z.number().optional().describe("Added to the time of flight, in place of the calibration's offset"),
+  rxSpacingM: z.number().positive().optional().describe('Between antennas (default: half a wavelength)'),
+});
+
+/** SRS as the eNB and a separate array received them. An eNB with several channels is its own array. */
+export const lteDecoder: RecordingDecoder<z.infer<typeof files>, z.infer<typeof settings>> = {
+  files,
+  settings,
+  async decode(paths, { firstTti, timingAdvanceTs, offsetNs, rxSpacingM, ...given }, log) {
+    const cell = given.cell ?? (paths.cell === undefined ? undefined : readCell(paths.cell, log));
+    const file = paths.calibration ?? '';
+    const { chains, range }: LteCalibration = file ? await readCalibration(file, log, cell) : {};
+    const enb =
+      paths.enb === undefined ? undefined : await readSrs(paths.enb, { cell, firstTti, timingAdvanceTs }, log);
+    const array = paths.lmu === undefined ? enb : await readSrs(paths.lmu, { cell }, log);
+
+    let sounding: Sounding | undefined;
+    if (array && array.channels > 1) {
+      const occasions = inOneBand(array.occasions);
+      if (chains) {
+        requireSameSettings(chains.holdsFor, array.settings, file);
+        occasions.forEach(chainCorrector(chains, file));
+      }
+      sounding = soundingOf(occasions, rxSpacingM);
+    }
+
+    if (enb && !enb.onGrid) log.warn(`${enb.name} gives no range without the setting firstTti.`);
+    if (!enb?.onGrid) return { sounding };
+    if (range && offsetNs === undefined) requireSameSettings(range.holdsFor, enb.settings, file);
+    return { sounding, timing: echoTiming(enb, offsetNs ?? range?.offsetNs ?? 0) };
+  },
+};
+
+function echoTiming(enb: MeasuredSrs, offsetNs: number): EchoTiming {
+  const occasions = inOneBand(enb.occasions).map((occasion) => ({ ...occasion, chains: occasion.chains.slice(0, 1) }));
+  return {
+    kind: 'echo',
+    atAnchor: soundingOf(occasions),
+    advancesNs: Float64Array.from(occasions, ({ advanceNs }) => advanceNs),
+    sampleRateHz: enb.sampleRateHz,
+    offsetNs,
+  };
+}
+
+/** A sounding has one set of tones, and hops share no phase. This keeps the band with the most SRS, then the best. */
+function inOneBand(occasions: readonly RecordedOccasion[]): RecordedOccasion[] {
+  const bands = [...groupBy(occasions, ({ carrierHz, symbol }) => `${carrierHz} ${symbol.firstSubcarrier}`).values()];
+  const most = Math.max(...bands.map((band) => band.length));
+  return bands[argMax(bands.map((band) => (band.length === most ? mean(band.map(({ snrDb }) => snrDb)) : -Infinity)))];
+}
