@@ -1,0 +1,32 @@
+import t from 'tap';
+import { near } from '#support/assert.js';
+import { locbed } from '#support/cli.js';
+import { dataFile, needsData } from '#support/data.js';
+
+const PAIR = ['tof_node4.pcap', 'tof_node3.pcap'].map((name) => dataFile('ubilocate/pcap', name));
+// What the UbiLocate authors' code gives on this pair, and the constant that it adds.
+const AUTHORS = { halfRoundTripNs: -2817.4, offsetNs: 2872.19, distanceM: 16.45, skewPpm: -3.85 };
+
+t.test("the real pair gives the authors' half round trip", needsData, async (t) => {
+  const { status, json, stderr } = await locbed(['range', ...PAIR, '--offset-ns', `${AUTHORS.offsetNs}`, '--json']);
+  t.same([status, stderr], [0, '']);
+  const [link] = json.links;
+  near(t, link.halfRoundTripNs, AUTHORS.halfRoundTripNs, 3, 'half round trip');
+  near(t, link.distanceM, (link.halfRoundTripNs + AUTHORS.offsetNs) * 0.299792458, 1e-9, 'distance');
+  near(t, link.skewPpm, AUTHORS.skewPpm, 0.05, 'skew');
+  t.ok(link.pairs >= 431, 'no fewer pairs than the authors find');
+  t.same([link.a.mac, link.b.mac], ['00:12:34:56:00:04', '00:12:34:56:00:03']);
+});
+
+t.test('without an offset, the table comes with a warning', needsData, async (t) => {
+  const { stdout, stderr } = await locbed(['range', ...PAIR.toReversed()]);
+  t.match(stdout, /tof_node3.pcap +\S+tof_node4.pcap +\d+ +-281\d\.\d\d/);
+  t.match(stderr, /--offset-ns/);
+});
+
+t.test('a capture without timestamps is bad input', needsData, async (t) => {
+  const capture = dataFile('csi/samples/axcsi_vht40_4cores.pcap');
+  const { status, stdout, stderr } = await locbed(['range', capture, capture, '--json']);
+  t.same([status, stdout], [2, '']);
+  t.match(stderr, /axcsi_vht40_4cores.pcap: the capture has no timestamps.*angle alone/);
+});
