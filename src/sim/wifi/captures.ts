@@ -15,7 +15,8 @@ export interface SimulatedCapture {
 const ROUTER_EPOCH_S = 1_487_000_000;
 // Sizes from the UbiLocate authors' captures. After correction, a one-way time there scatters by 7.7 ns.
 const CSI_INTERVAL_S = 8.16e-3;
-export const RANGING_INTERVAL_S = 4.19e-3;
+const RANGING_INTERVAL_S = 4.19e-3;
+const ARRAY_FRAME_PERIOD = 64;
 const BACKOFF_S = 0.5e-3;
 const TIMESTAMP_JITTER_NS = 5.2;
 
@@ -24,10 +25,8 @@ class Recorder {
   readonly #packets: { timeS: number; data: Buffer }[] = [];
   #frames = 0;
 
-  constructor(private readonly signal: Signal) {}
-
-  add(timeS: number, frame: ReceivedFrame, label: Omit<FrameLabel, 'frameCounter'>): void {
-    const packets = encodeFrame(this.signal, frame, { ...label, frameCounter: this.#frames++ });
+  add(timeS: number, signal: Signal, frame: ReceivedFrame, label: Omit<FrameLabel, 'frameCounter'>): void {
+    const packets = encodeFrame(signal, frame, { ...label, frameCounter: this.#frames++ });
     for (const data of packets) this.#packets.push({ timeS: ROUTER_EPOCH_S + timeS, data });
   }
 
@@ -49,12 +48,12 @@ export interface CsiSession {
 export function simulateCsi(session: CsiSession, random: Random): SimulatedCapture {
   const { from, to, medium, signal, conditions, frames } = session;
   const link = new RadioLink(from, to, medium, signal, conditions);
-  const recorder = new Recorder(signal);
+  const recorder = new Recorder();
   const firstNumber = random.integer(4096);
   for (let index = 0; index < frames; index++) {
     const timeS = index * CSI_INTERVAL_S + random.uniform(0, BACKOFF_S);
     const frame = link.receive(timeS, random);
-    if (frame) recorder.add(timeS, frame, { transmitter: from.mac, sequenceNumber: firstNumber + index });
+    if (frame) recorder.add(timeS, signal, frame, { transmitter: from.mac, sequenceNumber: firstNumber + index });
   }
   return recorder.finish();
 }
@@ -62,16 +61,18 @@ export function simulateCsi(session: CsiSession, random: Random): SimulatedCaptu
 export interface RangingSession {
   /** A counter starts anywhere in its period, unless the time until its wrap is given. */
   nodes: readonly { router: Router; wrapsAfterS?: number }[];
-  /** Between the first antennas of two nodes, `a` before `b`. It serves both directions. */
+  /** As node `a` receives it from a later node `b`. It serves both directions. */
   between: (a: number, b: number) => Medium;
-  signal: Pick<Signal, 'format' | 'channel' | 'plan'>;
+  signal: Signal;
+  /** As UbiLocate does: every 64th frame is the whole `signal`, and the frame after it is lost. */
+  withArrayFrames?: boolean;
   conditions: Conditions;
   /** Per pair of nodes, if no frame is lost. */
   exchanges: number;
 }
 
 /** Ranging frames have one stream, and on 802.11ax the tones of 802.11ac: a quarter of the bytes for the same width. */
-export function rangingSignal({ format, channel, plan }: RangingSession['signal']): Signal {
+export function rangingSignal({ format, channel, plan }: Signal): Signal {
   return { format, channel, plan: plan.phy === 'he' ? tonePlan('vht', plan.widthMHz) : plan, antennas: 1, streams: 1 };
 }
 
@@ -85,16 +86,21 @@ export function simulateRanging(session: RangingSession, random: Random): Simula
     firstNumber: random.integer(4096),
     slotS: (index * RANGING_INTERVAL_S) / session.nodes.length,
     sentBefore: undefined as number | undefined,
-    recorder: new Recorder(signal),
-    listeners: [] as { node: number; link: RadioLink }[],
+    recorder: new Recorder(),
+    listeners: [] as { node: number; single: RadioLink; array?: RadioLink }[],
   }));
   for (let a = 0; a < nodes.length; a++) {
     for (let b = a + 1; b < nodes.length; b++) {
       const medium = session.between(a, b);
-      const link = (from: number, to: number): RadioLink =>
-        new RadioLink(nodes[from].router, nodes[to].router, medium, signal, session.conditions);
-      nodes[a].listeners.push({ node: b, link: link(a, b) });
-      nodes[b].listeners.push({ node: a, link: link(b, a) });
+      const paths = medium.paths.map((path) => ({ ...path, aoaDeg: path.aodDeg, aodDeg: path.aoaDeg }));
+      const listen = (from: number, to: number, through: Medium): void => {
+        const link = (sent: Signal) =>
+          new RadioLink(nodes[from].router, nodes[to].router, through, sent, session.conditions);
+        const array = session.withArrayFrames ? link(session.signal) : undefined;
+        nodes[from].listeners.push({ node: to, single: link(signal), array });
+      };
+      listen(a, b, { ...medium, paths });
+      listen(b, a, medium);
     }
   }
   const readCounter = ({ router, counterAtStart }: (typeof nodes)[number], timeNs: number): number => {
@@ -105,11 +111,12 @@ export function simulateRanging(session: RangingSession, random: Random): Simula
   for (let round = 0; round <= session.exchanges; round++) {
     for (const sender of nodes) {
       const timeS = round * RANGING_INTERVAL_S + sender.slotS + random.uniform(0, BACKOFF_S);
-      for (const { node, link } of sender.listeners) {
+      for (const { node, single, array } of sender.listeners) {
+        const link = array && round % ARRAY_FRAME_PERIOD === ARRAY_FRAME_PERIOD - 1 ? array : single;
         const frame = link.receive(timeS, random);
-        if (!frame) continue;
+        if (!frame || (array && round % ARRAY_FRAME_PERIOD === 0)) continue;
         const received = readCounter(nodes[node], timeS * 1e9 + frame.detectedNs + nodes[node].router.latencyNs);
-        nodes[node].recorder.add(timeS, frame, {
+        nodes[node].recorder.add(timeS, link.signal, frame, {
           transmitter: sender.router.mac,
           sequenceNumber: sender.firstNumber + round,
           counters: { received, sentBefore: sender.sentBefore },

@@ -72,7 +72,7 @@ export class RadioLink {
     from: Router,
     to: Router,
     medium: Medium,
-    private readonly signal: Signal,
+    readonly signal: Signal,
     private readonly conditions: Conditions,
   ) {
     const { plan, antennas, streams } = signal;
@@ -171,7 +171,8 @@ function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signa
     const [core, stream] = [Math.floor(index / streams), index % streams];
     const { re, im } = fromPolar(1, medium.isCable ? 0 : to.antennaPhasesRad[core] + from.antennaPhasesRad[stream]);
     const chain = streamShaping(plan, stream).slice();
-    for (let bin = 0, i = 2 * index; bin < plan.fftSize; bin++, i += 2 * count) {
+    const place = elementOf(to, core, antennas) * streams + elementOf(from, stream, streams);
+    for (let bin = 0, i = 2 * place; bin < plan.fftSize; bin++, i += 2 * count) {
       multiplyInPlace(chain, bin, re * air[i] - im * air[i + 1], re * air[i + 1] + im * air[i]);
     }
     multiplyEach(chain, chainResponse(from.txChains[stream], plan));
@@ -179,6 +180,11 @@ function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signa
     chain[plan.fftSize] = CARRIER_LEAK * Math.sqrt(energy(chain) / plan.used.length);
     return chain;
   });
+}
+
+/** Only a whole array can be wired out of order. */
+function elementOf({ elements }: Router, core: number, inUse: number): number {
+  return elements?.length === inUse ? elements[core] : core;
 }
 
 function multiplyEach(values: Float64Array, factors: Float64Array): void {

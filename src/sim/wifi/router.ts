@@ -23,6 +23,8 @@ export interface Router {
   mac: string;
   rxChains: RadioChain[];
   txChains: RadioChain[];
+  /** The place of each core's antenna in the array, where that is not the core's own number. */
+  elements?: readonly number[];
   /** Of each antenna, which a splitter bypasses and so cannot calibrate. */
   antennaPhasesRad: number[];
   /** One crystal drives the carrier and the timestamp counter. */
