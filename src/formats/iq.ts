@@ -77,11 +77,12 @@ export function encodeChannels(datatype: 'ci16_le' | 'cf32_le', channels: readon
   const stride = bytesPerInstant({ datatype, channels: channels.length });
   const { bytes } = componentOf(datatype);
   const view = new DataView(new ArrayBuffer((stride * channels[0].length) / 2));
+  const isFloat = datatype === 'cf32_le';
   channels.forEach((values, channel) => {
     for (let i = 0; i < values.length; i++) {
       const offset = (i >> 1) * stride + (2 * channel + (i & 1)) * bytes;
-      if (datatype === 'cf32_le') view.setFloat32(offset, values[i], true);
-      else view.setInt16(offset, Math.max(-32768, Math.min(32767, Math.round(values[i] * 2 ** 15))), true);
+      if (isFloat) view.setFloat32(offset, values[i], true);
+      else view.setInt16(offset, Math.max(-32768, Math.min(32767, Math.floor(values[i] * 2 ** 15 + 0.5))), true);
     }
   });
   return new Uint8Array(view.buffer);

@@ -1,4 +1,4 @@
-import type { Complex } from '../dsp/complex.js';
+import { innerProduct } from '../dsp/complex.js';
 import { fft, nextPowerOfTwo } from '../dsp/fft.js';
 import { mixInPlace } from '../dsp/mixer.js';
 import { argMax, parabolicPeakOffset } from '../dsp/statistics.js';
@@ -12,16 +12,23 @@ export const CYCLIC_SHIFT_S = DELAY_PERIOD_S / 8;
 /** Ours is preferred to another UE's until it has less than this share of that one's power. */
 const LEAST_SHARE_OF_NEIGHBOUR = 0.1;
 
-/** The mean over the tones of H · exp(+j2π f · delay), with f counted from the first tone: one path's gain. */
-export function gainAt(channel: Float64Array, delayS: number): Complex {
-  const aligned = mixInPlace(channel.slice(), 0, TONE_SPACING_HZ * delayS);
-  let re = 0;
-  let im = 0;
-  for (let i = 0; i < aligned.length; i += 2) {
-    re += aligned[i];
-    im += aligned[i + 1];
-  }
-  return { re: (2 * re) / aligned.length, im: (2 * im) / aligned.length };
+/** The mean over the tones of H · exp(+j2π f · delay), with f counted from the first tone: one path's gain on each chain. */
+export function gainsAt(chains: readonly Float64Array[], delayS: number): Float64Array {
+  const tones = chains[0].length / 2;
+  const path = ramp(tones, -TONE_SPACING_HZ * delayS);
+  const gains = new Float64Array(2 * chains.length);
+  chains.forEach((channel, chain) => {
+    const { re, im } = innerProduct(path, channel);
+    gains.set([re / tones, im / tones], 2 * chain);
+  });
+  return gains;
+}
+
+/** exp(j2π · cyclesPerTone · k) */
+function ramp(tones: number, cyclesPerTone: number): Float64Array {
+  const ones = new Float64Array(2 * tones);
+  for (let i = 0; i < ones.length; i += 2) ones[i] = 1;
+  return mixInPlace(ones, 0, cyclesPerTone);
 }
 
 /**
@@ -30,7 +37,7 @@ export function gainAt(channel: Float64Array, delayS: number): Complex {
  */
 export function correlationPeakS(chains: readonly Float64Array[], expectedS: number): number {
   const tones = chains[0].length / 2;
-  const size = nextPowerOfTwo(2.5 * tones);
+  const size = nextPowerOfTwo(1.75 * tones);
   const stepS = DELAY_PERIOD_S / size;
   const powers = new Float64Array(size);
   const padded = new Float64Array(2 * size);
@@ -56,8 +63,10 @@ export function correlationPeakS(chains: readonly Float64Array[], expectedS: num
 function newtonStepS(chains: readonly Float64Array[], delayS: number): number {
   let slope = 0;
   let curvature = 0;
+  const aligned = new Float64Array(chains[0].length);
   for (const channel of chains) {
-    const aligned = mixInPlace(channel.slice(), 0, TONE_SPACING_HZ * delayS);
+    aligned.set(channel);
+    mixInPlace(aligned, 0, TONE_SPACING_HZ * delayS);
     let [re0, im0, re1, im1, re2, im2] = [0, 0, 0, 0, 0, 0];
     for (let i = 0, k = 0.5 - aligned.length / 4; i < aligned.length; i += 2, k++) {
       re0 += aligned[i];

@@ -1,15 +1,15 @@
-import { type Complex, energy, innerProduct, phaseRad } from '../dsp/complex.js';
+import { energy, innerProduct, phaseRad } from '../dsp/complex.js';
 import { sum } from '../dsp/statistics.js';
-import { powerToDb } from '../dsp/units.js';
+import { dbToAmplitude, powerToDb } from '../dsp/units.js';
 import { decodeChannels, type IqSource } from '../formats/iq.js';
-import { correlationPeakS, gainAt } from './correlation-peak.js';
+import { correlationPeakS, gainsAt } from './correlation-peak.js';
 import { demodulate, symbolWindow, type Tuning } from './sc-fdma.js';
 import { type SrsSymbol, SYMBOL_S } from './srs.js';
 
 /** At 15 kHz an SRS would pass for one on the other comb. */
 export const MAX_FREQUENCY_OFFSET_HZ = 12_000;
-/** A measurement is repeated while its window or its frequency is further off than this. */
-const SETTLED = { delayS: 0.6e-6, frequencyHz: 30 };
+/** A measurement is repeated while its window or its frequency is further off than this. Noise excuses more. */
+const SETTLED = { delayS: 0.6e-6, frequencyHz: 10, frequencyHzAt0Db: 1000 };
 const MAX_PASSES = 3;
 /** A window that holds only half an SRS has a weak half. */
 const LEAST_HALF_BALANCE = 0.3;
@@ -50,7 +50,8 @@ export async function measureSrs(
   if (!look) return 'unrecorded';
   for (let pass = 1; pass < MAX_PASSES && look.share > leastShare / 2; pass++) {
     const isPlaced: boolean = Math.abs(zeroS + look.peakS - tuning.startS) < SETTLED.delayS;
-    if (isPlaced && Math.abs(look.frequencyOffsetHz - tuning.frequencyOffsetHz) < SETTLED.frequencyHz) break;
+    const toleranceHz = SETTLED.frequencyHz + SETTLED.frequencyHzAt0Db / dbToAmplitude(Math.max(0, look.snrDb));
+    if (isPlaced && Math.abs(look.frequencyOffsetHz - tuning.frequencyOffsetHz) < toleranceHz) break;
     const retuned: Tuning = { ...tuning, frequencyOffsetHz: look.frequencyOffsetHz };
     const moved: Tuning = isPlaced ? retuned : { ...retuned, startS: zeroS + look.peakS };
     // A late SRS at the very end of a recording leaves no room to move the window.
@@ -79,7 +80,7 @@ async function lookAt(source: IqSource, symbol: SrsSymbol, tuning: Tuning): Prom
   const [early, late] = demodulate(symbol, decodeChannels(source, stretch), tuning);
   const chains = early.map((half, chain) => meanOf(half, late[chain]));
   const peakS = correlationPeakS(chains, tuning.startS - tuning.zeroS);
-  const [earlyGains, lateGains] = [early, late].map((half) => interleave(half.map((each) => gainAt(each, peakS))));
+  const [earlyGains, lateGains] = [early, late].map((half) => gainsAt(half, peakS));
 
   const powerOf = (channels: Float64Array[]): number => sum(channels.map(energy)) / symbol.toneOffsetsHz.length;
   const combPower = powerOf(chains);
@@ -102,8 +103,4 @@ function meanOf(a: Float64Array, b: Float64Array): Float64Array {
   const mean = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) mean[i] = (a[i] + b[i]) / 2;
   return mean;
-}
-
-function interleave(values: Complex[]): Float64Array {
-  return Float64Array.from(values.flatMap(({ re, im }) => [re, im]));
 }

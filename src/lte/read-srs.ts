@@ -1,5 +1,6 @@
 import { type Frame, lineLayout, type Sounding } from '../channel/sounding.js';
 import { InputError } from '../core/errors.js';
+import { groupsOf } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
 import type { IqSource } from '../formats/iq.js';
 import { checkJson } from '../formats/json.js';
@@ -105,6 +106,11 @@ export async function readSrs(path: string, options: SrsOptions, log: Log): Prom
   for await (const occasion of recording.occasions) occasions.push(occasion);
   if (occasions.length === 0) throw new InputError('no SRS was found', { file: recording.name, fix: NO_SRS_FIX });
   return { ...recording, occasions };
+}
+
+/** Groups that can each be one sounding: hops share no tones, and no phase. */
+export function byBand(occasions: readonly RecordedOccasion[]): RecordedOccasion[][] {
+  return groupsOf(occasions, ({ carrierHz, symbol }) => [carrierHz, symbol.firstSubcarrier]);
 }
 
 /** Stands in where a recording has no frequency: one antenna, or a half-wavelength line, is the same at any. */

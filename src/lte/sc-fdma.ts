@@ -34,7 +34,7 @@ export interface SampleSpan {
 export function modulate(symbol: SrsSymbol, span: SampleSpan, channel?: Float64Array): Float64Array {
   const { sampleRateHz, firstS, count } = span;
   const [firstHz] = symbol.toneOffsetsHz;
-  const tones = Float64Array.from(symbol.sequence);
+  const tones = symbol.sequence.slice();
   for (let k = 0; channel && k < tones.length / 2; k++) multiplyInPlace(tones, k, channel[2 * k], channel[2 * k + 1]);
   mixInPlace(tones, 0, TONE_SPACING_HZ * firstS);
   const samples = chirpZ(tones.length / 2, count, -TONE_SPACING_HZ / sampleRateHz)(tones);
@@ -78,7 +78,8 @@ export function demodulate(symbol: SrsSymbol, chains: readonly Float64Array[], t
       weights[2 * n] = (edge(sinceS) - edge(sinceS - SYMBOL_S / 2)) / ((SYMBOL_S / 2) * sampleRateHz);
     }
     mixInPlace(weights, -mixerHz * (firstS - zeroS), -mixerHz / sampleRateHz);
-    const reference = symbol.sequence.map((value, i) => (i % 2 === 0 ? value : -value));
+    const reference = symbol.sequence.slice();
+    for (let i = 1; i < reference.length; i += 2) reference[i] = -reference[i];
     mixInPlace(reference, 0, -TONE_SPACING_HZ * (firstS - zeroS));
     return chains.map((samples) => {
       work.set(samples.subarray(2 * skipped, 2 * (skipped + count)));

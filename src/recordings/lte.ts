@@ -1,13 +1,12 @@
 import { z } from 'zod';
 import type { EchoTiming } from '../channel/link.js';
 import type { Sounding } from '../channel/sounding.js';
-import { groupBy } from '../core/group-by.js';
 import { argMax, mean } from '../dsp/statistics.js';
 import { timingAdvanceSchema, ttiSchema } from '../lte/bursts.js';
 import { type LteCalibration, readCalibration, requireSameSettings } from '../lte/calibration.js';
 import { cellSchema, readCell } from '../lte/cell.js';
 import { chainCorrector } from '../lte/chains.js';
-import { type MeasuredSrs, readSrs, type RecordedOccasion, soundingOf } from '../lte/read-srs.js';
+import { byBand, type MeasuredSrs, readSrs, type RecordedOccasion, soundingOf } from '../lte/read-srs.js';
 import type { RecordingDecoder } from './recording.js';
 
 const files = z
@@ -67,9 +66,9 @@ function echoTiming(enb: MeasuredSrs, offsetNs: number): EchoTiming {
   };
 }
 
-/** A sounding has one set of tones, and hops share no phase. This keeps the band with the most SRS, then the best. */
+/** A link has one set of tones. Of a hopping SRS this keeps the band that came most often, then the clearest. */
 function inOneBand(occasions: readonly RecordedOccasion[]): RecordedOccasion[] {
-  const bands = [...groupBy(occasions, ({ carrierHz, symbol }) => `${carrierHz} ${symbol.firstSubcarrier}`).values()];
+  const bands = byBand(occasions);
   const most = Math.max(...bands.map((band) => band.length));
   return bands[argMax(bands.map((band) => (band.length === most ? mean(band.map(({ snrDb }) => snrDb)) : -Infinity)))];
 }

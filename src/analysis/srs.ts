@@ -1,0 +1,95 @@
+import { InputError, lookUp } from '../core/errors.js';
+import { type Log, silentLog } from '../core/log.js';
+import { mean, median } from '../dsp/statistics.js';
+import { LIGHT_M_PER_NS } from '../dsp/units.js';
+import { readCalibration, requireSameSettings } from '../lte/calibration.js';
+import { type Cell, readCell } from '../lte/cell.js';
+import { chainCorrector } from '../lte/chains.js';
+import { byBand, NO_SRS_FIX, openSrs, type RecordedOccasion, type SrsOptions } from '../lte/read-srs.js';
+import { SRS_METHODS, type SrsReading } from './srs-methods.js';
+
+/** Channel estimates are held for this many SRS at a time. */
+const BATCH = 200;
+
+export interface SrsAnalysisOptions extends Omit<SrsOptions, 'cell'> {
+  /** The cell, or the path of its CELL.json. */
+  cell?: Cell | string;
+  method?: string;
+  /** A calibration file, or a recording through a splitter. */
+  calibration?: string;
+  rxSpacingM?: number;
+}
+
+export interface SrsSounding extends SrsReading {
+  tti: number;
+  /** From the start of the recording. */
+  timeS: number;
+  snrDb: number;
+  frequencyOffsetHz: number;
+  /** Half of the delay and the timing advance together, with the calibration's offset. Only on the eNB's grid. */
+  rangeM?: number;
+}
+
+export interface SrsAnalysis {
+  method: string;
+  /** `grid`: delays are round trips. `searched`: only their differences mean anything, and TTIs count from the first SRS. */
+  timing: 'grid' | 'searched';
+  /** Over all soundings. The mean of delays is what beats the UE's whole-sample timing. */
+  meanDelayNs?: number;
+  meanRangeM?: number;
+  medianAoaDeg?: number;
+  soundings: SrsSounding[];
+}
+
+/** Finds and measures each SRS of a SigMF recording. */
+export async function analyzeSrs(
+  path: string,
+  options: SrsAnalysisOptions = {},
+  log: Log = silentLog,
+): Promise<SrsAnalysis> {
+  const { method = 'default', rxSpacingM, calibration = '' } = options;
+  const read = lookUp(SRS_METHODS, method, 'method');
+  const cell = typeof options.cell === 'string' ? readCell(options.cell, log) : options.cell;
+  const recording = openSrs(path, { ...options, cell }, log);
+  const { name, onGrid, sampleRateHz, settings } = recording;
+  const stored = calibration ? await readCalibration(calibration, log, cell) : {};
+  const chains = recording.channels > 1 ? stored.chains : undefined;
+  const range = onGrid ? stored.range : undefined;
+  if (calibration && !chains && !range) {
+    const fix = 'Chain phases need several channels, and a range offset needs the first TTI.';
+    throw new InputError(`nothing in this calibration applies to ${name}`, { file: calibration, fix });
+  }
+  for (const part of [chains, range]) if (part) requireSameSettings(part.holdsFor, settings, calibration);
+  const correct = chains && chainCorrector(chains, calibration);
+
+  const soundings: SrsSounding[] = [];
+  const batch: RecordedOccasion[] = [];
+  const flush = async (): Promise<void> => {
+    for (const band of byBand(batch.splice(0))) {
+      for (const [index, { delayNs, aoaDeg }] of (await read(band, { sampleRateHz, rxSpacingM })).entries()) {
+        const { tti, zeroS: timeS, lateNs, advanceNs, snrDb, frequencyOffsetHz } = band[index];
+        const rangeM = onGrid ? ((delayNs + advanceNs) / 2 + (range?.offsetNs ?? 0)) * LIGHT_M_PER_NS : undefined;
+        soundings.push({ tti, timeS, delayNs: delayNs + lateNs, rangeM, aoaDeg, snrDb, frequencyOffsetHz });
+      }
+    }
+  };
+  for await (const occasion of recording.occasions) {
+    correct?.(occasion);
+    if (batch.push(occasion) === BATCH) await flush();
+  }
+  await flush();
+  if (soundings.length === 0) log.warn(`${name}: no SRS was found. ${NO_SRS_FIX}`);
+
+  const over = (average: typeof mean, key: 'delayNs' | 'rangeM' | 'aoaDeg'): number | undefined => {
+    const values = soundings.flatMap((sounding) => sounding[key] ?? []);
+    return values.length > 0 ? average(values) : undefined;
+  };
+  return {
+    method,
+    timing: onGrid ? 'grid' : 'searched',
+    meanDelayNs: onGrid ? over(mean, 'delayNs') : undefined,
+    meanRangeM: over(mean, 'rangeM'),
+    medianAoaDeg: over(median, 'aoaDeg'),
+    soundings: soundings.sort((a, b) => a.timeS - b.timeS),
+  };
+}
