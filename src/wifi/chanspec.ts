@@ -1,6 +1,7 @@
 import { InputError } from '../core/errors.js';
 
-export type WidthMHz = 20 | 40 | 80 | 160;
+export const WIDTHS_MHZ = [20, 40, 80, 160] as const;
+export type WidthMHz = (typeof WIDTHS_MHZ)[number];
 
 /** What a receiver is tuned to. */
 export interface WifiChannel {
@@ -52,4 +53,28 @@ export function wifiChannel(primary: number, widthMHz: WidthMHz): WifiChannel {
 
 export function channelName({ primary, widthMHz }: Pick<WifiChannel, 'primary' | 'widthMHz'>): string {
   return `${primary}/${widthMHz}`;
+}
+
+/** A channel as a user names it: 157/80, or just 157. */
+export interface NamedChannel {
+  primary: number;
+  widthMHz?: WidthMHz;
+}
+
+export function parseChannel(text: string): NamedChannel {
+  const match = /^(\d{1,3})(?:\/(20|40|80|160))?$/.exec(text.trim());
+  if (!match) throw new InputError(`"${text}" is no Wi-Fi channel`, { fix: 'Write it as 157/80, or as 6.' });
+  const named = { primary: Number(match[1]), widthMHz: match[2] ? (Number(match[2]) as WidthMHz) : undefined };
+  wifiChannel(named.primary, named.widthMHz ?? 20);
+  return named;
+}
+
+/** For a file that does not tell its channel: the one that the user named, or else a guess of the carrier. */
+export function tunedTo(
+  named: NamedChannel | undefined,
+  widthMHz: WidthMHz,
+  assumedCarrierHz: number,
+): { channel?: WifiChannel; carrierHz: number } {
+  const channel = named && wifiChannel(named.primary, widthMHz);
+  return { channel, carrierHz: channel?.carrierHz ?? assumedCarrierHz };
 }

@@ -1,14 +1,16 @@
 import type { WidthMHz, WifiChannel } from './chanspec.js';
 import type { Phy } from './tone-plan.js';
 
-export type CsiFormat = 'nexmon' | 'ubilocate' | 'ax-csi' | 'ax-csi-text' | 'intel5300' | 'mat';
+export type CsiFormat = 'nexmon' | 'ubilocate' | 'ax-csi' | 'ax-csi-text' | 'intel5300' | 'mat' | 'sounding';
 
 /** How a frame was measured. Readers give frames of one mode the same object. */
 export interface CsiMode {
   format: CsiFormat;
   chip?: string;
-  /** Where the file tells. */
+  /** Where the file or its user tells. */
   channel?: WifiChannel;
+  /** The centre of the receiver's band: a guess where `channel` is absent. */
+  carrierHz: number;
   /** Where the file tells. */
   phy?: Phy;
   /** Of the receiver. A frame may be narrower. */
@@ -16,8 +18,8 @@ export interface CsiMode {
   spacingHz: number;
   /** The signed index of each stored tone, ascending: every FFT bin, except on the Intel 5300. */
   subcarriers: readonly number[];
-  /** Subcarriers that the firmware overwrites with status words. */
-  overwritten?: readonly number[];
+  /** Subcarriers that hold no channel: the firmware's status words, or gaps that a script left. */
+  unusable?: readonly number[];
 }
 
 /** The channel from one spatial stream to one receive core. */
@@ -53,6 +55,12 @@ export interface FrameHeader {
 /** One received Wi-Fi frame, not yet cleaned or calibrated. Its values are decoded only when asked for. */
 export interface CsiFrame extends FrameHeader {
   chains: Chain[];
+}
+
+/** The frames of one file. They can be gone through any number of times. */
+export interface WifiCapture {
+  name: string;
+  frames: Iterable<CsiFrame>;
 }
 
 export function chainOf(frame: CsiFrame, core: number, stream: number): Chain | undefined {

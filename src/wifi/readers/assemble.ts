@@ -13,18 +13,19 @@ class SlicedChain implements Chain {
   }
 
   get isWhole(): boolean {
-    const [{ words, header }] = this.slices;
-    return this.slices.length * words.length === 4 * header.mode.subcarriers.length;
+    const [{ tones, header }] = this.slices;
+    return this.slices.length * tones === header.mode.subcarriers.length;
   }
 
   decodeInto(values: Float32Array): void {
     const half = this.slices[0].header.mode.subcarriers.length / 2;
     if (!this.isWhole) values.fill(NaN, 0, 4 * half);
-    for (const { firstSlot, words, decode } of this.slices) {
+    for (const { firstSlot, tones, words, decode } of this.slices) {
       // Slots below N/2 are the upper half of the band.
-      const upperBytes = Math.max(0, Math.min(words.length, 4 * (half - firstSlot)));
+      const upperTones = Math.max(0, Math.min(tones, half - firstSlot));
+      const upperBytes = (words.length / tones) * upperTones;
       if (upperBytes > 0) decode(words.subarray(0, upperBytes), values, half + firstSlot);
-      if (upperBytes < words.length) decode(words.subarray(upperBytes), values, firstSlot + upperBytes / 4 - half);
+      if (upperBytes < words.length) decode(words.subarray(upperBytes), values, firstSlot + upperTones - half);
     }
   }
 }

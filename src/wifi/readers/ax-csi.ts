@@ -51,5 +51,5 @@ export function parseAxCsi(payload: Buffer, timeS: number | undefined): CsiDatag
     receiveCounter: payload.readUIntLE(24, 6) || undefined,
     sent: sentCounter === 0 ? undefined : { counter: sentCounter, sequenceControl: payload.readUInt16LE(38) },
   };
-  return { header, core, stream, firstSlot, words: payload.subarray(HEADER_BYTES), decode };
+  return { header, core, stream, firstSlot, tones, words: payload.subarray(HEADER_BYTES), decode };
 }

@@ -2,7 +2,7 @@ import { type CsiMode, fftSubcarriers, type FrameHeader } from '../csi-frame.js'
 import { decodeChanspec } from '../chanspec.js';
 import { tonePlan } from '../tone-plan.js';
 
-/** Decodes the 32-bit words of `bytes` into `values`, starting at complex index `at`. */
+/** Decodes the tones in `bytes` into `values`, starting at complex index `at`. */
 export type WordDecoder = (bytes: Buffer, values: Float32Array, at: number) => void;
 
 /** One UDP payload of a Broadcom extractor: the tones of one core and stream, or a slice of them. */
@@ -12,6 +12,7 @@ export interface CsiDatagram {
   stream: number;
   /** Where `words` start in FFT order: subcarriers 0 to N/2 - 1, then -N/2 to -1. */
   firstSlot: number;
+  tones: number;
   words: Buffer;
   decode: WordDecoder;
 }
@@ -27,7 +28,7 @@ export function macAt(bytes: Buffer, at: number): string {
   return lastMac.text;
 }
 
-type ModeFacts = Pick<CsiMode, 'format' | 'chip' | 'phy' | 'overwritten'>;
+type ModeFacts = Pick<CsiMode, 'format' | 'chip' | 'phy' | 'unusable'>;
 
 /** Gives the one mode for a chanspec and these facts, or nothing if the chanspec is not one. */
 export function modesByChanspec(factsOf: (widthMHz: number) => ModeFacts): (chanspec: number) => CsiMode | undefined {
@@ -36,10 +37,10 @@ export function modesByChanspec(factsOf: (widthMHz: number) => ModeFacts): (chan
     const known = modes.get(chanspec);
     const channel = known ? undefined : decodeChanspec(chanspec);
     if (!channel) return known;
-    const { widthMHz } = channel;
+    const { widthMHz, carrierHz } = channel;
     const facts = factsOf(widthMHz);
     const { fftSize, spacingHz } = tonePlan(facts.phy ?? 'vht', widthMHz);
-    const mode = { ...facts, channel, widthMHz, spacingHz, subcarriers: fftSubcarriers(fftSize) };
+    const mode = { ...facts, channel, carrierHz, widthMHz, spacingHz, subcarriers: fftSubcarriers(fftSize) };
     modes.set(chanspec, mode);
     return mode;
   };

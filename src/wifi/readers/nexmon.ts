@@ -28,7 +28,7 @@ function defineChip(chip: string, id: number, indexAt: number, decodeOld: WordDe
     oldHeader: { decode: decodeOld, modeOf: modesByChanspec(() => ({ format: 'nexmon', chip })) },
     newHeader: {
       decode: decodeNew,
-      modeOf: modesByChanspec((widthMHz) => ({ format: 'nexmon', chip, overwritten: statusSlots(widthMHz) })),
+      modeOf: modesByChanspec((widthMHz) => ({ format: 'nexmon', chip, unusable: statusSlots(widthMHz) })),
     },
   };
 }
@@ -81,6 +81,6 @@ export function nexmonParser(
       rssiDbm: isOld ? undefined : [payload.readInt8(2)],
     };
     const index = payload[chip.indexAt];
-    return { header, core: index & 7, stream: (index >> 3) & 7, firstSlot: 0, words, decode };
+    return { header, core: index & 7, stream: (index >> 3) & 7, firstSlot: 0, tones: words.length / 4, words, decode };
   };
 }

@@ -25,5 +25,6 @@ export function parseUbilocate(payload: Buffer, timeS: number | undefined): CsiD
     rssiDbm: rssiDbm?.some(Boolean) ? rssiDbm : undefined,
     receiveCounter: (isFirst && payload.readUInt32LE(trailer + 50)) || undefined,
   };
-  return { header, core, stream, firstSlot: 0, words: payload.subarray(HEADER_BYTES, trailer), decode };
+  const words = payload.subarray(HEADER_BYTES, trailer);
+  return { header, core, stream, firstSlot: 0, tones: words.length / 4, words, decode };
 }

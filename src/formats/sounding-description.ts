@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { lineLayout, type Shape, type SoundingLayout, wavelengthM } from '../channel/sounding.js';
+import { InputError } from '../core/errors.js';
+import type { Log } from '../core/log.js';
+
+const MAX_ANTENNAS = 256;
+
+/** Python writes None as null. */
+const optional = <Type extends z.ZodType>(type: Type) => type.nullish().transform((value) => value ?? undefined);
+
+const schema = z.object({
+  carrierHz: z.number().min(1e6).max(1e13),
+  toneOffsetsHz: z.array(z.number()).min(1),
+  timesS: optional(z.array(z.number().nullable())),
+  rxSpacingM: optional(z.number().positive().max(1e3)),
+  txSpacingM: optional(z.number().positive().max(1e3)),
+  rxPositionsM: optional(z.array(z.tuple([z.number().min(-1e3).max(1e3), z.number().min(-1e3).max(1e3)]))),
+  // `convert --raw` adds these, so that its files can still be cleaned.
+  rawSpacingHz: optional(z.literal([78_125, 312_500])),
+  cores: optional(z.array(z.int().min(0).max(7))),
+  streams: optional(z.array(z.int().min(0).max(7))),
+  transmitters: optional(z.array(z.string().regex(/^[\da-f:]{17}$/))),
+});
+
+/** What a sounding file says about its array. */
+export type SoundingDescription = Partial<z.infer<typeof schema>> & { carrierHz: number; toneOffsetsHz: number[] };
+
+const WANTED: Record<keyof SoundingDescription, string> = {
+  carrierHz: 'the carrier in hertz, such as 5.21e9',
+  toneOffsetsHz: "a list of each tone's distance from the carrier in hertz",
+  timesS: "a list of each frame's time in seconds",
+  rxSpacingM: 'the distance between receive antennas in metres',
+  txSpacingM: 'the distance between transmit antennas in metres',
+  rxPositionsM: 'a list of [x, y] in metres, one for each receive antenna',
+  rawSpacingHz: '312500 or 78125',
+  cores: 'a list of numbers from 0 to 7, one for each receive antenna',
+  streams: 'a list of numbers from 0 to 7, one for each stream',
+  transmitters: 'a list of MAC addresses in lower case, one for each frame',
+};
+
+export const DESCRIPTION_FIELDS = Object.keys(WANTED) as (keyof SoundingDescription)[];
+
+export function parseDescription(fields: unknown, file: string, log: Log): SoundingDescription {
+  const { data, error } = schema.safeParse(fields);
+  if (error) {
+    const field = error.issues[0].path.at(0) as keyof SoundingDescription | undefined;
+    if (!field) throw new InputError('this is no JSON object', { file, fix: 'Give carrierHz and toneOffsetsHz.' });
+    const problem = `${field} is ${Object.hasOwn(fields as object, field) ? 'not valid' : 'missing'}`;
+    throw new InputError(problem, { file, fix: `Give ${WANTED[field]}.` });
+  }
+  const stem = (name: string): string => name.replace(/_?(M|S|_m|_s)$|_/g, '').toLowerCase();
+  for (const name of Object.keys(fields as object)) {
+    const meant = DESCRIPTION_FIELDS.find((field) => field !== name && stem(field) === stem(name));
+    if (meant) log.warn(`${file}: "${name}" is ignored. Did you mean ${meant}?`);
+  }
+  checkTones(data, file);
+  return data;
+}
+
+function checkTones({ carrierHz, toneOffsetsHz }: SoundingDescription, file: string): void {
+  const sortedHz = Float64Array.from(toneOffsetsHz).sort();
+  const [lowestHz, highestHz] = [sortedHz[0], sortedHz[sortedHz.length - 1]];
+  const problem = [
+    sortedHz.some((offsetHz, tone) => offsetHz === sortedHz[tone - 1]) && 'names a tone twice',
+    Math.max(-lowestHz, highestHz) > carrierHz / 2 && 'looks like absolute frequencies',
+    sortedHz.length > 1 && highestHz - lowestHz < 10 * sortedHz.length && 'looks like indices or megahertz',
+  ].find(Boolean);
+  if (problem) throw new InputError(`toneOffsetsHz ${problem}`, { file, fix: `Give ${WANTED.toneOffsetsHz}.` });
+}
+
+/** Refuses a description whose lists do not fit an array `[frames, tones, rx, tx]`. */
+export function checkAgainstShape(description: SoundingDescription, shape: readonly number[], file: string): void {
+  const [frames, , rx, tx] = shape;
+  if (Math.max(rx, tx) > MAX_ANTENNAS) {
+    const fix = 'Order the axes as [frames, tones, rx, tx].';
+    throw new InputError(`its array [${shape.join(', ')}] is over the limit of ${MAX_ANTENNAS} antennas`, {
+      file,
+      fix,
+    });
+  }
+  const counts = { timesS: frames, transmitters: frames, rxPositionsM: rx, cores: rx, streams: tx };
+  for (const [field, count] of Object.entries(counts) as [keyof typeof counts, number][]) {
+    const length = description[field]?.length ?? count;
+    if (length === count) continue;
+    const problem = `${field} has ${length} entries, but the array [${shape.join(', ')}] needs ${count}`;
+    throw new InputError(problem, { file, fix: `Give ${WANTED[field]}.` });
+  }
+}
+
+export function describedLayout(description: SoundingDescription, { rx, tx }: Omit<Shape, 'tones'>): SoundingLayout {
+  const layout = lineLayout({ ...description, rx, tx });
+  return { ...layout, rxPositionsM: description.rxPositionsM ?? layout.rxPositionsM };
+}
+
+/** Leaves out what is the default. */
+export function describeLayout({
+  carrierHz,
+  toneOffsetsHz,
+  rxPositionsM,
+  txOffsetsM,
+}: SoundingLayout): SoundingDescription {
+  const unlessHalfWave = (spacingM: number | undefined): number | undefined =>
+    spacingM === undefined || Math.abs(spacingM - wavelengthM(carrierHz) / 2) < 1e-12 ? undefined : spacingM;
+  const rxSpacingM = rxPositionsM.length > 1 ? -rxPositionsM[1][1] : undefined;
+  const isLine =
+    (rxSpacingM ?? 1) > 0 && rxPositionsM.every(([xM, yM], r) => Math.hypot(xM, yM + r * (rxSpacingM ?? 0)) < 1e-12);
+  return {
+    carrierHz,
+    toneOffsetsHz: [...toneOffsetsHz],
+    rxSpacingM: isLine ? unlessHalfWave(rxSpacingM) : undefined,
+    rxPositionsM: isLine ? undefined : rxPositionsM.map(([xM, yM]) => [xM, yM]),
+    txSpacingM: unlessHalfWave(txOffsetsM.at(1)),
+  };
+}

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { InputError, messageOf } from '../core/errors.js';
+import { collectingLog, type Log } from '../core/log.js';
+import type { ByteSource } from './byte-source.js';
+import { readComplexNpy } from './npy.js';
+import { checkFrameSize, elementCount, type NumericArray, readReals } from './numeric-array.js';
+import {
+  checkAgainstShape,
+  DESCRIPTION_FIELDS,
+  parseDescription,
+  type SoundingDescription,
+} from './sounding-description.js';
+import { readText } from './text.js';
+
+/** An array `[frames, tones, rx, tx]` and its description, as stored: in any tone order, and perhaps with NaN. */
+export interface SoundingFile {
+  name: string;
+  format: 'sounding' | 'mat';
+  array: NumericArray;
+  description: SoundingDescription;
+}
+
+const MAX_LIST_ENTRIES = 2 ** 24;
+
+/** NAME.json, for NAME.npy or NAME.npy.gz. */
+export function descriptionPathOf(arrayPath: string): string {
+  return `${arrayPath.replace(/(\.npy)?(\.gz)?$/i, '')}.json`;
+}
+
+function readJson(path: string, log: Log): unknown {
+  const text = readText(path, log);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const fix = 'Write it with json.dump, lists from .tolist(), and no NaN.';
+    throw new InputError(`this is not valid JSON: ${messageOf(error).replace(/\p{Cc}/gu, ' ')}`, { file: path, fix });
+  }
+}
+
+/** Opens NAME.npy with the NAME.json beside it. */
+export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
+  const { name } = source;
+  const cutShort: string[] = [];
+  const stored = readComplexNpy(source, collectingLog(cutShort));
+  const jsonPath = descriptionPathOf(name);
+  if (!existsSync(jsonPath)) {
+    const fix = `Store the array as a file NAME.npy, and beside it NAME.json with carrierHz and toneOffsetsHz.`;
+    throw new InputError(`its description, ${jsonPath}, is missing`, { file: name, fix });
+  }
+  const description = parseDescription(readJson(jsonPath, log), jsonPath, log);
+  const array = withFourAxes(stored, description.toneOffsetsHz.length, name);
+  for (const warning of cutShort) {
+    log.warn(warning);
+    description.timesS?.splice(array.shape[0]);
+    description.transmitters?.splice(array.shape[0]);
+  }
+  checkAgainstShape(description, array.shape, jsonPath);
+  return { name, format: 'sounding', array, description };
+}
+
+/** A MAT file is a sounding file too, where the fields of the JSON are variables beside `csi_data`. */
+export function openMatSounding(
+  name: string,
+  values: NumericArray,
+  variables: Map<string, NumericArray>,
+  log: Log,
+): SoundingFile {
+  const fields: Record<string, unknown> = {};
+  for (const field of DESCRIPTION_FIELDS) {
+    const variable = variables.get(field);
+    if (variable) fields[field] = elementCount(variable.shape) > MAX_LIST_ENTRIES || fieldValue(field, variable);
+  }
+  const description = parseDescription(fields, name, log);
+  const array = withFourAxes(values, description.toneOffsetsHz.length, name);
+  checkAgainstShape(description, array.shape, name);
+  return { name, format: 'mat', array, description };
+}
+
+function fieldValue(field: keyof SoundingDescription, variable: NumericArray): unknown {
+  const numbers = Array.from(readReals(variable), (value) => (Number.isNaN(value) ? null : value));
+  const [rows] = variable.shape;
+  if (field === 'rxPositionsM') return numbers.slice(0, rows).map((xM, r) => [xM, numbers[rows + r]]);
+  if (field === 'transmitters')
+    return numbers.map((mac) =>
+      mac
+        ?.toString(16)
+        .padStart(12, '0')
+        .replace(/..(?!$)/g, '$&:'),
+    );
+  return /(carrier|Spacing)(Hz|M)$/.test(field) && numbers.length === 1 ? numbers[0] : numbers;
+}
+
+/** People leave out axes of length one. The axis of the tones shows which. */
+export function withFourAxes(array: NumericArray, tones: number, file: string): NumericArray {
+  const { shape } = array;
+  const withFrames = shape[1] === tones ? shape : shape[0] === tones ? [1, ...shape] : undefined;
+  if (!withFrames || withFrames.length > 4) {
+    const fix = 'Save the array as [frames, tones, rx, tx], with one entry of toneOffsetsHz for each tone.';
+    throw new InputError(`its array [${shape.join(', ')}] does not fit ${tones} tones`, { file, fix });
+  }
+  checkFrameSize(withFrames, file);
+  return { ...array, shape: [...withFrames, 1, 1].slice(0, 4) };
+}

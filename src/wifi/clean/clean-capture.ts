@@ -1,0 +1,116 @@
+import { lineLayout, shapeOf, type SoundingLayout } from '../../channel/sounding.js';
+import { InputError } from '../../core/errors.js';
+import { type Log, silentLog } from '../../core/log.js';
+import { phasors } from '../../dsp/complex.js';
+import { mean } from '../../dsp/statistics.js';
+import { dbToPower, powerToDb } from '../../dsp/units.js';
+import type { CsiFrame, WifiCapture } from '../csi-frame.js';
+import { isAutoscaled, levelChainsInPlace } from './autoscaling.js';
+import { type CleanFrame, type CleanSounding, firstOf, repeatable } from './clean-sounding.js';
+import type { FrameKind } from './frame-kind.js';
+import { repairPhaseJumps } from './phase-jumps.js';
+import { chooseKind, type FrameSelection, selectFrames, type Survey, surveyCapture } from './survey.js';
+import { transmitCorrections } from './transmit-effects.js';
+
+/** Enough to tell what a file holds. */
+const SAMPLE_FRAMES = 8;
+
+/**
+ * Makes a sounding of the frames of one kind: on their data tones, without tone rotation, cyclic shifts and phase
+ * jumps. `selection.cores` also gives the order of the antennas along the array.
+ */
+export function cleanCapture(
+  capture: WifiCapture,
+  selection: FrameSelection = {},
+  log: Log = silentLog,
+): CleanSounding {
+  return cleanSurveyed(capture, surveyCapture(capture, selection), log);
+}
+
+export function cleanSurveyed(capture: WifiCapture, survey: Survey, log: Log): CleanSounding {
+  const { name, selection, classifier } = survey;
+  if (new Set(selection.cores).size < (selection.cores?.length ?? 0)) {
+    throw new InputError(`the cores ${selection.cores?.join(', ')} name one twice`, { fix: 'Name each core once.' });
+  }
+  const [kind, frameCount] = chooseKind(survey, log);
+  const { mode, band, streams, transmitter } = kind;
+  const cores = selection.cores ?? kind.cores;
+  const layout = layoutOf(
+    kind,
+    selection.cores ? cores.map((_, element) => element) : cores.map((core) => core - cores[0]),
+  );
+  if (!selection.cores && cores[cores.length - 1] - cores[0] >= cores.length) {
+    log.warn(
+      `${name}: only cores ${cores.join(', ')} are present, so the array is taken to have a gap. If it has none, give their order with --cores.`,
+    );
+  }
+  const chains = cores.length * streams.length;
+  let autoscaled: boolean | undefined;
+
+  function* gather(corrections: Float64Array[]): Generator<CleanFrame> {
+    for (const [frame, index] of selectFrames(capture, selection)) {
+      if (frame.mode !== mode || frame.transmitter !== transmitter || classifier.classify(frame) !== kind) continue;
+      const values = new Float32Array(2 * band.bins.length * chains);
+      for (let chain = 0; chain < chains; chain++) {
+        const s = chain % streams.length;
+        const stored = classifier.chain(cores[(chain - s) / streams.length], streams[s]);
+        copyChain(stored, band.bins, corrections[s], frame.gain ?? 1, values, chain, chains);
+      }
+      if ((autoscaled ??= isAutoscaled(frame))) levelChainsInPlace(values, chains);
+      yield { index, timeS: frame.timeS, rssiDbm: meanRssiDbm(frame, cores), values };
+    }
+  }
+
+  const unchanged = phasors(band.subcarriers.map(() => 0));
+  const samples = firstOf(gather(streams.map(() => unchanged)), SAMPLE_FRAMES);
+  const corrections = transmitCorrections(
+    kind,
+    samples.map(({ values }) => values),
+  );
+  return {
+    name,
+    layout,
+    frames: repeatable(() => repairPhaseJumps(gather(corrections), shapeOf(layout))),
+    frameCount,
+    cores,
+    transmitter,
+    channel: mode.channel,
+    isCarrierAssumed: !mode.channel,
+    isAutoscaled: autoscaled,
+  };
+}
+
+function meanRssiDbm({ rssiDbm }: CsiFrame, cores: readonly number[]): number | undefined {
+  if (!rssiDbm || rssiDbm.length === 1) return rssiDbm?.[0];
+  const meanDbm = powerToDb(mean(cores.map((core) => dbToPower(rssiDbm[core]))));
+  return Number.isFinite(meanDbm) ? meanDbm : undefined;
+}
+
+/** Half-wavelength lines. `places` counts each receive element's spacings from the first. */
+function layoutOf({ mode, band, streams }: FrameKind, places: readonly number[]): SoundingLayout {
+  const line = lineLayout({
+    carrierHz: mode.carrierHz + band.centre * mode.spacingHz,
+    toneOffsetsHz: band.subcarriers.map((k) => k * mode.spacingHz),
+    rx: Math.max(...places) + 1,
+    tx: streams.length,
+  });
+  return { ...line, rxPositionsM: places.map((place) => line.rxPositionsM[place]) };
+}
+
+/** frame[tone, chain] = stored[bins[tone]] · correction[tone] · gain */
+function copyChain(
+  stored: Float32Array,
+  bins: Int32Array,
+  correction: Float64Array,
+  gain: number,
+  frame: Float32Array,
+  chain: number,
+  chains: number,
+): void {
+  for (let tone = 0, to = 2 * chain; tone < bins.length; tone++, to += 2 * chains) {
+    const re = gain * stored[2 * bins[tone]];
+    const im = gain * stored[2 * bins[tone] + 1];
+    frame[to] = re * correction[2 * tone] - im * correction[2 * tone + 1];
+    frame[to + 1] = re * correction[2 * tone + 1] + im * correction[2 * tone];
+  }
+}

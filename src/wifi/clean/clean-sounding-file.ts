@@ -1,0 +1,64 @@
+import { indices, subsetter } from '../../channel/subset.js';
+import { InputError } from '../../core/errors.js';
+import type { Log } from '../../core/log.js';
+import { energy } from '../../dsp/complex.js';
+import { readFrames } from '../../formats/numeric-array.js';
+import { describedLayout } from '../../formats/sounding-description.js';
+import type { SoundingFile } from '../../formats/sounding-file.js';
+import { tonesInUse } from '../readers/array-frames.js';
+import { type CleanFrame, type CleanSounding, repeatable } from './clean-sounding.js';
+import type { FrameSelection } from './survey.js';
+
+/** Puts the tones in order and leaves out what holds no value. The values themselves stay as they are. */
+export function cleanSoundingFile(
+  { name, array, description }: SoundingFile,
+  selection: FrameSelection,
+  log: Log,
+): CleanSounding {
+  const [storedFrames, storedTones, rx, tx] = array.shape;
+  const { toneOffsetsHz, timesS } = description;
+  for (const [chosen, count, what] of [
+    [selection.cores, rx, 'antenna'],
+    [selection.streams, tx, 'stream'],
+  ] as const) {
+    const absent = chosen?.find((index) => index >= count);
+    if (absent !== undefined)
+      throw new InputError(`it has no ${what} ${absent}`, { file: name, fix: `Count from 0 to ${count - 1}.` });
+  }
+  if (selection.mac !== undefined)
+    log.warn(`${name}: a sounding file names no transmitters, so --mac selects nothing.`);
+  const inUse = tonesInUse(array);
+  const tones = indices(storedTones)
+    .filter((tone) => inUse[tone])
+    .sort((a, b) => toneOffsetsHz[a] - toneOffsetsHz[b]);
+  const { layout, cut } = subsetter(describedLayout(description, { rx, tx }), {
+    tones,
+    rx: selection.cores,
+    tx: selection.streams,
+  });
+  if (selection.cores && !description.rxPositionsM) {
+    layout.rxPositionsM = describedLayout(description, { rx: selection.cores.length, tx }).rxPositionsM;
+  }
+  const frames = repeatable(function* (): Generator<CleanFrame> {
+    let index = 0;
+    for (const stored of readFrames(array)) {
+      const { values } = cut({ values: stored });
+      const total = energy(values);
+      if (total > 0 && total < Infinity) yield { index, timeS: timesS?.[index] ?? undefined, values };
+      index++;
+    }
+  });
+  let frameCount = 0;
+  for (const pass = frames[Symbol.iterator](); !pass.next().done;) frameCount++;
+  if (frameCount === 0) {
+    const fix = 'Leave out the antennas and streams that were not measured.';
+    throw new InputError('every frame is zero, or holds NaN or infinity', { file: name, fix });
+  }
+  if (tones.length < storedTones)
+    log.warn(`${name}: left out ${storedTones - tones.length} tones that are zero or NaN in every frame.`);
+  if (frameCount < storedFrames)
+    log.warn(
+      `${name}: left out ${storedFrames - frameCount} of ${storedFrames} frames, which are zero or hold NaN or infinity.`,
+    );
+  return { name, layout, frames, frameCount, cores: selection.cores ?? description.cores ?? indices(rx) };
+}

@@ -1,0 +1,157 @@
+import { InputError } from '../../core/errors.js';
+import type { Log } from '../../core/log.js';
+import { sum } from '../../dsp/statistics.js';
+import { channelName, parseChannel } from '../chanspec.js';
+import type { CsiFrame, WifiCapture } from '../csi-frame.js';
+import { type ChainFilter, FrameClassifier, type FrameKind, kindName, MAX_KINDS } from './frame-kind.js';
+
+/** Which frames of a capture to use. What is left open falls to the kind of frame that holds the most values. */
+export interface FrameSelection extends ChainFilter {
+  /** The transmitter's address. */
+  mac?: string;
+  /** `157/80`, or `157` for any width. */
+  channel?: string;
+  /** Prefer the frames with the most cores and streams, however few: a ranging capture has one in 64. */
+  fullest?: boolean;
+}
+
+/** What one pass over the selected frames of a capture found. */
+export interface Survey {
+  name: string;
+  selection: FrameSelection;
+  /** With their frame counts, the preferred first. */
+  kinds: [kind: FrameKind, frames: number][];
+  incompleteFrames: number;
+  /** Knows the kinds, for the passes that follow. */
+  classifier: FrameClassifier;
+}
+
+const NAMES_IN_A_MESSAGE = 4;
+
+export function normalMac(text: string): string {
+  const digits = text.trim().toLowerCase().replace(/[:.-]/g, '');
+  if (/^[\da-f]{12}$/.test(digits)) return digits.replace(/..(?!$)/g, '$&:');
+  throw new InputError(`"${text}" is no MAC address`, { fix: 'Write it as 00:12:34:56:78:9b.' });
+}
+
+export function listed(names: readonly string[]): string {
+  const more = names.length - NAMES_IN_A_MESSAGE;
+  return `${names.slice(0, NAMES_IN_A_MESSAGE).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+}
+
+/** The frames of that transmitter and channel, each with its place in the capture. Refuses a choice that has none. */
+export function* selectFrames({ name, frames }: WifiCapture, selection: FrameSelection): Generator<[CsiFrame, number]> {
+  const mac = selection.mac === undefined ? undefined : normalMac(selection.mac);
+  const named = selection.channel === undefined ? undefined : parseChannel(selection.channel);
+  const others = new Set<string>();
+  let [index, selected] = [0, 0];
+  for (const frame of frames) {
+    const { transmitter, mode } = frame;
+    const isOnChannel =
+      !named ||
+      !mode.channel ||
+      (mode.channel.primary === named.primary && mode.widthMHz === (named.widthMHz ?? mode.widthMHz));
+    if (isOnChannel && (!mac || transmitter === mac)) {
+      selected++;
+      yield [frame, index];
+    } else if (selected === 0 && others.size < MAX_KINDS) {
+      others.add(`${transmitter ?? 'an unnamed transmitter'}${mode.channel ? ` on ${channelName(mode.channel)}` : ''}`);
+    }
+    index++;
+  }
+  if (selected > 0) return;
+  if (index === 0) throw new InputError('it holds no frames', { file: name, fix: 'Record it again.' });
+  const wanted = [mac && `from ${mac}`, named && `on channel ${selection.channel}`].filter(Boolean).join(' ');
+  throw new InputError(`no frame is ${wanted}`, { file: name, fix: `It has frames from ${listed([...others])}.` });
+}
+
+/** `visit` is given each selected frame, with its kind unless it is incomplete. */
+export function surveyCapture(
+  capture: WifiCapture,
+  selection: FrameSelection,
+  visit?: (frame: CsiFrame, kind: FrameKind | undefined) => void,
+): Survey {
+  const classifier = new FrameClassifier(selection);
+  const counts = new Map<FrameKind, number>();
+  let incompleteFrames = 0;
+  for (const [frame] of selectFrames(capture, selection)) {
+    const kind = classifier.classify(frame);
+    if (kind) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    else incompleteFrames++;
+    visit?.(frame, kind);
+  }
+  const valuesOf = ([{ band, cores, streams }, frames]: [FrameKind, number]): number =>
+    frames * band.bins.length * cores.length * streams.length;
+  const fullness = ([{ cores, streams }]: [FrameKind, number]): number =>
+    selection.fullest ? cores.length * streams.length : 0;
+  const kinds = [...counts].sort((a, b) => fullness(b) - fullness(a) || valuesOf(b) - valuesOf(a));
+  return { name: capture.name, selection, kinds, incompleteFrames, classifier };
+}
+
+/** Whether frames of kind `part` are frames of kind `whole` that lost a core or a stream on the way to the file. */
+function isPartOf(whole: FrameKind, part: FrameKind): boolean {
+  if (part.band !== whole.band || part.transmitter !== whole.transmitter || part.mode.format === 'intel5300')
+    return false;
+  const lacking = (axis: 'cores' | 'streams'): number =>
+    part[axis].every((index) => whole[axis].includes(index)) ? whole[axis].length - part[axis].length : NaN;
+  const [cores, streams] = [lacking('cores'), lacking('streams')];
+  // A sender may well mix frames of one stream, for one core, with fuller ones.
+  return cores + streams > 0 && !(cores > 0 && streams > 0 && part.streams.length === 1);
+}
+
+export function countIncomplete({ kinds, incompleteFrames }: Survey, chosen: FrameKind): number {
+  return incompleteFrames + sum(kinds.map(([kind, frames]) => (isPartOf(chosen, kind) ? frames : 0)));
+}
+
+/** The kind to make the sounding of, and its frame count. Warns of every frame that this leaves out. */
+export function chooseKind(survey: Survey, log: Log): [kind: FrameKind, frames: number] {
+  const { name, selection, kinds, classifier } = survey;
+  const chosen = kinds.find(
+    ([{ cores, streams }]) =>
+      cores.length >= (selection.cores?.length ?? 0) && streams.length >= (selection.streams?.length ?? 0),
+  );
+  if (!chosen) throw whyNoKind(survey);
+  const [kind, frames] = chosen;
+  const warn = (message: string): void => log.warn(`${name}: ${message}`);
+  const transmitters = new Set(kinds.map(([{ transmitter }]) => transmitter));
+  if (transmitters.size > 1) {
+    warn(`${transmitters.size} transmitters were heard; using ${kind.transmitter}. Choose another with --mac.`);
+  }
+  const unlike = kinds.filter(
+    ([other]) => other !== kind && other.transmitter === kind.transmitter && !isPartOf(kind, other),
+  );
+  if (unlike.length > 0 && !selection.fullest) {
+    const leftOut = listed(unlike.map(([other, count]) => `${count} of ${kindName(other)}`));
+    const total = frames + sum(unlike.map(([, count]) => count));
+    warn(`the frames differ; using the ${frames} of ${total} that are ${kindName(kind)}, and leaving out ${leftOut}.`);
+  }
+  const incompleteFrames = countIncomplete(survey, kind);
+  if (incompleteFrames > 0)
+    warn(`left out ${incompleteFrames} incomplete ${incompleteFrames > 1 ? 'frames' : 'frame'}.`);
+  if (classifier.framesWithCopies > frames / 2) {
+    warn(
+      'the extractor was asked for more streams than were sent; those that are empty or repeat another are left out.',
+    );
+  }
+  if (kind.band.plan.widthMHz < kind.mode.widthMHz) {
+    warn(
+      `the frames fill ${kind.band.plan.widthMHz} of the ${kind.mode.widthMHz} MHz recorded; using only their tones.`,
+    );
+  }
+  return chosen;
+}
+
+function whyNoKind({ name, selection, kinds, incompleteFrames }: Survey): InputError {
+  const { cores, streams } = selection;
+  const wanted = [cores && `cores ${cores.join(', ')}`, streams && `streams ${streams.join(', ')}`].filter(Boolean);
+  if (wanted.length > 0) {
+    return new InputError(`no frame has ${wanted.join(' and ')}`, {
+      file: name,
+      fix: 'locbed inspect lists what it has.',
+    });
+  }
+  return new InputError(`all of its ${incompleteFrames + kinds.length} frames are incomplete or empty`, {
+    file: name,
+    fix: 'Record fewer frames a second, or fewer streams. convert --raw keeps what there is.',
+  });
+}

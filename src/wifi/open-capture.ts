@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { InputError } from '../core/errors.js';
+import { type Log, silentLog } from '../core/log.js';
+import { type ByteSource, openBytes } from '../formats/byte-source.js';
+import { isMat, readMat } from '../formats/mat.js';
+import { isNpy } from '../formats/npy.js';
+import { elementCount } from '../formats/numeric-array.js';
+import { holdsPackets } from '../formats/pcap.js';
+import { DESCRIPTION_FIELDS } from '../formats/sounding-description.js';
+import { openMatSounding, openNpySounding, type SoundingFile } from '../formats/sounding-file.js';
+import { type NamedChannel, parseChannel } from './chanspec.js';
+import type { CsiFrame, WifiCapture } from './csi-frame.js';
+import { matlabFrames, rawSoundingFrames } from './readers/array-frames.js';
+import { isAxCsiText, readAxCsiText } from './readers/ax-csi-text.js';
+import { intelModes, isIntel5300, readIntel5300 } from './readers/intel5300.js';
+import { readPcapFrames } from './readers/pcap-frames.js';
+import { whyUnreadable } from './readers/unreadable.js';
+
+export interface ReadOptions {
+  /** For a Nexmon header that names no known chip. */
+  chip?: string;
+  /** `157/80` or `157`: the channel of a file that does not tell, or the one to use of a file that has several. */
+  channel?: string;
+}
+
+/** What a receiver stored, or channel estimates that need no cleaning. */
+export type Capture = WifiCapture | SoundingFile;
+
+export const isSoundingFile = (capture: Capture): capture is SoundingFile => 'array' in capture;
+
+/** The UbiLocate authors' names for a capture and for their ranging reference. */
+const MAT_VARIABLES = ['csi_data', 'reference'];
+
+/** Opens any capture by its content. `-` is standard input. */
+export async function openCapture(path: string, options: ReadOptions = {}, log: Log = silentLog): Promise<Capture> {
+  const named = options.channel === undefined ? undefined : parseChannel(options.channel);
+  const arrayPath = path.replace(/\.json$/i, '.npy');
+  const source = await openBytes(existsSync(arrayPath) ? arrayPath : path, log);
+  const rereadable = (read: (log: Log) => Iterator<CsiFrame>): WifiCapture => {
+    let passes = 0;
+    return { name: source.name, frames: { [Symbol.iterator]: () => read(passes++ === 0 ? log : silentLog) } };
+  };
+  if (holdsPackets(source)) return rereadable((passLog) => readPcapFrames(source, options, passLog));
+  if (isNpy(source)) return unlessRaw(openNpySounding(source, log));
+  if (isMat(source)) return openMat(source, named, log);
+  if (isAxCsiText(source)) return rereadable((passLog) => readAxCsiText(source, passLog));
+  if (!isIntel5300(source)) throw whyUnreadable(source);
+  const modes = intelModes(named);
+  return rereadable((passLog) => readIntel5300(source, modes, passLog));
+}
+
+function unlessRaw(file: SoundingFile): Capture {
+  const { rawSpacingHz } = file.description;
+  return rawSpacingHz ? { name: file.name, frames: rawSoundingFrames(file, rawSpacingHz) } : file;
+}
+
+async function openMat(source: ByteSource, named: NamedChannel | undefined, log: Log): Promise<Capture> {
+  const file = source.name;
+  const { names, arrays } = await readMat(source, [...MAT_VARIABLES, ...DESCRIPTION_FIELDS]);
+  const variable = MAT_VARIABLES.find((name) => names.includes(name));
+  const array = arrays.get(variable ?? '');
+  if (!array?.imaginary || elementCount(array.shape) === 0) {
+    const others =
+      names
+        .slice(0, 10)
+        .join(', ')
+        .replace(/[^ -~]/g, '?') || 'none';
+    const problem = variable
+      ? `${variable} is no array of complex numbers`
+      : `it has no variable csi_data (it has: ${others})`;
+    throw new InputError(problem, { file, fix: 'Save the channel as csi_data, complex, [frames, tones, rx, tx].' });
+  }
+  if (arrays.has('toneOffsetsHz')) return unlessRaw(openMatSounding(file, array, arrays, log));
+  return { name: file, frames: matlabFrames(file, array, named) };
+}

@@ -1,0 +1,69 @@
+import { type Log, silentLog } from '../core/log.js';
+import { calibrate } from './calibration/calibrate.js';
+import { averageReference, type Reference } from './calibration/reference.js';
+import { cleanCapture } from './clean/clean-capture.js';
+import { cleanSoundingFile } from './clean/clean-sounding-file.js';
+import { type CleanFrame, type CleanSounding, repeatable } from './clean/clean-sounding.js';
+import type { FrameSelection } from './clean/survey.js';
+import { type Capture, isSoundingFile, openCapture, type ReadOptions } from './open-capture.js';
+
+export interface CaptureOptions extends ReadOptions, FrameSelection {
+  /** The path of a reference capture, in any format, to divide by. */
+  calibration?: string;
+}
+
+/** Opens any capture or sounding file as clean channel estimates. Frames are read as they are needed. */
+export async function openSounding(
+  path: string,
+  options: CaptureOptions = {},
+  log: Log = silentLog,
+): Promise<CleanSounding> {
+  const sounding = clean(await openCapture(path, options, log), options, log);
+  return withJumpWarning(await calibratedAsAsked(sounding, options, log), log);
+}
+
+/** Opens a reference capture, taken through a splitter, and averages it. */
+export async function openReference(
+  path: string,
+  options: ReadOptions & FrameSelection = {},
+  log: Log = silentLog,
+): Promise<Reference> {
+  return averageReference(clean(await openCapture(path, options, log), options, log), log);
+}
+
+function clean(capture: Capture, selection: FrameSelection, log: Log): CleanSounding {
+  return isSoundingFile(capture) ? cleanSoundingFile(capture, selection, log) : cleanCapture(capture, selection, log);
+}
+
+export async function calibratedAsAsked(
+  sounding: CleanSounding,
+  options: CaptureOptions,
+  log: Log,
+): Promise<CleanSounding> {
+  if (options.calibration === undefined) return sounding;
+  const capture = await openCapture(options.calibration, options, log);
+  // The reference may well be from another sender; where it has several, the capture's own is the one meant.
+  let mac: string | undefined;
+  for (const { transmitter } of isSoundingFile(capture) || !sounding.transmitter ? [] : capture.frames) {
+    if (transmitter === sounding.transmitter) mac = transmitter;
+  }
+  return calibrate(sounding, averageReference(clean(capture, { mac, channel: options.channel }, log), log), log);
+}
+
+/** Counts the repaired frames, and warns once all have been seen. */
+export function withJumpWarning(sounding: CleanSounding, log: Log): CleanSounding {
+  let hasWarned = false;
+  const frames = repeatable(function* (): Generator<CleanFrame> {
+    let repaired = 0;
+    for (const frame of sounding.frames) {
+      if (frame.repairedRx !== undefined) repaired++;
+      yield frame;
+    }
+    if (repaired === 0 || hasWarned) return;
+    hasWarned = true;
+    log.warn(
+      `${sounding.name}: the phase of one core jumped in ${repaired} of ${sounding.frameCount} frames, and was repaired.`,
+    );
+  });
+  return { ...sounding, frames };
+}
