@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { measureRanges, offsetForDistanceNs } from '#dist/analysis/range.js';
+import { measureRanges } from '#dist/analysis/range.js';
 import { InputError } from '#dist/core/errors.js';
 import { collectingLog } from '#dist/core/log.js';
 import { Random } from '#dist/dsp/random.js';
@@ -10,7 +10,7 @@ import { near } from '#support/assert.js';
 import { AC80, AX160, drawRouters, editPackets, inMemory, QUIET, rangingPair } from '#support/wifi.js';
 
 const rangeOf = async (pcaps, options) => (await measureRanges(inMemory(pcaps), options))[0];
-const offsetOf = async (session) => offsetForDistanceNs(await rangeOf(rangingPair(2, session)), 2);
+const offsetOf = async (session) => (await rangeOf(rangingPair(2, session), { distanceM: 2 })).offsetNs;
 
 for (const signal of [AC80, AX160]) {
   t.test(`${signal.format}: an offset found at 2 m serves at 30 m`, async (t) => {
@@ -94,7 +94,7 @@ t.test('captures that cannot range are refused with the cause', async (t) => {
 t.test('a node that exchanged nothing is named', async (t) => {
   const warnings = [];
   const pcaps = [...rangingPair(5), rangingPair(5, { seed: 2 })[0]];
-  t.equal((await measureRanges(inMemory(pcaps), {}, collectingLog(warnings))).length, 1);
+  t.equal((await measureRanges(inMemory(pcaps), { offsetNs: 0 }, collectingLog(warnings))).length, 1);
   t.match(warnings, [/node0 and node2/, /node1 and node2/]);
 });
 

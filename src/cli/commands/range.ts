@@ -2,36 +2,37 @@ import { defineCommand } from '../command.js';
 import { numberOption } from '../options.js';
 import { fixed, formatTable } from '../table.js';
 
+const HEADER = ['a', 'b', 'pairs', 'half round trip (ns)', 'offset (ns)', 'distance (m)', 'sigma (m)'];
+
 export default defineCommand({
   usage: 'range <captures..>',
   summary: 'Measure the distances between Wi-Fi nodes by two-way ranging',
   examples: [
-    ['$0 range node3.pcap node4.pcap --offset-ns 2872', 'The distance between two routers'],
-    ['$0 range node*.pcap --json', 'Every link among several routers, before any offset'],
+    ['$0 range node3.pcap node4.pcap --distance-m 2', 'Find the offset of two routers'],
+    ['$0 range node3.pcap node4.pcap --offset-ns 2872', 'Measure their distance'],
+    ['$0 range node*.pcap --offsets offsets.csv', 'Measure every link among several'],
   ],
   positionals: {
     captures: { type: 'string', array: true, demandOption: true, describe: 'One ranging capture from each node' },
   },
   options: {
     'offset-ns': numberOption('offset-ns', 'Added to each half round trip, to take out the hardware latency'),
+    offsets: { type: 'string', requiresArg: true, describe: 'Table of a,b,offset_ns: an offset per pair of addresses' },
+    'distance-m': {
+      ...numberOption('distance-m', 'The known distance of two nodes: find their offset', { min: 0, max: 1e5 }),
+      conflicts: ['offset-ns', 'offsets'],
+    },
+    calibration: { type: 'string', requiresArg: true, describe: 'Cabled capture between two first antenna ports' },
   },
-  async run(args, log) {
+  async run({ captures, offsets, calibration, 'offset-ns': offsetNs, 'distance-m': distanceM }, log) {
     const { measureRanges } = await import('../../analysis/range.js');
-    const offsetNs = args['offset-ns'];
-    const links = await measureRanges(args.captures, { offsetNs }, log);
-    if (offsetNs === undefined) {
-      log.warn(
-        "The distances still hold the routers' latency. Range once at a known distance, and give " +
-          '--offset-ns as 3.3356 times that distance in metres, less the half round trip.',
-      );
-    }
-    const header = ['from', 'to', 'pairs', 'half round trip (ns)', 'distance (m)', 'sigma (m)', 'skew (ppm)'];
+    const links = await measureRanges(captures, { offsetNs, offsets, distanceM, calibration }, log);
     const rows = links.map(({ a, b, pairs, ...link }) => [
-      a.file,
-      b.file,
+      a.mac,
+      b.mac,
       pairs,
-      ...[link.halfRoundTripNs, link.distanceM, link.sigmaM, link.skewPpm].map((value) => fixed(value, 2)),
+      ...[link.halfRoundTripNs, link.offsetNs, link.distanceM, link.sigmaM].map((value) => fixed(value, 2)),
     ]);
-    return { json: { offsetNs: offsetNs ?? 0, links }, text: () => formatTable(header, rows) };
+    return { json: { links }, text: () => formatTable(HEADER, rows) };
   },
 });

@@ -10,9 +10,9 @@ export const SPLITTER: Medium = {
   isCable: true,
 };
 
-/** The receiver sees the sender at `aoaDeg`, and nothing reflects. */
+/** Two parallel arrays that see each other at `aoaDeg`, and nothing that reflects. */
 export function freeSpace(distanceM: number, carrierHz: number, aoaDeg = 0): Medium {
   const floor = { widthM: distanceM, depthM: 0, walls: [], scatterers: [] };
   const receiver = { xM: 0, yM: 0, facingDeg: -aoaDeg };
-  return { paths: traceLink(floor, receiver, { xM: distanceM, yM: 0, facingDeg: 180 }, carrierHz) };
+  return { paths: traceLink(floor, receiver, { xM: distanceM, yM: 0, facingDeg: 180 - aoaDeg }, carrierHz) };
 }

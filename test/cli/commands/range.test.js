@@ -20,7 +20,7 @@ t.test("the real pair gives the authors' half round trip", needsData, async (t) 
 
 t.test('without an offset, the table comes with a warning', needsData, async (t) => {
   const { stdout, stderr } = await locbed(['range', ...PAIR.toReversed()]);
-  t.match(stdout, /tof_node3.pcap +\S+tof_node4.pcap +\d+ +-281\d\.\d\d/);
+  t.match(stdout, /00:03 +\S+00:04 +\d+ +-281\d\.\d\d/);
   t.match(stderr, /--offset-ns/);
 });
 

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import type { ExchangeTiming, Link } from '../channel/link.js';
+import { shapeOf } from '../channel/sounding.js';
+import { InputError } from '../core/errors.js';
+import type { Log } from '../core/log.js';
+import { median } from '../dsp/statistics.js';
+import { openBytes } from '../formats/byte-source.js';
+import { inArrayOrder } from '../wifi/array-order.js';
+import { calibrate } from '../wifi/calibration/calibrate.js';
+import { openSounding } from '../wifi/open-sounding.js';
+import { linkNodes, noExchangesError } from '../wifi/ranging/node-links.js';
+import { exchangeTiming } from '../wifi/ranging/timing.js';
+import { NoTimestampsError, readTrace } from '../wifi/ranging/trace.js';
+import type { RecordingDecoder } from './recording.js';
+import { keptReference } from './wifi-references.js';
+
+/** The core or stream of each array element, in the order of the channel model. */
+export const coreOrderSchema = z
+  .array(z.int().min(0).max(3))
+  .min(1)
+  .refine((cores) => new Set(cores).size === cores.length, 'Name each core once');
+
+const filesSchema = z
+  .strictObject({
+    csi: z.string().optional().describe("The anchor's capture of the client's frames, for the angle"),
+    reference: z.string().optional().describe('The same through a splitter'),
+    anchorTrace: z.string().optional().describe("The anchor's ranging capture"),
+    clientTrace: z.string().optional().describe("The client's ranging capture of the same moment"),
+    rangeReference: z.string().optional().describe('A cabled capture between the first antenna ports'),
+  })
+  .refine(({ csi, anchorTrace }) => csi ?? anchorTrace, 'Give csi, or anchorTrace and clientTrace, or all three')
+  .refine((files) => !files.anchorTrace === !files.clientTrace, 'Give anchorTrace and clientTrace together');
+
+const settingsSchema = z.strictObject({
+  mac: z.string().optional().describe('The client, where csi holds several transmitters'),
+  chip: z.string().optional(),
+  channel: z.string().optional().describe('Such as 157/80, where the file does not tell'),
+  cores: coreOrderSchema.optional().describe("The anchor's cores in array order"),
+  streams: coreOrderSchema.optional().describe("The client's streams in array order"),
+  rxSpacingM: z.number().positive().optional(),
+  txSpacingM: z.number().positive().optional(),
+  offsetNs: z.number().optional().describe('Added to each half round trip'),
+  rssiAtOneMetreDbm: z.number().optional(),
+});
+
+export type WifiFiles = z.infer<typeof filesSchema>;
+export type WifiSettings = z.infer<typeof settingsSchema>;
+
+/** A CSI capture gives the angle, and a ranging capture from each end gives the range. */
+export const wifiDecoder: RecordingDecoder<WifiFiles, WifiSettings> = {
+  files: filesSchema,
+  settings: settingsSchema,
+  async decode(files, settings, log) {
+    const link: Link = { rssiAtOneMetreDbm: settings.rssiAtOneMetreDbm };
+    if (files.csi !== undefined) Object.assign(link, await readArray(files.csi, files.reference, settings, log));
+    try {
+      link.timing = await readTiming(files, settings, log);
+    } catch (error) {
+      if (!link.sounding || !(error instanceof InputError)) throw error;
+      log.warn(
+        error instanceof NoTimestampsError ? error.message : `${error.message} This link gives its angle alone.`,
+      );
+    }
+    return link;
+  },
+};
+
+async function readArray(csi: string, reference: string | undefined, settings: WifiSettings, log: Log): Promise<Link> {
+  const { mac, chip, channel, cores, streams, rxSpacingM, txSpacingM } = settings;
+  const reading = { chip, channel, fullest: true };
+  let stream = await openSounding(csi, { ...reading, mac, cores }, log);
+  if (reference !== undefined) {
+    stream = calibrate(stream, await keptReference(reference, { ...reading, mac: stream.transmitter }, log), log);
+  }
+  const { layout } = stream;
+  if (streams?.some((index) => index >= shapeOf(layout).tx)) {
+    throw new InputError(`it holds ${shapeOf(layout).tx} streams, and the settings name ${streams.join(', ')}`, {
+      file: csi,
+      fix: 'Count the streams from 0.',
+    });
+  }
+  const frames = [...stream.frames];
+  const levelsDbm = frames.flatMap(({ rssiDbm }) => rssiDbm ?? []);
+  return {
+    sounding: inArrayOrder({ layout, frames }, { tx: streams, rxSpacingM, txSpacingM }),
+    rssiDbm: levelsDbm.length > 0 ? median(levelsDbm) : undefined,
+  };
+}
+
+async function readTiming(files: WifiFiles, settings: WifiSettings, log: Log): Promise<ExchangeTiming | undefined> {
+  const { anchorTrace, clientTrace, rangeReference } = files;
+  if (anchorTrace === undefined || clientTrace === undefined) return undefined;
+  const traces = [readTrace(await openBytes(anchorTrace, log), log), readTrace(await openBytes(clientTrace, log), log)];
+  const link = linkNodes(traces).at(0);
+  if (!link) throw noExchangesError(traces);
+  if (settings.offsetNs === undefined) {
+    log.warn(`${anchorTrace}: without the setting offsetNs, the range holds the routers' latency of about -850 m.`);
+  }
+  const reference = rangeReference === undefined ? undefined : await keptReference(rangeReference, {}, log);
+  return exchangeTiming(link, settings.offsetNs ?? 0, reference);
+}
