@@ -12,6 +12,8 @@ import { type Log, silentLog } from '../core/log.js';
 export interface ByteSource {
   /** For messages. */
   name: string;
+  /** Of a file that holds exactly these bytes, where there is one. */
+  path?: string;
   sizeBytes: number;
   /** Shorter than `length` only at the end. The bytes stay valid, and must not be changed. */
   read(offset: number, length: number): Buffer;
@@ -53,10 +55,10 @@ async function openPath(path: string): Promise<ByteSource> {
   }
   if (status.size <= IN_MEMORY_BYTES) {
     const bytes = readingFile(path, () => readFileSync(path));
-    return bytesInMemory(path, bytes);
+    return { ...bytesInMemory(path, bytes), path };
   }
   const descriptor = readingFile(path, () => openSync(path, 'r'));
-  return bytesOnDisk(path, descriptor, status.size);
+  return { ...bytesOnDisk(path, descriptor, status.size), path };
 }
 
 const openDescriptors = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));

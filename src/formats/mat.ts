@@ -1,4 +1,3 @@
-import { InputError } from '../core/errors.js';
 import type { ByteSource } from './byte-source.js';
 import { MAT_HEADER_BYTES, type MatContents, readMat5 } from './mat5.js';
 
@@ -14,5 +13,5 @@ export function isMat(source: ByteSource): boolean {
 /** Opens the `wanted` variables of a MATLAB file of level 5 or version 7.3. */
 export async function readMat(source: ByteSource, wanted: readonly string[]): Promise<MatContents> {
   if (LEVEL_5.includes(versionOf(source))) return readMat5(source, wanted);
-  throw new InputError('this is a MAT file of version 7.3', { file: source.name, fix: 'Save it with save -v7.' });
+  return (await import('./mat73.js')).readMat73(source, wanted);
 }

@@ -36,6 +36,8 @@ const GETTERS = {
 
 export type NumberType = keyof typeof GETTERS;
 
+export const isNumberType = (name: string): name is NumberType => Object.hasOwn(GETTERS, name);
+
 export const bytesPer = (type: NumberType): number => Number(type[1]);
 
 export const elementCount = (shape: readonly number[]): number => shape.reduce((count, size) => count * size, 1);

@@ -15,42 +15,38 @@ const schema = z.object({
   rxSpacingM: optional(z.number().positive().max(1e3)),
   txSpacingM: optional(z.number().positive().max(1e3)),
   rxPositionsM: optional(z.array(z.tuple([z.number().min(-1e3).max(1e3), z.number().min(-1e3).max(1e3)]))),
-  // `convert --raw` adds these, so that its files can still be cleaned.
-  rawSpacingHz: optional(z.literal([78_125, 312_500])),
-  cores: optional(z.array(z.int().min(0).max(7))),
-  streams: optional(z.array(z.int().min(0).max(7))),
-  transmitters: optional(z.array(z.string().regex(/^[\da-f:]{17}$/))),
+  // `convert` adds these. Users' files may have the same names for something else, so a misfit is no error.
+  rawSpacingHz: optional(z.number()).catch(undefined),
+  cores: optional(z.array(z.int().min(0))).catch(undefined),
+  streams: optional(z.array(z.int().min(0))).catch(undefined),
+  transmitters: optional(z.array(z.string().regex(/^[\da-f:]{17}$/))).catch(undefined),
 });
 
 /** What a sounding file says about its array. */
 export type SoundingDescription = Partial<z.infer<typeof schema>> & { carrierHz: number; toneOffsetsHz: number[] };
 
-const WANTED: Record<keyof SoundingDescription, string> = {
+const WANTED = {
   carrierHz: 'the carrier in hertz, such as 5.21e9',
   toneOffsetsHz: "a list of each tone's distance from the carrier in hertz",
   timesS: "a list of each frame's time in seconds",
   rxSpacingM: 'the distance between receive antennas in metres',
   txSpacingM: 'the distance between transmit antennas in metres',
   rxPositionsM: 'a list of [x, y] in metres, one for each receive antenna',
-  rawSpacingHz: '312500 or 78125',
-  cores: 'a list of numbers from 0 to 7, one for each receive antenna',
-  streams: 'a list of numbers from 0 to 7, one for each stream',
-  transmitters: 'a list of MAC addresses in lower case, one for each frame',
 };
 
-export const DESCRIPTION_FIELDS = Object.keys(WANTED) as (keyof SoundingDescription)[];
+export const DESCRIPTION_FIELDS = Object.keys(schema.shape) as (keyof SoundingDescription)[];
 
 export function parseDescription(fields: unknown, file: string, log: Log): SoundingDescription {
   const { data, error } = schema.safeParse(fields);
   if (error) {
-    const field = error.issues[0].path.at(0) as keyof SoundingDescription | undefined;
+    const field = error.issues[0].path.at(0) as keyof typeof WANTED | undefined;
     if (!field) throw new InputError('this is no JSON object', { file, fix: 'Give carrierHz and toneOffsetsHz.' });
     const problem = `${field} is ${Object.hasOwn(fields as object, field) ? 'not valid' : 'missing'}`;
     throw new InputError(problem, { file, fix: `Give ${WANTED[field]}.` });
   }
   const stem = (name: string): string => name.replace(/_?(M|S|_m|_s)$|_/g, '').toLowerCase();
   for (const name of Object.keys(fields as object)) {
-    const meant = DESCRIPTION_FIELDS.find((field) => field !== name && stem(field) === stem(name));
+    const meant = Object.keys(WANTED).find((field) => field !== name && stem(field) === stem(name));
     if (meant) log.warn(`${file}: "${name}" is ignored. Did you mean ${meant}?`);
   }
   checkTones(data, file);
@@ -69,7 +65,11 @@ function checkTones({ carrierHz, toneOffsetsHz }: SoundingDescription, file: str
 }
 
 /** Refuses a description whose lists do not fit an array `[frames, tones, rx, tx]`. */
-export function checkAgainstShape(description: SoundingDescription, shape: readonly number[], file: string): void {
+export function fittedToShape(
+  description: SoundingDescription,
+  shape: readonly number[],
+  file: string,
+): SoundingDescription {
   const [frames, , rx, tx] = shape;
   if (Math.max(rx, tx) > MAX_ANTENNAS) {
     const fix = 'Order the axes as [frames, tones, rx, tx].';
@@ -78,13 +78,23 @@ export function checkAgainstShape(description: SoundingDescription, shape: reado
       fix,
     });
   }
-  const counts = { timesS: frames, transmitters: frames, rxPositionsM: rx, cores: rx, streams: tx };
-  for (const [field, count] of Object.entries(counts) as [keyof typeof counts, number][]) {
+  for (const [field, count] of [
+    ['timesS', frames],
+    ['rxPositionsM', rx],
+  ] as const) {
     const length = description[field]?.length ?? count;
     if (length === count) continue;
     const problem = `${field} has ${length} entries, but the array [${shape.join(', ')}] needs ${count}`;
     throw new InputError(problem, { file, fix: `Give ${WANTED[field]}.` });
   }
+  const ifFitting = <Entry>(list: Entry[] | undefined, count: number) => (list?.length === count ? list : undefined);
+  const { cores, streams, transmitters } = description;
+  return {
+    ...description,
+    cores: ifFitting(cores, rx),
+    streams: ifFitting(streams, tx),
+    transmitters: ifFitting(transmitters, frames),
+  };
 }
 
 export function describedLayout(description: SoundingDescription, { rx, tx }: Omit<Shape, 'tones'>): SoundingLayout {

@@ -5,7 +5,7 @@ import type { ByteSource } from './byte-source.js';
 import { readComplexNpy } from './npy.js';
 import { checkFrameSize, elementCount, type NumericArray, readReals } from './numeric-array.js';
 import {
-  checkAgainstShape,
+  fittedToShape,
   DESCRIPTION_FIELDS,
   parseDescription,
   type SoundingDescription,
@@ -54,8 +54,7 @@ export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
     description.timesS?.splice(array.shape[0]);
     description.transmitters?.splice(array.shape[0]);
   }
-  checkAgainstShape(description, array.shape, jsonPath);
-  return { name, format: 'sounding', array, description };
+  return { name, format: 'sounding', array, description: fittedToShape(description, array.shape, jsonPath) };
 }
 
 /** A MAT file is a sounding file too, where the fields of the JSON are variables beside `csi_data`. */
@@ -72,8 +71,7 @@ export function openMatSounding(
   }
   const description = parseDescription(fields, name, log);
   const array = withFourAxes(values, description.toneOffsetsHz.length, name);
-  checkAgainstShape(description, array.shape, name);
-  return { name, format: 'mat', array, description };
+  return { name, format: 'mat', array, description: fittedToShape(description, array.shape, name) };
 }
 
 function fieldValue(field: keyof SoundingDescription, variable: NumericArray): unknown {

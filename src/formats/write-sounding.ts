@@ -6,12 +6,15 @@ import { complexNpyHeader } from './npy.js';
 import { describeLayout, type SoundingDescription } from './sounding-description.js';
 import { descriptionPathOf } from './sounding-file.js';
 
+/** Its values may be NaN. */
+export type StoredFrame = Frame & { transmitter?: string };
+
 /** What a sounding file is written from. The lists that have an entry per frame are taken from `frames`. */
 export interface SoundingContents {
   /** `[frames, tones, rx, tx]` */
   shape: readonly number[];
   description: SoundingDescription;
-  frames: Iterable<Frame & { transmitter?: string }>;
+  frames: Iterable<StoredFrame>;
 }
 
 /** Gathers small writes into large ones. */

@@ -74,7 +74,7 @@ export function tunedTo(
   named: NamedChannel | undefined,
   widthMHz: WidthMHz,
   assumedCarrierHz: number,
-): { channel?: WifiChannel; carrierHz: number } {
+): { channel?: WifiChannel; carrierHz: number; isCarrierAssumed: boolean } {
   const channel = named && wifiChannel(named.primary, widthMHz);
-  return { channel, carrierHz: channel?.carrierHz ?? assumedCarrierHz };
+  return { channel, carrierHz: channel?.carrierHz ?? assumedCarrierHz, isCarrierAssumed: !channel };
 }

@@ -9,8 +9,9 @@ export interface CsiMode {
   chip?: string;
   /** Where the file or its user tells. */
   channel?: WifiChannel;
-  /** The centre of the receiver's band: a guess where `channel` is absent. */
+  /** The centre of the receiver's band. */
   carrierHz: number;
+  isCarrierAssumed?: boolean;
   /** Where the file tells. */
   phy?: Phy;
   /** Of the receiver. A frame may be narrower. */

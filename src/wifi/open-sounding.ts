@@ -47,7 +47,11 @@ export async function calibratedAsAsked(
   for (const { transmitter } of isSoundingFile(capture) || !sounding.transmitter ? [] : capture.frames) {
     if (transmitter === sounding.transmitter) mac = transmitter;
   }
-  return calibrate(sounding, averageReference(clean(capture, { mac, channel: options.channel }, log), log), log);
+  return calibrate(
+    sounding,
+    averageReference(clean(capture, { mac, channel: options.channel, fullest: options.fullest }, log), log),
+    log,
+  );
 }
 
 /** Counts the repaired frames, and warns once all have been seen. */

@@ -9,7 +9,7 @@ import { isAutoscaled, levelChainsInPlace } from './autoscaling.js';
 import { type CleanFrame, type CleanSounding, firstOf, repeatable } from './clean-sounding.js';
 import type { FrameKind } from './frame-kind.js';
 import { repairPhaseJumps } from './phase-jumps.js';
-import { chooseKind, type FrameSelection, selectFrames, type Survey, surveyCapture } from './survey.js';
+import { chooseKind, type FrameSelection, framesOfKind, type Survey, surveyCapture } from './survey.js';
 import { transmitCorrections } from './transmit-effects.js';
 
 /** Enough to tell what a file holds. */
@@ -48,8 +48,7 @@ export function cleanSurveyed(capture: WifiCapture, survey: Survey, log: Log): C
   let autoscaled: boolean | undefined;
 
   function* gather(corrections: Float64Array[]): Generator<CleanFrame> {
-    for (const [frame, index] of selectFrames(capture, selection)) {
-      if (frame.mode !== mode || frame.transmitter !== transmitter || classifier.classify(frame) !== kind) continue;
+    for (const [frame, index] of framesOfKind(capture, survey, kind)) {
       const values = new Float32Array(2 * band.bins.length * chains);
       for (let chain = 0; chain < chains; chain++) {
         const s = chain % streams.length;
@@ -75,7 +74,7 @@ export function cleanSurveyed(capture: WifiCapture, survey: Survey, log: Log): C
     cores,
     transmitter,
     channel: mode.channel,
-    isCarrierAssumed: !mode.channel,
+    isCarrierAssumed: mode.isCarrierAssumed,
     isAutoscaled: autoscaled,
   };
 }

@@ -17,14 +17,12 @@ export function cleanSoundingFile(
 ): CleanSounding {
   const [storedFrames, storedTones, rx, tx] = array.shape;
   const { toneOffsetsHz, timesS } = description;
-  for (const [chosen, count, what] of [
-    [selection.cores, rx, 'antenna'],
-    [selection.streams, tx, 'stream'],
-  ] as const) {
-    const absent = chosen?.find((index) => index >= count);
-    if (absent !== undefined)
-      throw new InputError(`it has no ${what} ${absent}`, { file: name, fix: `Count from 0 to ${count - 1}.` });
-  }
+  const { cores = indices(rx), streams = indices(tx) } = description;
+  const placesOf = (chosen: readonly number[] | undefined, present: number[], what: string): number[] | undefined =>
+    chosen?.map((number) => {
+      if (present.includes(number)) return present.indexOf(number);
+      throw new InputError(`it has no ${what} ${number}`, { file: name, fix: `Choose among ${present.join(', ')}.` });
+    });
   if (selection.mac !== undefined)
     log.warn(`${name}: a sounding file names no transmitters, so --mac selects nothing.`);
   const inUse = tonesInUse(array);
@@ -33,8 +31,8 @@ export function cleanSoundingFile(
     .sort((a, b) => toneOffsetsHz[a] - toneOffsetsHz[b]);
   const { layout, cut } = subsetter(describedLayout(description, { rx, tx }), {
     tones,
-    rx: selection.cores,
-    tx: selection.streams,
+    rx: placesOf(selection.cores, cores, 'core'),
+    tx: placesOf(selection.streams, streams, 'stream'),
   });
   if (selection.cores && !description.rxPositionsM) {
     layout.rxPositionsM = describedLayout(description, { rx: selection.cores.length, tx }).rxPositionsM;
@@ -60,5 +58,5 @@ export function cleanSoundingFile(
     log.warn(
       `${name}: left out ${storedFrames - frameCount} of ${storedFrames} frames, which are zero or hold NaN or infinity.`,
     );
-  return { name, layout, frames, frameCount, cores: selection.cores ?? description.cores ?? indices(rx) };
+  return { name, layout, frames, frameCount, cores: selection.cores ?? cores };
 }

@@ -88,6 +88,19 @@ export function surveyCapture(
   return { name: capture.name, selection, kinds, incompleteFrames, classifier };
 }
 
+/** A further pass, over the frames of one kind. The survey's classifier holds the chains of each while it is given. */
+export function* framesOfKind(
+  capture: WifiCapture,
+  { selection, classifier }: Survey,
+  kind: FrameKind,
+): Generator<[CsiFrame, number]> {
+  for (const entry of selectFrames(capture, selection)) {
+    const [frame] = entry;
+    if (frame.mode === kind.mode && frame.transmitter === kind.transmitter && classifier.classify(frame) === kind)
+      yield entry;
+  }
+}
+
 /** Whether frames of kind `part` are frames of kind `whole` that lost a core or a stream on the way to the file. */
 function isPartOf(whole: FrameKind, part: FrameKind): boolean {
   if (part.band !== whole.band || part.transmitter !== whole.transmitter || part.mode.format === 'intel5300')

@@ -54,7 +54,7 @@ function arrayFrames(
   labels: Partial<SoundingDescription>,
 ): Iterable<CsiFrame> {
   const [, , rx, tx] = array.shape;
-  if (Math.max(rx, tx) > MAX_CHAINS_PER_END) {
+  if (Math.max(rx - 1, tx - 1, ...(labels.cores ?? []), ...(labels.streams ?? [])) >= MAX_CHAINS_PER_END) {
     throw new InputError(`its array [${array.shape.join(', ')}] has more than ${MAX_CHAINS_PER_END} antennas`, {
       file,
       fix: 'Order the axes as [frames, tones, rx, tx], or store it as a sounding file.',
@@ -117,13 +117,20 @@ export function rawSoundingFrames(
   const widthMHz = WIDTHS_MHZ.find((width) =>
     description.toneOffsetsHz.every((hz) => hz >= -width * 5e5 && hz < width * 5e5),
   );
-  if (!widthMHz || !subcarriers.every((k, tone) => Number.isInteger(k) && !(k <= subcarriers[tone - 1]))) {
+  const phy = (['vht', 'he'] as const).find((known) => tonePlan(known, 20).spacingHz === spacingHz);
+  if (!phy || !widthMHz || !subcarriers.every((k, tone) => Number.isInteger(k) && !(k <= subcarriers[tone - 1]))) {
     throw new InputError('toneOffsetsHz are no ascending Wi-Fi subcarriers', {
       file: name,
       fix: 'Remove rawSpacingHz.',
     });
   }
-  const phy = spacingHz === tonePlan('he', widthMHz).spacingHz ? 'he' : undefined;
-  const mode: CsiMode = { format, phy, carrierHz: description.carrierHz, widthMHz, spacingHz, subcarriers };
+  const mode: CsiMode = {
+    format,
+    phy: phy === 'he' ? phy : undefined,
+    carrierHz: description.carrierHz,
+    widthMHz,
+    spacingHz,
+    subcarriers,
+  };
   return arrayFrames(name, array, mode, description);
 }

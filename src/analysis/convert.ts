@@ -1,0 +1,100 @@
+import { statSync } from 'node:fs';
+import { shapeOf } from '../channel/sounding.js';
+import { InputError } from '../core/errors.js';
+import { type Log, silentLog } from '../core/log.js';
+import { readFrames } from '../formats/numeric-array.js';
+import { describeLayout } from '../formats/sounding-description.js';
+import { descriptionPathOf, type SoundingFile } from '../formats/sounding-file.js';
+import { writeMatSounding } from '../formats/write-mat.js';
+import { type SoundingContents, type StoredFrame, writeNpySounding } from '../formats/write-sounding.js';
+import { isSoundingFile, openCapture } from '../wifi/open-capture.js';
+import { type CaptureOptions, openSounding } from '../wifi/open-sounding.js';
+import { rawCapture } from '../wifi/raw-grid.js';
+
+export interface ConvertOptions extends CaptureOptions {
+  /** Keep every tone, core and stream as decoded, with NaN for what a frame lacks. */
+  raw?: boolean;
+}
+
+export interface Conversion {
+  files: string[];
+  frames: number;
+  tones: number;
+  rx: number;
+  tx: number;
+}
+
+/** Writes a capture as a sounding file (`.npy` and `.json`) or as a MATLAB file (`.mat`). */
+export async function convertCapture(
+  path: string,
+  out: string,
+  options: ConvertOptions = {},
+  log: Log = silentLog,
+): Promise<Conversion> {
+  if (!/\.(npy|mat)$/i.test(out))
+    throw new InputError('the output has no known format', { file: out, fix: 'End its name in .npy or .mat.' });
+  const isMat = /\.mat$/i.test(out);
+  const files = isMat ? [out] : [out, descriptionPathOf(out)];
+  refuseOverwriting([path, options.calibration], files);
+  const contents = await (options.raw ? rawContents : cleanContents)(path, options, log);
+  const [frames, tones, rx, tx] = contents.shape;
+  const progress = log.progress('Writing frames', frames);
+  function* counted(): Generator<StoredFrame> {
+    for (const frame of contents.frames) {
+      yield frame;
+      progress.advance();
+    }
+  }
+  try {
+    (isMat ? writeMatSounding : writeNpySounding)(out, { ...contents, frames: counted() });
+  } finally {
+    progress.finish();
+  }
+  return { files, frames, tones, rx, tx };
+}
+
+function refuseOverwriting(inputs: (string | undefined)[], outputs: string[]): void {
+  const identityOf = (path: string): string | undefined => {
+    const status = statSync(path, { throwIfNoEntry: false });
+    return status && `${status.dev}:${status.ino}`;
+  };
+  const read = inputs.flatMap((input) => (input && identityOf(input)) ?? []);
+  const file = outputs.find((output) => read.includes(identityOf(output) ?? ''));
+  if (file) throw new InputError('the output would replace an input', { file, fix: 'Choose another name.' });
+}
+
+async function cleanContents(path: string, options: CaptureOptions, log: Log): Promise<SoundingContents> {
+  const { layout, frames, frameCount, cores } = await openSounding(path, options, log);
+  const { tones, rx, tx } = shapeOf(layout);
+  return { shape: [frameCount, tones, rx, tx], description: { ...describeLayout(layout), cores: [...cores] }, frames };
+}
+
+async function rawContents(path: string, options: CaptureOptions, log: Log): Promise<SoundingContents> {
+  if (options.calibration !== undefined || options.cores) {
+    throw new InputError('--raw keeps the values as they were stored', {
+      fix: 'Leave out --calibration and --cores, or --raw.',
+    });
+  }
+  const capture = await openCapture(path, options, log);
+  if (isSoundingFile(capture)) return storedContents(capture);
+  const { mode, frames, cores, streams, rows } = rawCapture(capture, options, log);
+  const { carrierHz, subcarriers, spacingHz } = mode;
+  const toneOffsetsHz = subcarriers.map((k) => k * spacingHz);
+  return {
+    shape: [frames, subcarriers.length, cores.length, streams.length],
+    description: { carrierHz, toneOffsetsHz, rawSpacingHz: spacingHz, cores, streams },
+    frames: rows,
+  };
+}
+
+function storedContents({ array, description }: SoundingFile): SoundingContents {
+  function* frames(): Generator<StoredFrame> {
+    let index = 0;
+    for (const values of readFrames(array)) yield { values, timeS: description.timesS?.[index++] ?? undefined };
+  }
+  return {
+    shape: array.shape,
+    description: { ...description, timesS: undefined, transmitters: undefined },
+    frames: frames(),
+  };
+}
