@@ -54,6 +54,24 @@ export function bytesPerInstant({ datatype, channels }: Omit<IqFormat, 'sampleRa
   return 2 * componentOf(datatype).bytes * channels;
 }
 
+/** The part of a stretch from sample `from` on, of at most `most` samples. */
+export function sliceStretch(format: IqFormat, stretch: IqStretch, from: number, most: number): IqStretch | undefined {
+  const skipped = Math.max(0, from - stretch.first);
+  const count = Math.min(most, stretch.count - skipped);
+  if (count <= 0) return undefined;
+  const stride = bytesPerInstant(format);
+  return {
+    first: stretch.first + skipped,
+    count,
+    bytes: stretch.bytes.subarray(skipped * stride, (skipped + count) * stride),
+  };
+}
+
+/** A source that holds one stretch, in memory. */
+export function stretchSource(format: IqFormat & { name: string }, stretch: IqStretch): IqSource {
+  return { ...format, read: (from, most) => Promise.resolve(sliceStretch(format, stretch, from, most)) };
+}
+
 /** One channel of a stretch, as complex values. */
 export function decodeChannel(format: IqFormat, { bytes, count }: IqStretch, channel: number): Float64Array {
   const component = componentOf(format.datatype);

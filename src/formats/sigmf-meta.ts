@@ -1,10 +1,15 @@
 import { z } from 'zod';
 import { IQ_DATATYPE } from './iq.js';
 
-const MAX_CHANNELS = 64;
+export const MAX_CHANNELS = 64;
 const MAX_CAPTURES = 1_000_000;
 
 const count = z.int().min(0);
+
+export const siblingName = z
+  .string()
+  .max(255)
+  .regex(/^[^/\\\0]+$/, 'Give the name of a file in the same folder.');
 
 const captureSchema = z.looseObject({
   'core:sample_start': count.default(0),
@@ -24,10 +29,7 @@ export const sigmfMetaSchema = z.looseObject({
     'core:num_channels': z.int().min(1).max(MAX_CHANNELS).default(1),
     'core:offset': count.default(0),
     'core:trailing_bytes': count.default(0),
-    'core:dataset': z
-      .string()
-      .regex(/^[^/\\\0]+$/, 'Give the name of a file in the same folder.')
-      .optional(),
+    'core:dataset': siblingName.optional(),
     'core:sha512': z.string().optional(),
   }),
   captures: z.array(captureSchema).max(MAX_CAPTURES).default([]),

@@ -81,6 +81,10 @@ function metaFileOf(path: string): string {
   if (path.endsWith('.sigmf-data') && existsSync(path)) {
     throw new InputError(`its description ${metaFile} is missing`, { file: path, fix: 'Keep the two files together.' });
   }
+  if (existsSync(path) && !path.endsWith('.json')) {
+    const fix = 'Name its .sigmf-meta file. Bare IQ samples need one, with their core:datatype and core:sample_rate.';
+    throw new InputError('this is not a SigMF recording', { file: path, fix });
+  }
   return path;
 }
 

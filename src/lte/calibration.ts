@@ -62,7 +62,8 @@ export function writeCalibration(file: string, calibration: LteCalibration): voi
 
 /** Reads a stored calibration, or makes one from a SigMF recording that was taken through a splitter. */
 export async function readCalibration(file: string, log: Log, cell?: Cell): Promise<LteCalibration> {
-  if (/\.sigmf-(meta|data)$/.test(file)) return { chains: measureChains(await readSrs(file, { cell }, log)) };
+  if (/\.sigmf-(meta|data|collection)$/.test(file))
+    return { chains: measureChains(await readSrs(file, { cell }, log)) };
   const { chains, range } = checkJson(fileSchema, readJson(file, log), file);
   return { chains, range };
 }

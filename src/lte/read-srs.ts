@@ -4,7 +4,8 @@ import { groupsOf } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
 import type { IqSource } from '../formats/iq.js';
 import { checkJson } from '../formats/json.js';
-import { openSigmf, type SigmfRecording } from '../formats/sigmf.js';
+import { openSigmfArray } from '../formats/sigmf-collection.js';
+import type { SigmfRecording } from '../formats/sigmf.js';
 import { burstFieldsSchema, type ReceiverSettings } from './bursts.js';
 import type { Cell } from './cell.js';
 import { CYCLIC_SHIFT_S } from './correlation-peak.js';
@@ -42,7 +43,7 @@ export function openSrs(
   options: SrsOptions,
   log: Log,
 ): SrsRecording & { occasions: AsyncGenerator<RecordedOccasion> } {
-  const recording = openSigmf(path, log);
+  const recording = openSigmfArray(path, log);
   const { name, channels, sampleRateHz, meta } = recording;
   const { global } = checkJson(burstFieldsSchema, meta, name);
   const cell = options.cell ?? global['locbed:cell'];
