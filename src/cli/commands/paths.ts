@@ -1,0 +1,61 @@
+import type { FramePaths } from '../../analysis/paths-worker.js';
+import { silentLog } from '../../core/log.js';
+import { quantile } from '../../dsp/statistics.js';
+import { defineCommand } from '../command.js';
+import { captureOptions, capturePositional, jobsOption, numberOption } from '../options.js';
+import { fixed } from '../table.js';
+
+export default defineCommand({
+  usage: 'paths <capture>',
+  summary: 'Resolve each frame of a capture into paths: angles, delay and power',
+  examples: [
+    ['$0 paths trace.pcap --calibration splitter.pcap', 'The direct path of each frame'],
+    ['$0 paths office.npy --method ubilocate-adt --json', "All paths, by the thesis's method"],
+  ],
+  positionals: capturePositional,
+  options: {
+    ...captureOptions,
+    method: {
+      type: 'string',
+      requiresArg: true,
+      default: 'default',
+      describe: 'default, beamformer, music, spotfi, ubilocate-at or ubilocate-adt',
+    },
+    paths: numberOption('paths', 'Paths to fit (default: as the method chooses)', { min: 1, max: 32, whole: true }),
+    jobs: jobsOption,
+  },
+  async run({ capture, method, paths, jobs, ...selection }, log) {
+    const { openSounding } = await import('../../wifi/open-sounding.js');
+    const { resolveFrames } = await import('../../analysis/paths.js');
+    const stream = await openSounding(capture, selection, log);
+    // On a terminal the rows show the progress, and a bar would run into them.
+    const frames = resolveFrames(stream, { method, pathCount: paths, jobs }, process.stdout.isTTY ? silentLog : log);
+    return { json: { method, frames }, text: () => rows(frames) };
+  },
+});
+
+const HEADER = ['frame', 'time (s)', 'AoA (deg)', 'AoD (deg)', 'delay (ns)', 'power (dB)', 'paths', 'residual'];
+
+/** The direct path of each frame. Rows appear as they are made, so the header sets the widths. */
+async function* rows(frames: AsyncIterable<FramePaths>): AsyncGenerator<string> {
+  const anglesDeg: number[] = [];
+  let count = 0;
+  let startS: number | undefined;
+  for await (const { frame, timeS, direct, paths, residual } of frames) {
+    if (count++ === 0) yield HEADER.join('  ');
+    startS ??= timeS;
+    if (direct.aoaDeg !== undefined) anglesDeg.push(direct.aoaDeg);
+    const cells = [
+      String(frame),
+      fixed(timeS === undefined ? undefined : timeS - startS!, 3),
+      ...[direct.aoaDeg, direct.aodDeg, direct.delayNs].map((value) => fixed(value, 2)),
+      fixed(direct.powerDb, 1),
+      String(paths.length),
+      fixed(residual, 4),
+    ];
+    yield cells.map((cell, column) => cell.padStart(HEADER[column].length)).join('  ');
+  }
+  if (anglesDeg.length < 2) return;
+  const [low, middle, high] = [0.1, 0.5, 0.9].map((fraction) => fixed(quantile(anglesDeg, fraction), 2));
+  yield `\nDirect path: median ${middle} deg; 80 % of ${count} frames are between ${low} and ${high} deg.`;
+}
