@@ -6,9 +6,9 @@ import { argMax, mean } from '../../dsp/statistics.js';
 import { dbToPower, powerToDb, toRadians } from '../../dsp/units.js';
 import type { WifiChannel } from '../../wifi/chanspec.js';
 import { fftSubcarriers } from '../../wifi/csi-frame.js';
-import { PACKED_11_6, packFloat } from '../../wifi/packed-float.js';
 import { stockResponse } from '../../wifi/ranging/stock-response.js';
 import { type TonePlan, transmitPhasors } from '../../wifi/tone-plan.js';
+import { extractChain } from './extractor.js';
 import { chainResponse, type Router } from './router.js';
 
 /** What is sent, and how many antennas listen. */
@@ -106,8 +106,8 @@ export class RadioLink {
     if (!(random.uniform() < this.#receiveRate)) return undefined;
     const { plan, antennas, streams } = this.signal;
     const detectedNs = this.#strongestNs + detectionDelayNs(streams, random);
-    const advance = fromPolar(1, 2 * Math.PI * plan.spacingHz * detectedNs * 1e-9);
-    const lowestBinRad = -Math.PI * plan.fftSize * plan.spacingHz * detectedNs * 1e-9;
+    const stepRad = 2 * Math.PI * plan.spacingHz * detectedNs * 1e-9;
+    const lowestBinRad = (-stepRad * plan.fftSize) / 2;
     // The oscillators drift apart between frames, and each wanders on its own.
     const commonRad = lowestBinRad + 2 * Math.PI * this.#carrierOffsetHz * timeS + random.normal(0, 1);
     const jumpedCore = antennas > 1 && random.uniform() < this.conditions.phaseJumpRate ? random.integer(antennas) : -1;
@@ -115,19 +115,10 @@ export class RadioLink {
     for (let core = 0; core < antennas; core++) {
       const errorDeg = random.normal(core === jumpedCore ? PHASE_JUMP_DEG : 0, CORE_JITTER.phaseDeg);
       const amplitude = Math.sqrt(dbToPower(random.normal(0, CORE_JITTER.gainDb)));
+      const turn = { amplitude, phaseRad: commonRad + toRadians(errorDeg), stepRad };
       for (let chain = core * streams; chain < (core + 1) * streams; chain++) {
-        const clean = this.#chains[chain];
-        let { re, im } = fromPolar(amplitude, commonRad + toRadians(errorDeg));
-        for (let bin = 0, half = plan.fftSize / 2; bin < plan.fftSize; bin++) {
-          words[chain * plan.fftSize + (bin ^ half)] = packFloat(
-            re * clean[2 * bin] - im * clean[2 * bin + 1] + random.normal(0, this.#noiseSigma),
-            re * clean[2 * bin + 1] + im * clean[2 * bin] + random.normal(0, this.#noiseSigma),
-            PACKED_11_6,
-          );
-          const nextRe = re * advance.re - im * advance.im;
-          im = re * advance.im + im * advance.re;
-          re = nextRe;
-        }
+        const chainWords = words.subarray(chain * plan.fftSize, (chain + 1) * plan.fftSize);
+        extractChain(this.#chains[chain], turn, this.#noiseSigma, random, chainWords);
       }
     }
     return { words, detectedNs, rssiDbm: this.#corePowersDbm.map((dbm) => random.normal(dbm, RSSI_SIGMA_DB)) };

@@ -1,6 +1,5 @@
 import type { ExchangeTiming } from '../../channel/link.js';
 import { lineLayout, type Sounding } from '../../channel/sounding.js';
-import { multiplyInPlace } from '../../dsp/complex.js';
 import { calibrate } from '../calibration/calibrate.js';
 import type { Reference } from '../calibration/reference.js';
 import type { CleanSounding } from '../clean/clean-sounding.js';
@@ -38,19 +37,25 @@ function firstChainSounding(name: string, receptions: readonly Reception[]): Cle
   const plan = tonePlan(phy, widthMHz);
   const rotation = transmitPhasors(plan, plan.data, 0);
   const bins = new Float32Array(2 * subcarriers.length);
+  const sources = Int32Array.from(plan.data, (k) => 2 * (k - subcarriers[0]));
   const frames = receptions.map((reception, index) => {
     chainOf(reception, 0, 0)!.decodeInto(bins);
-    const values = new Float32Array(rotation.length);
-    for (let tone = 0; tone < plan.data.length; tone++) {
-      const bin = plan.data[tone] - subcarriers[0];
-      values[2 * tone] = bins[2 * bin];
-      values[2 * tone + 1] = bins[2 * bin + 1];
-      multiplyInPlace(values, tone, rotation[2 * tone], -rotation[2 * tone + 1]);
-    }
-    return { index, timeS: reception.timeS, values };
+    return { index, timeS: reception.timeS, values: gatherUnturned(bins, sources, rotation) };
   });
   const layout = lineLayout({ carrierHz, toneOffsetsHz: plan.data.map((k) => k * plan.spacingHz), rx: 1 });
   return { name, layout, frames, frameCount: frames.length, cores: [0], channel };
+}
+
+/** values[tone] = bins[sources[tone]] · conj(turns[tone]) */
+function gatherUnturned(bins: Float32Array, sources: Int32Array, turns: Float64Array): Float32Array {
+  const values = new Float32Array(turns.length);
+  for (let tone = 0, i = 0; tone < sources.length; tone++, i += 2) {
+    const re = bins[sources[tone]];
+    const im = bins[sources[tone] + 1];
+    values[i] = re * turns[i] + im * turns[i + 1];
+    values[i + 1] = im * turns[i] - re * turns[i + 1];
+  }
+  return values;
 }
 
 function stockReference({ layout, cores, channel }: CleanSounding): Reference {
