@@ -1,6 +1,6 @@
-// Compiles src/ into dist/.
+// Compiles src/ and kernels/ into dist/, with the campaign's JSON Schema beside them.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { BUILD_STAMP, ROOT, sourceDigest } from './source-digest.js';
 
@@ -10,6 +10,8 @@ const node = (...args) => execFileSync(process.execPath, args, { cwd: ROOT, stdi
 process.chdir(ROOT);
 rmSync('dist', { recursive: true, force: true });
 node(createRequire(import.meta.url).resolve('typescript/bin/tsc'));
-if (existsSync('scripts/build-kernels.js')) node('scripts/build-kernels.js');
+node('scripts/build-kernels.js');
+const { campaignJsonSchema } = await import('../dist/campaign/file/json-schema.js');
+writeFileSync('dist/campaign.schema.json', JSON.stringify(await campaignJsonSchema(), null, 2));
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync(BUILD_STAMP, sourceDigest());

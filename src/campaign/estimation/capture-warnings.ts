@@ -1,0 +1,26 @@
+import type { Log } from '../../core/log.js';
+import type { Entry } from './ledger.js';
+
+const FAILURES_SHOWN = 20;
+
+/** Logs what is wrong with captures, sparingly: each kind of warning once, and failures until they flood a terminal. */
+export function captureWarnings(log: Log): (entry: Entry) => void {
+  const kindsSeen = new Set<string>();
+  const warn = (where: string, warning: string): void => {
+    const kind = warning.replace(/captures\/\S+|[\d.]+/g, '');
+    if (!kindsSeen.has(kind)) log.warn(`${where}: ${warning} (The report lists any more of these.)`);
+    kindsSeen.add(kind);
+  };
+  let failures = 0;
+  const fail = (where: string, failure = ''): void => {
+    if (++failures <= FAILURES_SHOWN) log.warn(`${where}: ${failure}`);
+    if (failures === FAILURES_SHOWN + 1) log.warn('further failed captures are in the report');
+  };
+  return ({ quality, fixes: [first] }) => {
+    for (const { point, radio, anchor, warnings, failure } of quality) {
+      for (const warning of warnings) warn(`${point}, ${radio}, ${anchor}`, warning);
+      if (failure) fail(`${point}, ${radio}, ${anchor}`, failure);
+    }
+    if (quality.length === 0 && first.status === 'failed') fail(`${first.point}, ${first.radio}`, first.reason);
+  };
+}

@@ -1,0 +1,116 @@
+import { z } from 'zod';
+import { type Material, MATERIALS } from '../../sim/materials.js';
+
+export const MAX_POINTS = 100_000;
+
+const name = z.string().min(1).max(200);
+const material = z.enum(Object.keys(MATERIALS) as [Material, ...Material[]]);
+const coordinateM = z.number().min(-1e5).max(1e5);
+const pairM = z.tuple([coordinateM, coordinateM]);
+const lossDb = z.number().min(0).max(200);
+const methods = z
+  .array(z.string().min(1))
+  .min(1)
+  .describe('Method names, `thesis` for the one that the thesis uses with each technology, or paths of modules');
+
+const wall = z.strictObject({
+  fromM: pairM.describe('[x, y]'),
+  toM: pairM.describe('[x, y]'),
+  material: material.default('drywall'),
+  penetrationLossDb: lossDb.optional().describe("In place of the material's"),
+  reflectionLossDb: lossDb.optional().describe("In place of the material's"),
+});
+
+const floor = z.strictObject({
+  widthM: coordinateM.positive().describe('The floor runs from (0, 0) to (widthM, depthM)'),
+  depthM: coordinateM.positive(),
+  outerWalls: z.enum([...material.options, 'none']).default('concrete'),
+  walls: z.array(wall).max(1000).default([]),
+  scatterers: z
+    .array(z.strictObject({ xM: coordinateM, yM: coordinateM, crossSectionM2: z.number().positive().default(0.5) }))
+    .max(10_000)
+    .default([]),
+  randomScatterers: z.int().min(0).max(10_000).default(0).describe('Further scatterers, placed by the seed'),
+});
+
+const anchor = z.strictObject({
+  name,
+  xM: coordinateM,
+  yM: coordinateM,
+  zM: coordinateM.optional(),
+  facingDeg: z.number().default(0).describe("The array's broadside, counter-clockwise from +x"),
+});
+
+const point = z.strictObject({
+  name,
+  xM: coordinateM.optional().describe('Leave out both xM and yM where the position is unknown'),
+  yM: coordinateM.optional(),
+  zM: coordinateM.optional().describe('In place of clientHeightM'),
+  facingDeg: z.number().optional().describe("Heading of the client's array"),
+});
+
+export const gridSchema = z.strictObject({
+  grid: z.strictObject({
+    fromM: pairM.describe('[x, y] of one corner'),
+    toM: pairM.describe('[x, y] of the opposite corner'),
+    stepM: z.number().positive(),
+  }),
+});
+
+/** Its other keys are the settings of its adapter. */
+export const radioSchema = z.looseObject({
+  name,
+  adapter: z.string().min(1).describe('A built-in adapter, or the path of a module'),
+  anchors: z.array(name).min(1).optional().describe('The anchors that carry this radio (default: all)'),
+  methods: methods.optional(),
+});
+
+const analysis = z.strictObject({
+  antennas: z.int().min(1).optional().describe('Use only the first antennas of each end'),
+  streams: z.int().min(1).optional().describe("Use only the client's first antennas (default: as `antennas`)"),
+  bandwidthMHz: z.number().positive().optional().describe('Use only this much of the band'),
+  frames: z.int().min(1).optional().describe('Use only the first frames for angles'),
+  anchors: z.array(name).min(1).optional().describe('Use only these anchors'),
+  nlosOnly: z.boolean().default(false).describe('Leave out the anchors that see the point'),
+});
+
+const sweep = z.strictObject({
+  grid: z.record(z.string(), z.array(z.json()).min(1)).optional().describe('Key: values. Every combination is run'),
+  list: z.array(z.record(z.string(), z.json())).min(1).optional().describe('One entry of key: value per case'),
+});
+
+const hooks = z.strictObject({
+  before: z.string().min(1).optional().describe('Shell command that brings the client to the point'),
+  after: z.string().min(1).optional().describe('Shell command that runs when the point is done'),
+  timeoutS: z.number().positive().max(86_400).default(300),
+});
+
+/** A campaign once its tables are read and its grid is laid out, as the manifest stores it. */
+export const campaignSchema = z.strictObject({
+  name,
+  seed: z.int().describe('One seed gives one result'),
+  floor,
+  anchors: z.array(anchor).min(1).max(1000),
+  points: z.array(point).min(1).max(MAX_POINTS),
+  clientHeightM: coordinateM.optional(),
+  radios: z.array(radioSchema).min(1).max(100),
+  methods: methods.default(['default']),
+  analysis: analysis.prefault({}),
+  sweep: sweep.optional(),
+  hooks: hooks.optional(),
+});
+
+/** What users may write: a table's path or a grid can stand for a list, and the name can be left to the file's. */
+export const campaignFileSchema = campaignSchema.extend({
+  name: name.optional(),
+  anchors: z.union([campaignSchema.shape.anchors, z.string().describe('Path of a table')]),
+  points: z.union([campaignSchema.shape.points, z.string().describe('Path of a table'), gridSchema]),
+});
+
+export type Campaign = z.infer<typeof campaignSchema>;
+export type RadioEntry = Campaign['radios'][number];
+export type AnalysisSettings = Campaign['analysis'];
+
+export function settingsOf(entry: RadioEntry): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(entry).filter(([key]) => !Object.hasOwn(radioSchema.shape, key)));
+}

@@ -1,0 +1,29 @@
+import { parse } from 'node:path';
+import { lookUp } from '../core/errors.js';
+import { type Method, METHODS } from '../locate/methods.js';
+import type { Technology } from '../radios/adapter.js';
+import type { Campaign, RadioEntry } from './file/schema.js';
+import { importModule, isModulePath } from './modules.js';
+
+export const METHOD_NAMES = [...Object.keys(METHODS), 'thesis'];
+
+/** The methods to run on a radio, with `thesis` spelled out for its technology. */
+export function methodsOf(campaign: Campaign, radio: RadioEntry, technology: Technology): string[] {
+  const thesis = technology === 'lte' ? 'srs-music' : 'ubilocate-adt';
+  return [...new Set((radio.methods ?? campaign.methods).map((name) => (name === 'thesis' ? thesis : name)))];
+}
+
+/** A method's name in results. A module goes by its file's, ending included, so it cannot pass for a built-in. */
+export function methodLabel(name: string): string {
+  return isModulePath(name) ? parse(name).base : name;
+}
+
+/** A module may bring either half of a method; the default's serves for the other. */
+export async function loadMethod(name: string, baseDirectory: string): Promise<Method> {
+  if (!isModulePath(name)) return lookUp(METHODS, name, 'method');
+  const own = await importModule<Partial<Method>>(name, baseDirectory, {
+    fits: ({ estimateLink, fuse }) => typeof (estimateLink ?? fuse) === 'function',
+    expected: 'estimateLink, fuse or both',
+  });
+  return { estimateLink: own.estimateLink ?? METHODS.default.estimateLink, fuse: own.fuse ?? METHODS.default.fuse };
+}

@@ -1,0 +1,102 @@
+import { resolve } from 'node:path';
+import type { MeasurementPoint } from '../channel/site.js';
+import { InputError, LocbedError, messageOf } from '../core/errors.js';
+import { type Log, silentLog } from '../core/log.js';
+import type { Operator } from '../radios/adapter.js';
+import type { Attendant } from './capture/attendant.js';
+import { isCaptured } from './capture/capture-point.js';
+import { isWriteFailure } from './capture/disk.js';
+import { needsMoving, type PlannedRadio, planRadios } from './capture/plan.js';
+import { NOBODY, Rack } from './capture/rack.js';
+import { planRoute } from './capture/route.js';
+import { type Walk, walkRoute } from './capture/walk.js';
+import { withEstimators } from './estimation/estimator-pool.js';
+import { checkMethods, Ledger, type Unit } from './estimation/ledger.js';
+import type { LoadedCampaign } from './file/load.js';
+import type { RunResults } from './results.js';
+import { newManifest } from './store/manifest.js';
+import { withRunDirectory } from './store/open-run.js';
+import { writeOutputs } from './store/outputs.js';
+
+/** A run under way. `results` takes time, so it is worked out only when called. */
+export interface RunState {
+  results: () => RunResults;
+  activity: string;
+  next?: MeasurementPoint;
+  finished: boolean;
+}
+
+export interface RunOptions {
+  /** The run directory: new or empty, unless `resume` is set. */
+  directory: string;
+  resume?: boolean;
+  /** Threads that estimate (default: one per core). The results do not depend on it. */
+  jobs?: number;
+  log?: Log;
+  /** Stops the radios and rejects. What was captured is kept. */
+  signal?: AbortSignal;
+  /** Answers an adapter's questions. */
+  operator?: Operator;
+  /** Asked before and after each point. Without one the run is unattended. */
+  attendant?: Attendant;
+  watch?: (state: RunState) => void;
+}
+
+/** Captures every point on every radio, locates and scores. It writes all of the run directory but the report. */
+export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): Promise<RunResults> {
+  const radios = await planRadios(loaded);
+  await checkMethods(loaded);
+  const directory = resolve(options.directory);
+  const sets = radios.map(({ set }) => set);
+  const manifest = newManifest(loaded, sets);
+  try {
+    return await withRunDirectory(directory, { manifest, resume: options.resume }, async (stored) => {
+      const ledger = new Ledger(directory, stored, loaded);
+      await captureAndEstimate(ledger, radios, options);
+      const results = ledger.results();
+      writeOutputs(directory, results);
+      options.watch?.({ results: () => results, activity: 'Finished', finished: true });
+      return results;
+    });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause: unknown = options.signal?.aborted ? options.signal.reason : error;
+    if (!(cause instanceof LocbedError || isWriteFailure(cause))) throw cause;
+    throw new LocbedError(`${messageOf(cause)}\n${howToResume(options.directory)}`, { cause });
+  }
+}
+
+function howToResume(directory: string): string {
+  return `What was captured is kept. To go on, run the same campaign with --out ${directory} --resume.`;
+}
+
+async function captureAndEstimate(ledger: Ledger, radios: PlannedRadio[], options: RunOptions): Promise<void> {
+  const { jobs, attendant, log = silentLog, operator = NOBODY, signal = new AbortController().signal } = options;
+  let state: RunState = { results: () => ledger.results(), activity: 'Starting', finished: false };
+  const announce: Walk['announce'] = (activity, next) => options.watch?.((state = { ...state, activity, next }));
+
+  const stored: Unit[] = [];
+  const missing: Unit[] = [];
+  for (const unit of ledger.units) ((await isCaptured(ledger.slotFor(unit), log)) ? stored : missing).push(unit);
+  if (options.resume) log.info(`${stored.length} of ${stored.length + missing.length} captures are stored already`);
+  const route = planRoute(missing, radios, needsMoving(radios) || attendant !== undefined);
+
+  const estimation = {
+    jobs,
+    signal,
+    // An attendant sees each point's quality in its own table.
+    log: attendant ? silentLog : log,
+    // Other adapters may have sockets and programs to look after.
+    ownThread: radios.some(({ set }) => !['simulated', 'replay'].includes(set.adapter)),
+    recorded: () => options.watch?.(state),
+  };
+  await withEstimators(ledger, estimation, async (estimators) => {
+    for (const unit of stored) void estimators.submit(unit);
+    const rack = new Rack(ledger.directory, ledger.manifest, { log, operator, signal });
+    const walk: Walk = { ledger, radios, rack, attendant, log, signal, announce, stored: estimators.submit };
+    const complete = await walkRoute(walk, route).finally(() => rack.stopAll());
+    if (!complete) log.info(howToResume(options.directory));
+    announce('Locating');
+    await estimators.finish();
+  });
+}

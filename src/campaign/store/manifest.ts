@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { writeJsonAtomically } from '../../core/atomic-file.js';
+import { InputError } from '../../core/errors.js';
+import { packageVersion } from '../../core/package-files.js';
+import { TECHNOLOGIES } from '../../radios/adapter.js';
+import type { CaptureSet } from '../capture-sets.js';
+import type { LoadedCampaign } from '../file/load.js';
+import type { Campaign } from '../file/schema.js';
+import type { Provenance, RadioInfo } from '../results.js';
+import { readStoredJson, relativePath } from './stored-json.js';
+
+export const FORMAT_VERSION = 1;
+
+export interface Manifest extends Provenance {
+  /** Where the campaign file was: the paths of its modules start here. */
+  baseDirectory: string;
+  radios: RadioInfo[];
+  captureSets: CaptureSet[];
+  campaign: Campaign;
+}
+
+const radioSchema = z.object({
+  name: z.string(),
+  adapter: z.string(),
+  technology: z.enum(TECHNOLOGIES),
+  simulated: z.boolean(),
+});
+
+const manifestSchema = z.object({
+  formatVersion: z.number(),
+  seed: z.number(),
+  startedAt: z.string(),
+  software: z.record(z.string(), z.string()),
+  calibrations: z.array(z.record(z.string(), z.unknown())),
+  baseDirectory: z.string(),
+  radios: z.array(radioSchema),
+  captureSets: z.array(
+    radioSchema.extend({ folder: relativePath, swept: z.record(z.string(), z.unknown()), settings: z.unknown() }),
+  ),
+  // Checked in full when it is resolved.
+  campaign: z.custom<Campaign>((campaign) => typeof campaign === 'object' && campaign !== null),
+});
+
+export function manifestFile(directory: string): string {
+  return join(directory, 'manifest.json');
+}
+
+export function newManifest({ campaign, baseDirectory }: LoadedCampaign, captureSets: CaptureSet[]): Manifest {
+  const radios = campaign.radios.map(({ name }): RadioInfo => {
+    const sets = captureSets.filter((set) => set.name === name);
+    const [{ adapter, technology }] = sets;
+    return { name, adapter, technology, simulated: sets.some((set) => set.simulated) };
+  });
+  return {
+    formatVersion: FORMAT_VERSION,
+    seed: campaign.seed,
+    startedAt: new Date().toISOString(),
+    software: { locbed: packageVersion(), node: process.versions.node },
+    calibrations: [],
+    baseDirectory,
+    radios,
+    captureSets,
+    campaign,
+  };
+}
+
+export function writeManifest(directory: string, manifest: Manifest): void {
+  writeJsonAtomically(manifestFile(directory), manifest);
+}
+
+export function readManifest(directory: string): Manifest {
+  const file = manifestFile(directory);
+  if (!existsSync(file)) {
+    throw new InputError('no run is stored here', { file: directory, fix: 'Name a folder that `locbed run` wrote.' });
+  }
+  const { formatVersion } = readStoredJson(file, z.object({ formatVersion: z.number() }));
+  if (formatVersion > FORMAT_VERSION) {
+    throw new InputError(`the run has format version ${formatVersion}`, { file, fix: 'Open it with a newer locbed.' });
+  }
+  return readStoredJson(file, manifestSchema);
+}

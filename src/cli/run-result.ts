@@ -1,0 +1,16 @@
+import { resolve } from 'node:path';
+import type { RunResults } from '../campaign/results.js';
+import { summaryOf } from '../campaign/store/outputs.js';
+import { writeReport } from '../report/write-report.js';
+import type { CommandResult } from './command.js';
+import { describeResults } from './run-text.js';
+
+/** Writes the report, and gives what `run` and `analyze` print. */
+export function presentRun(results: RunResults, directory: string): CommandResult {
+  const report = resolve(writeReport(results, directory));
+  return {
+    json: { ...summaryOf(results), directory: resolve(directory), report },
+    text: () => `${describeResults(results)}\n\nReport: ${report}`,
+    exitCode: results.fixes.some(({ status }) => status === 'failed') ? 3 : 0,
+  };
+}

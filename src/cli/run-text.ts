@@ -1,0 +1,92 @@
+import type { Forecast } from '../campaign/forecast.js';
+import type { RunResults, SummaryRow } from '../campaign/results.js';
+import { type Cell, fixed, formatTable, printable } from './table.js';
+
+const ROWS_SHOWN = 40;
+
+const origin = ({ simulated }: { simulated: boolean }): string => (simulated ? 'simulated' : 'measured');
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The comparison of a run's radios and methods; without true positions, its estimates. */
+export function describeResults(results: RunResults): string {
+  const { name, points, cases, provenance, fixes } = results;
+  const sweep = cases.length > 1 ? `, ${counted(cases.length, 'case')}` : '';
+  const title = `${printable(name)}: ${counted(points.length, 'point')}${sweep}, seed ${provenance.seed}`;
+  const hasTruth = fixes.some(({ trueXM }) => trueXM !== undefined);
+  return [title, hasTruth ? errorTable(results) : estimateTable(results), ...describeLosses(results)].join('\n\n');
+}
+
+function sweptKeys({ cases }: RunResults): string[] {
+  return [...new Set(cases.flatMap((parameters) => Object.keys(parameters)))];
+}
+
+function errorTable(results: RunResults): string {
+  const swept = sweptKeys(results);
+  const keyOf = (row: SummaryRow, condition: string): string =>
+    JSON.stringify([row.parameters, row.radio, row.method, condition]);
+  const mediansM = new Map(results.summary.map((row) => [keyOf(row, row.condition), row.medianM]));
+  const rows = results.summary
+    .filter(({ condition }) => condition === 'all')
+    .map((row): Cell[] => [
+      ...swept.map((key) => row.parameters[key]?.toString()),
+      ...[row.radio, row.technology, origin(row), row.method, row.scored, row.failed],
+      ...[row.medianM, row.p90M, row.maxM].map((errorM) => fixed(errorM, 2)),
+      ...['los', 'nlos'].map((condition) => fixed(mediansM.get(keyOf(row, condition)), 2)),
+    ]);
+  const figures = ['scored', 'failed', 'median', 'p90', 'max', 'LOS median', 'NLOS median'];
+  const header = [...swept, 'radio', 'technology', 'data', 'method', ...figures];
+  return `Position error in metres\n${shortened(header, rows, 'summary.json')}`;
+}
+
+function estimateTable(results: RunResults): string {
+  const swept = sweptKeys(results);
+  const keyOf = (row: Pick<RunResults['fixes'][number], 'caseIndex' | 'point' | 'radio' | 'method'>): string =>
+    JSON.stringify([row.caseIndex, row.point, row.radio, row.method]);
+  const fixes = new Map(results.fixes.map((row) => [keyOf(row), row.fix]));
+  const origins = new Map(results.radios.map((radio) => [radio.name, origin(radio)]));
+  const rows = results.observations.map((row): Cell[] => [
+    ...swept.map((key) => results.cases[row.caseIndex][key]?.toString()),
+    ...[row.point, row.radio, origins.get(row.radio), row.method, row.anchor, fixed(row.aoaDeg, 1)],
+    ...[row.rangeM, fixes.get(keyOf(row))?.xM, fixes.get(keyOf(row))?.yM].map((valueM) => fixed(valueM, 2)),
+  ]);
+  const header = [...swept, 'point', 'radio', 'data', 'method', 'anchor', 'angle (°)', 'range (m)', 'x (m)', 'y (m)'];
+  return `Estimates (no point has a true position, so there are no errors)\n${shortened(header, rows, 'observations.csv')}`;
+}
+
+function shortened(header: string[], rows: Cell[][], file: string): string {
+  const rest = rows.length > ROWS_SHOWN ? `\nand ${rows.length - ROWS_SHOWN} more rows in ${file}` : '';
+  return formatTable(header, rows.slice(0, ROWS_SHOWN)) + rest;
+}
+
+function describeLosses({ fixes }: RunResults): string[] {
+  const failed = fixes.filter(({ status }) => status === 'failed');
+  if (failed.length === 0) return [];
+  const [{ point, radio, method, reason = '' }] = failed;
+  const first = printable(`${point}, ${radio}, ${method}: ${reason.split('\n')[0]}`);
+  return [`${failed.length} of ${fixes.length} fixes failed; the report says why. The first is ${first}`];
+}
+
+export function describeForecast(forecast: Forecast): string {
+  const { name, points, cases, movingSeconds, seconds, bytes, freeBytes } = forecast;
+  const rows = forecast.radios.map((radio) => [
+    ...[radio.name, radio.adapter, radio.technology, origin(radio), radio.anchors.join(' '), radio.methods.join(' ')],
+    ...[radio.captures, duration(radio.seconds), size(radio.bytes)],
+  ]);
+  const moving = movingSeconds > 0 ? `, of which ${duration(movingSeconds)} to move the client` : '';
+  const space = Number.isFinite(freeBytes) ? ` of ${size(freeBytes)} free` : '';
+  return [
+    `${printable(name)}: ${counted(points, 'point')}, ${counted(cases, 'case')}\n`,
+    formatTable(['radio', 'adapter', 'technology', 'data', 'anchors', 'methods', 'captures', 'time', 'disk'], rows),
+    `\nTime to capture: about ${duration(seconds)}${moving}`,
+    `Disk: about ${size(bytes)}${space}${bytes > freeBytes ? ': NOT ENOUGH' : ''}`,
+  ].join('\n');
+}
+
+function duration(seconds: number): string {
+  if (seconds < 120) return `${Math.ceil(seconds)} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+function size(bytes: number): string {
+  return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+}

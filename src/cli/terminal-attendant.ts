@@ -1,0 +1,56 @@
+import type { Attendant } from '../campaign/capture/attendant.js';
+import type { Entry } from '../campaign/estimation/ledger.js';
+import { hasPosition } from '../channel/site.js';
+import { fixed, formatTable, printable } from './table.js';
+import type { TerminalOperator } from './terminal-operator.js';
+
+/** The operator's loop in a terminal. `simulated` holds the names of the simulated radios. */
+export function terminalAttendant(operator: TerminalOperator, simulated: ReadonlySet<string>): Attendant {
+  /** Enter takes the first choice, and the start of a word that one. The end of the input quits. */
+  const choose = async <const Choice extends string>(choices: readonly Choice[]): Promise<Choice | 'quit'> => {
+    const keys = choices.map((choice, index) => `[${index === 0 ? 'Enter' : choice[0]}] ${choice}`);
+    for (;;) {
+      const answer = (await operator.askUnlessEnded(`${keys.join('  ')}:`))?.toLowerCase();
+      const choice = answer === undefined ? 'quit' : choices.find((word) => word.startsWith(answer));
+      if (choice) return choice;
+    }
+  };
+  return {
+    goTo(point, ordinal, count) {
+      const place = hasPosition(point) ? ` at x ${point.xM} m, y ${point.yM} m` : '';
+      const facing = point.facingDeg === undefined ? '' : `, facing ${point.facingDeg}°`;
+      process.stderr.write(
+        `\nPoint ${ordinal} of ${count}: put the client on ${printable(point.name)}${place}${facing}\n`,
+      );
+      return choose(['capture', 'skip', 'quit']);
+    },
+    review(entries) {
+      process.stderr.write(`${describeQuality(entries, simulated)}\n`);
+      return choose(['accept', 'retry', 'skip', 'quit']);
+    },
+  };
+}
+
+/** A row per anchor, then a line per radio with its first method's fix, then whatever went wrong. */
+function describeQuality(entries: readonly Entry[], simulated: ReadonlySet<string>): string {
+  const rows = entries.flatMap(({ quality, observations }) =>
+    quality.map(({ radio, anchor, frames, snrDb, calibrated }) => {
+      const seen = observations.find((observation) => observation.anchor === anchor);
+      const errors = [fixed(seen?.aoaErrorDeg, 1), fixed(seen?.rangeErrorM, 2)];
+      return [radio, anchor, frames, fixed(snrDb, 1), calibrated ? 'yes' : 'no', ...errors];
+    }),
+  );
+  const fixes = entries.map(({ fixes: [{ radio, fix, errorM, reason }] }) => {
+    const error = errorM === undefined ? '' : `, error ${fixed(errorM, 2)} m`;
+    const outcome = fix ? `x ${fixed(fix.xM, 2)} m, y ${fixed(fix.yM, 2)} m${error}` : `NO FIX: ${reason}`;
+    return `${radio}${simulated.has(radio) ? ' (simulated)' : ''}: ${outcome}`;
+  });
+  const troubles = entries.flatMap(({ quality }) =>
+    quality.flatMap(({ radio, anchor, warnings, failure }) => [
+      ...(failure ? [`FAILED ${radio}, ${anchor}: ${failure}`] : []),
+      ...warnings.map((warning) => `warning: ${radio}, ${anchor}: ${warning}`),
+    ]),
+  );
+  const header = ['radio', 'anchor', 'frames', 'SNR (dB)', 'calibrated', 'angle error (°)', 'range error (m)'];
+  return [formatTable(header, rows), ...[...fixes, ...troubles].map(printable)].join('\n');
+}

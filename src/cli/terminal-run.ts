@@ -1,0 +1,34 @@
+import { needsMoving, planRadios } from '../campaign/capture/plan.js';
+import type { LoadedCampaign } from '../campaign/file/load.js';
+import { runCampaign, type RunOptions } from '../campaign/run.js';
+import type { Log } from '../core/log.js';
+import type { CommandResult } from './command.js';
+import { interruptibly } from './interrupt.js';
+import { presentRun } from './run-result.js';
+import { terminalAttendant } from './terminal-attendant.js';
+import { TerminalOperator } from './terminal-operator.js';
+
+export interface TerminalRunOptions extends Pick<RunOptions, 'directory' | 'resume' | 'jobs'> {
+  log: Log;
+  /** Absent: where somebody has to move the client and can be asked to. */
+  prompt?: boolean;
+}
+
+/** Connects a run to the terminal: its prompts and Ctrl-C. */
+export async function runAtTerminal(loaded: LoadedCampaign, options: TerminalRunOptions): Promise<CommandResult> {
+  const { directory, resume, jobs, log } = options;
+  const radios = await planRadios(loaded);
+  const byHand = needsMoving(radios) && !loaded.campaign.hooks?.before;
+  const prompt = options.prompt ?? (byHand && process.stdin.isTTY);
+  if (byHand && !prompt && options.prompt === undefined && loaded.campaign.points.length > 1) {
+    log.warn('nothing moves the client between points: run this in a terminal, or give the campaign hooks.before');
+  }
+  const simulated = new Set(radios.filter(({ set }) => set.simulated).map(({ set }) => set.name));
+  const results = await interruptibly(log, (signal) => {
+    const operator = new TerminalOperator(signal);
+    const attendant = prompt ? terminalAttendant(operator, simulated) : undefined;
+    const run = runCampaign(loaded, { directory, resume, jobs, log, signal, operator, attendant });
+    return run.finally(() => operator.close());
+  });
+  return presentRun(results, directory);
+}

@@ -1,0 +1,48 @@
+// The public library. What is exported here keeps working in later releases.
+
+/** For the settings of an adapter. */
+export { z } from 'zod';
+
+export { InputError, LocbedError } from './core/errors.js';
+export { type Log, type Progress, silentLog } from './core/log.js';
+
+export type { EchoTiming, ExchangeTiming, Link, ReportedRange, Timing } from './channel/link.js';
+export type { LinkMeasurement, Observation } from './channel/observation.js';
+export { type Path, synthesize } from './channel/path.js';
+export type { Anchor, Floor, MeasurementPoint, Position, Site, Wall } from './channel/site.js';
+export {
+  type Frame,
+  lineLayout,
+  shapeOf,
+  type Sounding,
+  type SoundingLayout,
+  type SoundingStream,
+} from './channel/sounding.js';
+
+export type { Decomposition, EstimatedPath, LinkEstimate, LinkEstimator, PathEstimator } from './estimate/estimator.js';
+export { PATH_METHODS } from './estimate/methods.js';
+export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';
+export { type Method, METHODS } from './locate/methods.js';
+
+export type {
+  Finding,
+  Operator,
+  PointCapture,
+  Radio,
+  RadioAdapter,
+  RadioContext,
+  RadioDescription,
+  RadioSite,
+  Technology,
+} from './radios/adapter.js';
+export type { Recording } from './recordings/recording.js';
+
+export { type AnalyzeOptions, analyzeRun } from './campaign/analyze.js';
+export type { Attendant } from './campaign/capture/attendant.js';
+export { loadCampaign, type LoadedCampaign } from './campaign/file/load.js';
+export type { Campaign } from './campaign/file/schema.js';
+export { type Forecast, forecastRun } from './campaign/forecast.js';
+export type { RunResults, ScoredFix, ScoredObservation, SummaryRow } from './campaign/results.js';
+export { runCampaign, type RunOptions, type RunState } from './campaign/run.js';
+export { loadRunResults } from './campaign/store/outputs.js';
+export { writeReport } from './report/write-report.js';
