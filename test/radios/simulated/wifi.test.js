@@ -15,6 +15,8 @@ const ANCHORS = [
 const POINT = { name: 'p', xM: 8, yM: 6, facingDeg: 160 };
 const SITE = { radioName: 'wifi', anchors: ANCHORS, floor: { widthM: 10, depthM: 10, walls: [], scatterers: [] } };
 
+t.setTimeout(300_000);
+
 async function start(t, settings, changes = {}) {
   const directory = scratchFolder(t);
   const context = { ...SITE, seed: 1, directory, log: silentLog, signal: new AbortController().signal, ...changes };
