@@ -27,8 +27,12 @@ export function inflationLimitBytes(compressedBytes: number): number {
   return Math.max(256 << 20, 100 * compressedBytes);
 }
 
+/** The same memory, as a Buffer. */
+export const bufferOf = (bytes: ArrayBufferView): Buffer =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
 export function bytesInMemory(name: string, bytes: Uint8Array): ByteSource {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = bufferOf(bytes);
   return { name, sizeBytes: buffer.length, read: (offset, length) => buffer.subarray(offset, offset + length) };
 }
 
@@ -153,32 +157,46 @@ export async function inflate(source: ByteSource, zlib: NodeJS.ReadWriteStream, 
   return spool.finish(file);
 }
 
+/** Some bytes of a chunk. Parsers that see millions of packets read them in place: making a Buffer costs more. */
+export interface ByteSpan {
+  view: DataView;
+  at: number;
+  length: number;
+}
+
+export const viewOf = (bytes: ArrayBufferView): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+export const bytesOf = ({ view, at, length }: ByteSpan): Buffer =>
+  Buffer.from(view.buffer, view.byteOffset + at, length);
+
 /** Reads a source from front to back, a chunk at a time. */
 export class ByteCursor {
-  offset: number;
-  readonly #source: ByteSource;
-  #chunk: Buffer = Buffer.alloc(0);
+  offset = 0;
+  #view = viewOf(new Uint8Array());
   #chunkOffset = 0;
+  #chunkEnd = 0;
 
-  constructor(source: ByteSource, offset = 0) {
-    this.#source = source;
-    this.offset = offset;
-  }
+  constructor(private readonly source: ByteSource) {}
 
   get remainingBytes(): number {
-    return this.#source.sizeBytes - this.offset;
+    return this.source.sizeBytes - this.offset;
   }
 
   /** The next `length` bytes. Where fewer are left it gives nothing, and does not move. */
-  take(length: number): Buffer | undefined {
-    if (length > this.remainingBytes) return undefined;
-    let start = this.offset - this.#chunkOffset;
-    if (start < 0 || start + length > this.#chunk.length) {
-      this.#chunk = this.#source.read(this.offset, Math.max(length, CHUNK_BYTES));
+  take(length: number): ByteSpan | undefined {
+    const span = this.peek(length);
+    if (span) this.offset += length;
+    return span;
+  }
+
+  peek(length: number): ByteSpan | undefined {
+    if (this.offset + length > this.#chunkEnd) {
+      if (length > this.remainingBytes) return undefined;
+      this.#view = viewOf(this.source.read(this.offset, Math.max(length, CHUNK_BYTES)));
       this.#chunkOffset = this.offset;
-      start = 0;
+      this.#chunkEnd = this.offset + this.#view.byteLength;
     }
-    this.offset += length;
-    return this.#chunk.subarray(start, start + length);
+    return { view: this.#view, at: this.offset - this.#chunkOffset, length };
   }
 }

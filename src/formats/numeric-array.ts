@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import type { ByteSource } from './byte-source.js';
+import { type ByteSource, viewOf } from './byte-source.js';
 
 /** An array in a NumPy or MATLAB file, not yet read. */
 export interface NumericArray {
@@ -57,8 +57,6 @@ export function checkFrameSize(shape: readonly number[], file: string): void {
 
 /** How many frames of this size to transpose at once. */
 export const framesPerBatch = (frameValues: number): number => Math.max(1, Math.floor(BATCH_VALUES / frameValues));
-
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Copies `count` numbers, from number `first`, to every `step`th place of `target`. */
 function copyNumbers(

@@ -1,16 +1,23 @@
 import { InputError } from '../core/errors.js';
+import { type ByteSpan, bytesOf } from './byte-source.js';
 
 /** One record of a pcap or pcapng file. */
-export interface Packet {
-  /** Counts from 1, as Wireshark does. */
-  number: number;
-  /** Since 1970, by the capturing host's clock. NaN where the file gives none. */
-  timeS: number;
-  /** A LINKTYPE_ number of tcpdump.org. */
-  linkType: number;
-  data: Buffer;
-  /** More than `data.length` where the snap length cut the packet. */
-  originalLength: number;
+export class Packet {
+  constructor(
+    /** Counts from 1, as Wireshark does. */
+    readonly number: number,
+    /** Since 1970, by the capturing host's clock. NaN where the file gives none. */
+    readonly timeS: number,
+    /** A LINKTYPE_ number of tcpdump.org. */
+    readonly linkType: number,
+    readonly span: ByteSpan,
+    /** More than is stored where the snap length cut the packet. */
+    readonly originalLength: number,
+  ) {}
+
+  get data(): Buffer {
+    return bytesOf(this.span);
+  }
 }
 
 export const LINK_ETHERNET = 1;

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
-import { ByteCursor, type ByteSource } from './byte-source.js';
-import { cutShortWarning, damagedRecord, LINK_ETHERNET, MAX_PACKET_BYTES, type Packet } from './packet.js';
+import { ByteCursor, type ByteSource, type ByteSpan } from './byte-source.js';
+import { cutShortWarning, damagedRecord, LINK_ETHERNET, MAX_PACKET_BYTES, Packet } from './packet.js';
 import { isPcapng, readPcapng } from './pcapng.js';
 
 const FILE_HEADER_BYTES = 24;
@@ -34,8 +34,7 @@ function* readClassic(source: ByteSource, log: Log): Generator<Packet> {
   const file = source.name;
   const dialect = dialectOf(source);
   if (!dialect) throw new InputError('this is not a pcap or pcapng file', { file, fix: 'Record with tcpdump -w.' });
-  const word = (bytes: Buffer, at: number): number =>
-    dialect.littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+  const word = ({ view, at }: ByteSpan, offset: number): number => view.getUint32(at + offset, dialect.littleEndian);
   const cursor = new ByteCursor(source);
   const fileHeader = cursor.take(FILE_HEADER_BYTES);
   if (!fileHeader) throw new InputError('the file ends inside its pcap header', { file, fix: 'Copy it again.' });
@@ -50,7 +49,7 @@ function* readClassic(source: ByteSource, log: Log): Generator<Packet> {
     const data = cursor.take(length);
     if (!header || !data) return log.warn(cutShortWarning(file, number - 1));
     const timeS = word(header, 0) + word(header, 4) / dialect.ticksPerS;
-    yield { number, timeS, linkType, data, originalLength: word(header, 12) };
+    yield new Packet(number, timeS, linkType, data, word(header, 12));
   }
 }
 

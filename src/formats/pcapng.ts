@@ -1,7 +1,7 @@
 // The block layouts are those of the IETF's draft-ietf-opsawg-pcapng.
 import type { Log } from '../core/log.js';
-import { ByteCursor, type ByteSource } from './byte-source.js';
-import { cutShortWarning, damagedRecord, type Packet } from './packet.js';
+import { ByteCursor, type ByteSource, type ByteSpan } from './byte-source.js';
+import { cutShortWarning, damagedRecord, Packet } from './packet.js';
 
 const SECTION_HEADER = 0x0a0d0d0a;
 const INTERFACE = 1;
@@ -24,18 +24,34 @@ interface Interface {
 }
 
 class Block {
-  readonly #view: DataView;
-
   constructor(
-    readonly bytes: Buffer,
-    readonly littleEndian: boolean,
-  ) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    private readonly span: ByteSpan,
+    private readonly littleEndian: boolean,
+  ) {}
+
+  get length(): number {
+    return this.span.length;
   }
 
-  uint16 = (at: number): number => this.#view.getUint16(at, this.littleEndian);
-  uint32 = (at: number): number => this.#view.getUint32(at, this.littleEndian);
-  int64 = (at: number): number => Number(this.#view.getBigInt64(at, this.littleEndian));
+  uint8(at: number): number {
+    return this.span.view.getUint8(this.span.at + at);
+  }
+
+  uint16(at: number): number {
+    return this.span.view.getUint16(this.span.at + at, this.littleEndian);
+  }
+
+  uint32(at: number): number {
+    return this.span.view.getUint32(this.span.at + at, this.littleEndian);
+  }
+
+  int64(at: number): number {
+    return Number(this.span.view.getBigInt64(this.span.at + at, this.littleEndian));
+  }
+
+  part(at: number, length: number): ByteSpan {
+    return { view: this.span.view, at: this.span.at + at, length };
+  }
 }
 
 export function isPcapng(source: ByteSource): boolean {
@@ -50,18 +66,18 @@ export function* readPcapng(source: ByteSource, log: Log): Generator<Packet> {
   let number = 1;
   const damaged = (problem: string): Error => damagedRecord(source.name, number, problem);
   while (cursor.remainingBytes > 0) {
-    const head = cursor.take(FRAMING_BYTES);
+    const head = cursor.peek(FRAMING_BYTES);
     if (!head) return log.warn(cutShortWarning(source.name, number - 1));
-    if (head.readUInt32LE(0) === SECTION_HEADER) {
-      littleEndian = head.readUInt32LE(8) === BYTE_ORDER_MAGIC;
-      if (!littleEndian && head.readUInt32BE(8) !== BYTE_ORDER_MAGIC) throw damaged('a section has no byte order');
+    const { view, at } = head;
+    if (view.getUint32(at) === SECTION_HEADER) {
+      littleEndian = view.getUint32(at + 8, true) === BYTE_ORDER_MAGIC;
+      if (view.getUint32(at + 8, littleEndian) !== BYTE_ORDER_MAGIC) throw damaged('a section has no byte order');
       interfaces = [];
     }
-    const length = littleEndian ? head.readUInt32LE(4) : head.readUInt32BE(4);
+    const length = view.getUint32(at + 4, littleEndian);
     if (length < FRAMING_BYTES || length > MAX_BLOCK_BYTES || length % 4 !== 0) {
       throw damaged(`a block claims ${length} bytes, not a multiple of 4 up to the limit of ${MAX_BLOCK_BYTES}`);
     }
-    cursor.offset -= FRAMING_BYTES;
     const bytes = cursor.take(length);
     if (!bytes) return log.warn(cutShortWarning(source.name, number - 1));
     const block = new Block(bytes, littleEndian);
@@ -81,13 +97,13 @@ export function* readPcapng(source: ByteSource, log: Log): Generator<Packet> {
 
 function parseInterface(block: Block): Interface {
   const found = { linkType: block.uint16(8), snapLength: block.uint32(12) || Infinity, ticksPerS: 1e6, offsetS: 0 };
-  const end = block.bytes.length - 4;
+  const end = block.length - 4;
   for (let at = 16; at + 4 <= end;) {
     const [code, length] = [block.uint16(at), block.uint16(at + 2)];
     at += 4;
     if (code === 0 || at + length > end) break;
     if (code === OPTION_TIME_RESOLUTION && length === 1) {
-      found.ticksPerS = (block.bytes[at] & 0x80 ? 2 : 10) ** (block.bytes[at] & 0x7f);
+      found.ticksPerS = (block.uint8(at) & 0x80 ? 2 : 10) ** (block.uint8(at) & 0x7f);
     }
     if (code === OPTION_TIME_OFFSET && length === 8) found.offsetS = block.int64(at);
     at += 4 * Math.ceil(length / 4);
@@ -96,24 +112,19 @@ function parseInterface(block: Block): Interface {
 }
 
 function parsePacket(block: Block, interfaces: Interface[], number: number): Packet | undefined {
-  const roomBytes = block.bytes.length - FRAMING_BYTES - 20;
+  const roomBytes = block.length - FRAMING_BYTES - 20;
   if (roomBytes < 0 || block.uint32(20) > roomBytes) return undefined;
   const link = interfaces.at(block.uint32(0) === OBSOLETE_PACKET ? block.uint16(8) : block.uint32(8));
   if (!link) return undefined;
-  return {
-    number,
-    timeS: link.offsetS + (block.uint32(12) * 2 ** 32 + block.uint32(16)) / link.ticksPerS,
-    linkType: link.linkType,
-    data: block.bytes.subarray(28, 28 + block.uint32(20)),
-    originalLength: block.uint32(24),
-  };
+  const timeS = link.offsetS + (block.uint32(12) * 2 ** 32 + block.uint32(16)) / link.ticksPerS;
+  return new Packet(number, timeS, link.linkType, block.part(28, block.uint32(20)), block.uint32(24));
 }
 
 function parseSimplePacket(block: Block, interfaces: Interface[], number: number): Packet | undefined {
-  const roomBytes = block.bytes.length - FRAMING_BYTES - 4;
+  const roomBytes = block.length - FRAMING_BYTES - 4;
   const link = interfaces.at(0);
   if (roomBytes < 0 || !link) return undefined;
   const originalLength = block.uint32(8);
-  const data = block.bytes.subarray(12, 12 + Math.min(roomBytes, originalLength, link.snapLength));
-  return { number, timeS: NaN, linkType: link.linkType, data, originalLength };
+  const data = block.part(12, Math.min(roomBytes, originalLength, link.snapLength));
+  return new Packet(number, NaN, link.linkType, data, originalLength);
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { InputError, messageOf } from '../core/errors.js';
 import { collectingLog, type Log } from '../core/log.js';
 import type { ByteSource } from './byte-source.js';
+import { formatMac } from './mac.js';
 import { readComplexNpy } from './npy.js';
 import { checkFrameSize, elementCount, type NumericArray, readReals } from './numeric-array.js';
 import {
@@ -78,13 +79,7 @@ function fieldValue(field: keyof SoundingDescription, variable: NumericArray): u
   const numbers = Array.from(readReals(variable), (value) => (Number.isNaN(value) ? null : value));
   const [rows] = variable.shape;
   if (field === 'rxPositionsM') return numbers.slice(0, rows).map((xM, r) => [xM, numbers[rows + r]]);
-  if (field === 'transmitters')
-    return numbers.map((mac) =>
-      mac
-        ?.toString(16)
-        .padStart(12, '0')
-        .replace(/..(?!$)/g, '$&:'),
-    );
+  if (field === 'transmitters') return numbers.map((address) => formatMac(address ?? NaN));
   return /(carrier|Spacing)(Hz|M)$/.test(field) && numbers.length === 1 ? numbers[0] : numbers;
 }
 

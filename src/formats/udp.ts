@@ -1,3 +1,4 @@
+import type { ByteSpan } from './byte-source.js';
 import { LINK_ETHERNET, type Packet } from './packet.js';
 
 export interface UdpDatagram {
@@ -6,12 +7,13 @@ export interface UdpDatagram {
   destinationPort: number;
   /** What the UDP header says; the packet may be padded beyond that, or cut before it. */
   claimedBytes: number;
-  payload: Buffer;
+  payload: ByteSpan;
 }
 
 const ETHERTYPE_IPV4 = 0x0800;
 const ETHERTYPES_VLAN = [0x8100, 0x88a8];
 const PROTOCOL_UDP = 17;
+const IP_AND_UDP_BYTES = 28;
 
 /** By link type: where the EtherType is, if there is one, and where the network layer starts. */
 const LINK_HEADERS = new Map<number, { etherTypeAt?: number; bytes: number }>([
@@ -28,25 +30,28 @@ export function carriesIp(linkType: number): boolean {
 }
 
 /** The UDP-over-IPv4 datagram in a packet, if it holds one. */
-export function udpDatagramOf({ linkType, data }: Packet): UdpDatagram | undefined {
+export function udpDatagramOf({ linkType, span: { view, at, length } }: Packet): UdpDatagram | undefined {
   const link = LINK_HEADERS.get(linkType);
-  if (!link || data.length < link.bytes + 28) return undefined;
-  let ip = link.bytes;
+  if (!link || length < link.bytes + IP_AND_UDP_BYTES) return undefined;
+  const end = at + length;
+  let ip = at + link.bytes;
   if (link.etherTypeAt !== undefined) {
-    let etherType = data.readUInt16BE(link.etherTypeAt);
-    for (; ETHERTYPES_VLAN.includes(etherType) && data.length >= ip + 32; ip += 4)
-      etherType = data.readUInt16BE(ip + 2);
+    let etherType = view.getUint16(at + link.etherTypeAt);
+    while (ETHERTYPES_VLAN.includes(etherType) && ip + 4 + IP_AND_UDP_BYTES <= end) {
+      etherType = view.getUint16(ip + 2);
+      ip += 4;
+    }
     if (etherType !== ETHERTYPE_IPV4) return undefined;
   }
-  const udp = ip + 4 * (data[ip] & 0x0f);
-  const isLaterFragment = (data.readUInt16BE(ip + 6) & 0x1fff) !== 0;
-  if (data[ip] >> 4 !== 4 || data[ip + 9] !== PROTOCOL_UDP || isLaterFragment || udp + 8 > data.length)
-    return undefined;
-  const claimedBytes = Math.max(0, data.readUInt16BE(udp + 4) - 8);
+  const udp = ip + 4 * (view.getUint8(ip) & 0x0f);
+  const isUdp = view.getUint8(ip) >> 4 === 4 && view.getUint8(ip + 9) === PROTOCOL_UDP;
+  const isLaterFragment = (view.getUint16(ip + 6) & 0x1fff) !== 0;
+  if (!isUdp || isLaterFragment || udp + 8 > end) return undefined;
+  const claimedBytes = Math.max(0, view.getUint16(udp + 4) - 8);
   return {
-    sourceAddress: data.readUInt32BE(ip + 12),
-    destinationPort: data.readUInt16BE(udp + 2),
+    sourceAddress: view.getUint32(ip + 12),
+    destinationPort: view.getUint16(udp + 2),
     claimedBytes,
-    payload: data.subarray(udp + 8, udp + 8 + claimedBytes),
+    payload: { view, at: udp + 8, length: Math.min(claimedBytes, end - udp - 8) },
   };
 }

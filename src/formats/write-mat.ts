@@ -1,6 +1,8 @@
 import { writeSync } from 'node:fs';
 import { writeAtomically } from '../core/atomic-file.js';
 import { InputError } from '../core/errors.js';
+import { bufferOf } from './byte-source.js';
+import { parseMac } from './mac.js';
 import { MAT_HEADER_BYTES, MI, MX } from './mat5.js';
 import { elementCount, framesPerBatch, rowMajorIndices } from './numeric-array.js';
 import type { SoundingContents } from './write-sounding.js';
@@ -8,12 +10,11 @@ import type { SoundingContents } from './write-sounding.js';
 /** What MATLAB loads from a level 5 file. */
 const MAX_VARIABLE_BYTES = 2 ** 31 - 2 ** 10;
 
-const bytesOf = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 const padded = (sizeBytes: number): number => 8 * Math.ceil(sizeBytes / 8);
-const tag = (type: number, sizeBytes: number): Buffer => bytesOf(Uint32Array.of(type, sizeBytes));
+const tag = (type: number, sizeBytes: number): Buffer => bufferOf(Uint32Array.of(type, sizeBytes));
 
 function element(type: number, data: ArrayBufferView): Buffer {
-  return Buffer.concat([tag(type, data.byteLength), bytesOf(data)], 8 + padded(data.byteLength));
+  return Buffer.concat([tag(type, data.byteLength), bufferOf(data)], 8 + padded(data.byteLength));
 }
 
 /** A variable up to its values, which take `valueBytes` with their tags. */
@@ -71,14 +72,14 @@ export function writeMatSounding(path: string, { shape, description, frames }: S
       places.forEach((place, column) => {
         partsAt.forEach((at, part) => {
           for (let frame = 0; frame < batch.length; frame++) run[frame] = batch[frame][2 * place + part];
-          writeAt(descriptor, at + 8 + 4 * (column * frameCount + first), bytesOf(run));
+          writeAt(descriptor, at + 8 + 4 * (column * frameCount + first), bufferOf(run));
         });
       });
       batch.length = 0;
     };
     for (const { values, timeS, transmitter } of frames) {
       timesS.push(timeS ?? NaN);
-      if (transmitter) transmitters.push(parseInt(transmitter.replaceAll(':', ''), 16));
+      if (transmitter) transmitters.push(parseMac(transmitter));
       if (batch.push(values) === framesPerBatch(places.length)) flush();
     }
     flush();

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { type Frame, shapeOf, type Sounding } from '../channel/sounding.js';
 import { writeAtomically } from '../core/atomic-file.js';
-import { chunksOf, CHUNK_BYTES, Spool } from './byte-source.js';
+import { bufferOf, chunksOf, CHUNK_BYTES, Spool } from './byte-source.js';
 import { complexNpyHeader } from './npy.js';
 import { describeLayout, type SoundingDescription } from './sounding-description.js';
 import { descriptionPathOf } from './sounding-file.js';
@@ -67,7 +67,7 @@ export function writeNpySounding(path: string, { shape, description, frames }: S
     const writer = new BufferedWriter((bytes) => writeFileSync(descriptor, bytes));
     writer.write(complexNpyHeader(shape));
     for (const frame of frames) {
-      writer.write(Buffer.from(frame.values.buffer, frame.values.byteOffset, frame.values.byteLength));
+      writer.write(bufferOf(frame.values));
       lists[0].add(frame.timeS);
       lists[1].add(frame.transmitter);
     }

@@ -15,20 +15,37 @@ export const PACKED_8_5: PackedFormat = { magnitudeBits: 8, exponentBits: 5 };
 /** Index 2 · (exponent + 32) + sign bit. */
 const SIGNED_POWERS = Float64Array.from({ length: 128 }, (_, i) => (i & 1 ? -1 : 1) * 2 ** ((i >> 1) - 32));
 
-/** Decodes the little-endian words of `bytes` into `values`, starting at complex index `at`. */
-export function unpackFloats(bytes: Uint8Array, format: PackedFormat, values: Float32Array, at = 0): void {
-  const { magnitudeBits, exponentBits } = format;
-  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const mask = (1 << magnitudeBits) - 1;
-  const spareBits = 32 - exponentBits;
-  for (let offset = 0, index = 2 * at, end = bytes.length - 3; offset < end; offset += 4, index += 2) {
-    const word = words.getInt32(offset, true);
-    const power = 2 * ((word << spareBits) >> spareBits) + 64;
-    const im = word >> exponentBits;
-    const re = im >> (magnitudeBits + 1);
-    values[index] = (re & mask) * SIGNED_POWERS[power + ((re >> magnitudeBits) & 1)];
-    values[index + 1] = (im & mask) * SIGNED_POWERS[power + ((im >> magnitudeBits) & 1)];
-  }
+/** Decodes `count` tones from byte `at` of `view` into `values`, from complex index `first` on. */
+export type ToneDecoder = (view: DataView, at: number, count: number, values: Float32Array, first: number) => void;
+
+/** Two look-ups and a product per part, which is the fastest way in plain JavaScript. */
+export function packedDecoder({ magnitudeBits, exponentBits }: PackedFormat): ToneDecoder {
+  const [magnitudes, exponents] = [1 << magnitudeBits, 1 << exponentBits];
+  const tables = {
+    parts: Float64Array.from({ length: 2 * magnitudes }, (_, bits) => (bits < magnitudes ? bits : magnitudes - bits)),
+    powers: Float64Array.from(
+      { length: exponents },
+      (_, bits) => 2 ** (bits < exponents / 2 ? bits : bits - exponents),
+    ),
+  };
+  return (view, at, count, values, first) => {
+    // Local copies and `| 0` spare the loop its checks for changed variables and for overflow.
+    const { parts, powers } = tables;
+    const partMask = (parts.length - 1) | 0;
+    const powerMask = (powers.length - 1) | 0;
+    const imaginaryShift = exponentBits | 0;
+    const realShift = (exponentBits + magnitudeBits + 1) | 0;
+    for (
+      let index = (2 * first) | 0, end = (at + 4 * count) | 0;
+      at < end;
+      at = (at + 4) | 0, index = (index + 2) | 0
+    ) {
+      const word = view.getInt32(at, true);
+      const power = powers[word & powerMask];
+      values[index] = parts[(word >> realShift) & partMask] * power;
+      values[(index + 1) | 0] = parts[(word >> imaginaryShift) & partMask] * power;
+    }
+  };
 }
 
 const float = new Float32Array(1);

@@ -9,8 +9,8 @@ import { levelChainsInPlace } from '../clean/autoscaling.js';
 import { type CleanFrame, type CleanSounding, repeatable } from '../clean/clean-sounding.js';
 import type { Reference } from './reference.js';
 
-/** Dividing by a tone this far below its chain's median would add more noise than the tone has signal. */
-const NOTCH = dbToPower(-12);
+/** Dividing by a tone this far below its chain's median would raise its noise a hundredfold. */
+const NOTCH = dbToPower(-20);
 const MIN_SHARED_TONES = 0.6;
 const RECORD_AGAIN = 'Record the reference with the same settings, and again after each retuning or reboot.';
 

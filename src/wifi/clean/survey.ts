@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { sum } from '../../dsp/statistics.js';
+import { formatMac, parseMac } from '../../formats/mac.js';
 import { channelName, parseChannel } from '../chanspec.js';
 import type { CsiFrame, WifiCapture } from '../csi-frame.js';
 import { type ChainFilter, FrameClassifier, type FrameKind, kindName, MAX_KINDS } from './frame-kind.js';
@@ -28,20 +29,14 @@ export interface Survey {
 
 const NAMES_IN_A_MESSAGE = 4;
 
-export function normalMac(text: string): string {
-  const digits = text.trim().toLowerCase().replace(/[:.-]/g, '');
-  if (/^[\da-f]{12}$/.test(digits)) return digits.replace(/..(?!$)/g, '$&:');
-  throw new InputError(`"${text}" is no MAC address`, { fix: 'Write it as 00:12:34:56:78:9b.' });
-}
-
-export function listed(names: readonly string[]): string {
+function listed(names: readonly string[]): string {
   const more = names.length - NAMES_IN_A_MESSAGE;
   return `${names.slice(0, NAMES_IN_A_MESSAGE).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
 
 /** The frames of that transmitter and channel, each with its place in the capture. Refuses a choice that has none. */
 export function* selectFrames({ name, frames }: WifiCapture, selection: FrameSelection): Generator<[CsiFrame, number]> {
-  const mac = selection.mac === undefined ? undefined : normalMac(selection.mac);
+  const mac = selection.mac === undefined ? undefined : formatMac(parseMac(selection.mac));
   const named = selection.channel === undefined ? undefined : parseChannel(selection.channel);
   const others = new Set<string>();
   let [index, selected] = [0, 0];

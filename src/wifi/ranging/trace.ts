@@ -2,9 +2,9 @@ import { InputError } from '../../core/errors.js';
 import { type Log, silentLog } from '../../core/log.js';
 import { argMax, median } from '../../dsp/statistics.js';
 import type { ByteSource } from '../../formats/byte-source.js';
+import { formatMac } from '../../formats/mac.js';
 import type { Packet } from '../../formats/packet.js';
 import { chainOf, type CsiFrame, type CsiMode } from '../csi-frame.js';
-import { macAt } from '../readers/datagram.js';
 import { readPcapFrames } from '../readers/pcap-frames.js';
 import { COUNTER_PERIODS, elapsedNs } from './counter.js';
 
@@ -49,7 +49,7 @@ function stampInMonitorRecord({ data, timeS }: Packet): TransmitStamp | undefine
   if (data.length < MONITOR_RECORD.ownSequenceAt || !start.equals(data.subarray(0, start.length))) return undefined;
   if (data.readUInt16LE(frameAt) !== frameControl) return undefined;
   return {
-    transmitter: macAt(data, transmitterAt),
+    transmitter: formatMac(data.readUIntBE(transmitterAt, 6)),
     sequenceControl: data.readUInt16LE(MONITOR_RECORD.stampedSequenceAt),
     counter: data.readUInt16LE(counterHighAt) * 0x10000 + data.readUInt16LE(counterLowAt),
     timeS,

@@ -1,5 +1,5 @@
 import type { Chain, CsiFrame, FrameHeader } from '../csi-frame.js';
-import type { CsiDatagram } from './datagram.js';
+import { type CsiDatagram, TONE_BYTES } from './datagram.js';
 
 class SlicedChain implements Chain {
   readonly core: number;
@@ -20,12 +20,11 @@ class SlicedChain implements Chain {
   decodeInto(values: Float32Array): void {
     const half = this.slices[0].header.mode.subcarriers.length / 2;
     if (!this.isWhole) values.fill(NaN, 0, 4 * half);
-    for (const { firstSlot, tones, words, decode } of this.slices) {
+    for (const { firstSlot, tones, view, tonesAt, decode } of this.slices) {
       // Slots below N/2 are the upper half of the band.
-      const upperTones = Math.max(0, Math.min(tones, half - firstSlot));
-      const upperBytes = (words.length / tones) * upperTones;
-      if (upperBytes > 0) decode(words.subarray(0, upperBytes), values, half + firstSlot);
-      if (upperBytes < words.length) decode(words.subarray(upperBytes), values, firstSlot + upperTones - half);
+      const upper = Math.max(0, Math.min(tones, half - firstSlot));
+      decode(view, tonesAt, upper, values, half + firstSlot);
+      decode(view, tonesAt + TONE_BYTES * upper, tones - upper, values, firstSlot + upper - half);
     }
   }
 }
@@ -48,7 +47,9 @@ function frameOf(datagrams: CsiDatagram[]): CsiFrame {
     else chains.push(new SlicedChain(datagram));
     if (rankOf(datagram) < rankOf(first)) first = datagram;
   }
-  return Object.assign(first.header, { chains });
+  const { mode, timeS, transmitter, sequenceControl, frameCounter, rssiDbm, receiveCounter, sent } = first.header;
+  // Spreading the header would take a fifth of the time of reading a capture.
+  return { mode, timeS, transmitter, sequenceControl, frameCounter, rssiDbm, receiveCounter, sent, chains };
 }
 
 /** Joins consecutive datagrams into frames. */
@@ -59,7 +60,8 @@ export function* assembleFrames(datagrams: Iterable<CsiDatagram>): Generator<Csi
     const rank = rankOf(datagram);
     if (pending.length > 0 && !isSameFrame(pending[0].header, datagram.header)) {
       yield frameOf(pending);
-      [pending, highestRank] = [[], -1];
+      pending = [];
+      highestRank = -1;
     }
     while (rank <= highestRank && pending.some((held) => rankOf(held) === rank)) {
       // Sequence numbers repeat. If the frame before lost its first datagram, it has taken that of this one:

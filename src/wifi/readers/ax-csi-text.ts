@@ -1,11 +1,12 @@
 // What the AX-CSI authors' converter prints: a row per datagram, 27 header columns and then re, im pairs.
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
-import { type ByteSource, chunksOf } from '../../formats/byte-source.js';
+import { type ByteSource, chunksOf, viewOf } from '../../formats/byte-source.js';
 import type { CsiFrame } from '../csi-frame.js';
+import type { ToneDecoder } from '../packed-float.js';
 import { assembleFrames } from './assemble.js';
 import { axModes, sliceStart } from './ax-csi.js';
-import { type CsiDatagram, macAt, type WordDecoder } from './datagram.js';
+import { type CsiDatagram, macAt, TONE_BYTES } from './datagram.js';
 
 const HEADER_COLUMNS = 27;
 const MAX_LINE_BYTES = 1 << 16;
@@ -15,10 +16,13 @@ const NO_TIMESTAMP = 2 ** 48;
 
 const modeOf = axModes('ax-csi-text');
 
-/** A row's values are kept as two 32-bit floats per tone. */
-const decode: WordDecoder = (bytes, values, at) => {
-  values.set(new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4), 2 * at);
-};
+/** Whole numbers beyond 32 bits do not fit a word, so a row's values are kept in an array of their own. */
+const decoderOf =
+  (row: Float32Array): ToneDecoder =>
+  (_, at, count, values, first) => {
+    const start = (2 * at) / TONE_BYTES;
+    values.set(row.subarray(start, start + 2 * count), 2 * first);
+  };
 
 function parseRow(line: string): CsiDatagram | undefined {
   const row = line
@@ -41,14 +45,14 @@ function parseRow(line: string): CsiDatagram | undefined {
   const header = {
     mode,
     timeS,
-    transmitter: macAt(Buffer.from(row.slice(6, 12)), 0),
+    transmitter: macAt(viewOf(Uint8Array.from(row.slice(6, 12))), 0),
     sequenceControl,
     frameCounter,
     rssiDbm: powers.some(Boolean) ? powers : undefined,
     receiveCounter: received % NO_TIMESTAMP || undefined,
     sent: sent % NO_TIMESTAMP ? { counter: sent, sequenceControl: sentSequence } : undefined,
   };
-  return { header, core, stream, firstSlot, tones, words: Buffer.from(values.buffer), decode };
+  return { header, core, stream, firstSlot, tones, view: viewOf(values), tonesAt: 0, decode: decoderOf(values) };
 }
 
 export function isAxCsiText(source: ByteSource): boolean {

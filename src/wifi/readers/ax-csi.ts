@@ -1,9 +1,10 @@
 // The layout is known from VHT and legacy frames up to 80 MHz on stream 0. Slices, HE, other streams and the
 // timestamps follow the authors' description and their converter's columns: no public capture has them.
+import type { ByteSpan } from '../../formats/byte-source.js';
 import type { CsiFormat, CsiMode } from '../csi-frame.js';
-import { PACKED_11_6, unpackFloats } from '../packed-float.js';
+import { PACKED_11_6, packedDecoder } from '../packed-float.js';
 import type { Phy } from '../tone-plan.js';
-import { type CsiDatagram, macAt, modesByChanspec, type WordDecoder } from './datagram.js';
+import { type CsiDatagram, macAt, modesByChanspec, TONE_BYTES } from './datagram.js';
 
 const HEADER_BYTES = 54;
 const MAX_SLICE_TONES = 256;
@@ -29,27 +30,31 @@ export function sliceStart(mode: CsiMode, firstTone: number, lastTone: number, t
 }
 
 const modeOf = axModes('ax-csi');
-const decode: WordDecoder = (bytes, values, at) => unpackFloats(bytes, PACKED_11_6, values, at);
+const decode = packedDecoder(PACKED_11_6);
+
+const uint48At = (view: DataView, at: number): number =>
+  view.getUint32(at, true) + view.getUint16(at + 4, true) * 2 ** 32;
 
 /** AX-CSI on the RT-AX86U. It has no magic number, so every field that can be checked is. */
-export function parseAxCsi(payload: Buffer, timeS: number | undefined): CsiDatagram | undefined {
-  if (payload.length <= HEADER_BYTES) return undefined;
-  const mode = modeOf(payload[23], payload.readUInt16LE(52));
-  const [core, stream] = [payload.readUInt16LE(8), payload.readUInt16LE(10)];
+export function parseAxCsi({ view, at, length }: ByteSpan, timeS: number | undefined): CsiDatagram | undefined {
+  if (length <= HEADER_BYTES) return undefined;
+  const word = (offset: number): number => view.getUint16(at + offset, true);
+  const mode = modeOf(view.getUint8(at + 23), word(52));
+  const [core, stream] = [word(8), word(10)];
   if (!mode || core > 3 || stream > 3) return undefined;
-  const tones = (payload.length - HEADER_BYTES) / 4;
-  const firstSlot = sliceStart(mode, payload.readUInt16LE(12), payload.readUInt16LE(14), tones);
+  const tones = (length - HEADER_BYTES) / TONE_BYTES;
+  const firstSlot = sliceStart(mode, word(12), word(14), tones);
   if (firstSlot === undefined) return undefined;
-  const sentCounter = payload.readUIntLE(32, 6);
+  const sentCounter = uint48At(view, at + 32);
   const header = {
     mode,
     timeS,
-    transmitter: macAt(payload, 0),
-    sequenceControl: payload.readUInt16LE(18),
-    frameCounter: payload.readUInt16LE(6),
-    rssiDbm: payload.readInt32LE(44) === 0 ? undefined : [47, 46, 45, 44].map((at) => payload.readInt8(at)),
-    receiveCounter: payload.readUIntLE(24, 6) || undefined,
-    sent: sentCounter === 0 ? undefined : { counter: sentCounter, sequenceControl: payload.readUInt16LE(38) },
+    transmitter: macAt(view, at),
+    sequenceControl: word(18),
+    frameCounter: word(6),
+    rssiDbm: view.getInt32(at + 44) === 0 ? undefined : [47, 46, 45, 44].map((offset) => view.getInt8(at + offset)),
+    receiveCounter: uint48At(view, at + 24) || undefined,
+    sent: sentCounter === 0 ? undefined : { counter: sentCounter, sequenceControl: word(38) },
   };
-  return { header, core, stream, firstSlot, tones, words: payload.subarray(HEADER_BYTES), decode };
+  return { header, core, stream, firstSlot, tones, view, tonesAt: at + HEADER_BYTES, decode };
 }

@@ -1,30 +1,31 @@
+import { formatMac } from '../../formats/mac.js';
 import { type CsiMode, fftSubcarriers, type FrameHeader } from '../csi-frame.js';
 import { decodeChanspec } from '../chanspec.js';
+import type { ToneDecoder } from '../packed-float.js';
 import { tonePlan } from '../tone-plan.js';
 
-/** Decodes the tones in `bytes` into `values`, starting at complex index `at`. */
-export type WordDecoder = (bytes: Buffer, values: Float32Array, at: number) => void;
+export const TONE_BYTES = 4;
 
 /** One UDP payload of a Broadcom extractor: the tones of one core and stream, or a slice of them. */
 export interface CsiDatagram {
   header: FrameHeader;
   core: number;
   stream: number;
-  /** Where `words` start in FFT order: subcarriers 0 to N/2 - 1, then -N/2 to -1. */
+  /** Where the tones start in FFT order: subcarriers 0 to N/2 - 1, then -N/2 to -1. */
   firstSlot: number;
   tones: number;
-  words: Buffer;
-  decode: WordDecoder;
+  /** Where they are stored, and how. */
+  view: DataView;
+  tonesAt: number;
+  decode: ToneDecoder;
 }
 
-let lastMac = { high: -1, low: -1, text: '' };
+let lastMac = { address: -1, text: '' };
 
-export function macAt(bytes: Buffer, at: number): string {
+export function macAt(view: DataView, at: number): string {
   // Formatting costs more than the rest of a header, and datagrams come in runs from one sender.
-  const [high, low] = [bytes.readUIntBE(at, 3), bytes.readUIntBE(at + 3, 3)];
-  if (high !== lastMac.high || low !== lastMac.low) {
-    lastMac = { high, low, text: bytes.toString('hex', at, at + 6).replace(/..(?!$)/g, '$&:') };
-  }
+  const address = view.getUint16(at) * 2 ** 32 + view.getUint32(at + 2);
+  if (address !== lastMac.address) lastMac = { address, text: formatMac(address) };
   return lastMac.text;
 }
 

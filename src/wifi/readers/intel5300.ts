@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { sum } from '../../dsp/statistics.js';
 import { dbToPower, powerToDb } from '../../dsp/units.js';
-import { ByteCursor, type ByteSource } from '../../formats/byte-source.js';
+import { ByteCursor, bytesOf, type ByteSource } from '../../formats/byte-source.js';
 import { cutShortWarning } from '../../formats/packet.js';
 import { type NamedChannel, tunedTo } from '../chanspec.js';
 import type { Chain, CsiFrame, CsiMode } from '../csi-frame.js';
@@ -26,7 +26,8 @@ const SUBCARRIERS = { 20: [...steps(-28, 2, 14), ...steps(-1, 2, 15), 28], 40: s
 
 function nextRecord(cursor: ByteCursor): Buffer | undefined {
   const length = cursor.take(2);
-  return length && cursor.take(length.readUInt16BE());
+  const record = length && cursor.take(length.view.getUint16(length.at));
+  return record && bytesOf(record);
 }
 
 function isCsiRecord(record: Buffer): boolean {

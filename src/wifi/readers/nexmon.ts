@@ -1,16 +1,16 @@
 import { InputError, lookUp } from '../../core/errors.js';
-import { PACKED_11_6, PACKED_8_5, unpackFloats } from '../packed-float.js';
-import { type CsiDatagram, macAt, modesByChanspec, type WordDecoder } from './datagram.js';
+import type { ByteSpan } from '../../formats/byte-source.js';
+import { PACKED_11_6, PACKED_8_5, packedDecoder, type ToneDecoder } from '../packed-float.js';
+import { type CsiDatagram, macAt, modesByChanspec, TONE_BYTES } from './datagram.js';
 
 const HEADER_BYTES = 18;
 /** Stood in the chip field before October 2019. */
 const NO_CHIP_ID = 0xdead;
 
-function int16Pairs(realFirst: boolean): WordDecoder {
+function int16Pairs(realFirst: boolean): ToneDecoder {
   const [realAt, imaginaryAt] = realFirst ? [0, 2] : [2, 0];
-  return (bytes, values, at) => {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let offset = 0, index = 2 * at; offset < bytes.length; offset += 4, index += 2) {
+  return (view, at, count, values, first) => {
+    for (let offset = at, index = 2 * first; index < 2 * (first + count); offset += TONE_BYTES, index += 2) {
       values[index] = view.getInt16(offset + realAt, true);
       values[index + 1] = view.getInt16(offset + imaginaryAt, true);
     }
@@ -20,7 +20,7 @@ function int16Pairs(realFirst: boolean): WordDecoder {
 /** Firmware with the new header overwrites three slots with PHY status. */
 const statusSlots = (widthMHz: number): number[] => (widthMHz === 20 ? [28, 29, 30] : [0, 1, 2]);
 
-function defineChip(chip: string, id: number, indexAt: number, decodeOld: WordDecoder, decodeNew = decodeOld) {
+function defineChip(chip: string, id: number, indexAt: number, decodeOld: ToneDecoder, decodeNew = decodeOld) {
   return {
     id,
     /** The byte that holds the core and the stream. */
@@ -39,15 +39,16 @@ type Chip = ReturnType<typeof defineChip>;
 const CHIPS: Record<string, Chip> = {
   '4339': defineChip('4339', 0x0001, 12, int16Pairs(false), int16Pairs(true)),
   '43455c0': defineChip('43455c0', 0x0065, 12, int16Pairs(false), int16Pairs(true)),
-  '4358': defineChip('4358', 0x0003, 12, (bytes, values, at) => unpackFloats(bytes, PACKED_8_5, values, at)),
-  '4366c0': defineChip('4366c0', 0x006a, 13, (bytes, values, at) => unpackFloats(bytes, PACKED_11_6, values, at)),
+  '4358': defineChip('4358', 0x0003, 12, packedDecoder(PACKED_8_5)),
+  '4366c0': defineChip('4366c0', 0x006a, 13, packedDecoder(PACKED_11_6)),
 };
+const anyModeOf = CHIPS['4339'].oldHeader.modeOf;
 const CHIPS_BY_ID = new Map(Object.values(CHIPS).map((chip) => [chip.id, chip]));
 
 /** Each word format leaves its own top bits clear, while signed 16-bit pairs set them half of the time. */
-function chipFromWords(words: Buffer): Chip | undefined {
+function chipFromWords(view: DataView, at: number, tones: number): Chip {
   let topBits = 0;
-  for (let at = 0; at < words.length; at += 4) topBits |= words.readUInt32LE(at) >>> 23;
+  for (let tone = 0; tone < tones; tone++) topBits |= view.getUint32(at + TONE_BYTES * tone, true) >>> 23;
   if (topBits === 0) return CHIPS['4358'];
   return topBits >> 7 === 0 ? CHIPS['4366c0'] : CHIPS['4339'];
 }
@@ -56,31 +57,33 @@ function chipFromWords(words: Buffer): Chip | undefined {
 export function nexmonParser(
   file: string,
   chipName?: string,
-): (payload: Buffer, timeS: number | undefined) => CsiDatagram | undefined {
+): (payload: ByteSpan, timeS: number | undefined) => CsiDatagram | undefined {
   let fallback = chipName === undefined ? undefined : lookUp(CHIPS, chipName.toLowerCase().replace(/^bcm/, ''), 'chip');
-  return (payload, timeS) => {
-    if (payload.length <= HEADER_BYTES || payload.readUInt16LE(0) !== 0x1111) return undefined;
-    const chanspec = payload.readUInt16LE(14);
-    const words = payload.subarray(HEADER_BYTES);
-    if (words.length / 4 !== CHIPS['4339'].oldHeader.modeOf(chanspec)?.subcarriers.length) return undefined;
-    const id = payload.readUInt16LE(16);
-    const chip = CHIPS_BY_ID.get(id) ?? (fallback ??= id === NO_CHIP_ID ? chipFromWords(words) : undefined);
+  return ({ view, at, length }, timeS) => {
+    if (length <= HEADER_BYTES || view.getUint16(at) !== 0x1111) return undefined;
+    const chanspec = view.getUint16(at + 14, true);
+    const tones = (length - HEADER_BYTES) / TONE_BYTES;
+    if (tones !== anyModeOf(chanspec)?.subcarriers.length) return undefined;
+    const id = view.getUint16(at + 16, true);
+    const tonesAt = at + HEADER_BYTES;
+    const chip =
+      CHIPS_BY_ID.get(id) ?? (fallback ??= id === NO_CHIP_ID ? chipFromWords(view, tonesAt, tones) : undefined);
     if (!chip) {
       throw new InputError(`the Nexmon header names an unknown chip, 0x${id.toString(16).padStart(4, '0')}`, {
         file,
         fix: `If this fork stores its values as one of ${Object.keys(CHIPS).join(', ')} does, name that with --chip.`,
       });
     }
-    const isOld = payload.readUInt16LE(2) === 0x1111;
+    const isOld = view.getUint16(at + 2) === 0x1111;
     const { decode, modeOf } = isOld ? chip.oldHeader : chip.newHeader;
     const header = {
       mode: modeOf(chanspec)!,
       timeS,
-      transmitter: macAt(payload, 4),
-      sequenceControl: payload.readUInt16LE(10),
-      rssiDbm: isOld ? undefined : [payload.readInt8(2)],
+      transmitter: macAt(view, at + 4),
+      sequenceControl: view.getUint16(at + 10, true),
+      rssiDbm: isOld ? undefined : [view.getInt8(at + 2)],
     };
-    const index = payload[chip.indexAt];
-    return { header, core: index & 7, stream: (index >> 3) & 7, firstSlot: 0, tones: words.length / 4, words, decode };
+    const index = view.getUint8(at + chip.indexAt);
+    return { header, core: index & 7, stream: (index >> 3) & 7, firstSlot: 0, tones, view, tonesAt, decode };
   };
 }

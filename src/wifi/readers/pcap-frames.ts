@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { type Log, silentLog } from '../../core/log.js';
-import type { ByteSource } from '../../formats/byte-source.js';
+import { bytesOf, type ByteSource } from '../../formats/byte-source.js';
 import type { Packet } from '../../formats/packet.js';
 import { readPackets } from '../../formats/pcap.js';
 import { carriesIp, type UdpDatagram, udpDatagramOf } from '../../formats/udp.js';
@@ -68,19 +68,20 @@ class SkippedPackets {
   add(packet: Packet, udp: UdpDatagram | undefined): void {
     this.#total++;
     this.#linkType ??= packet.linkType;
-    const isSnapped = packet.data.length < packet.originalLength;
+    const isSnapped = packet.span.length < packet.originalLength;
     if (udp?.destinationPort !== CSI_PORT) {
       // A snap length this short cuts the headers themselves.
-      if (!udp && isSnapped && packet.data.length < 48) this.#firstSnapped ??= packet;
+      if (!udp && isSnapped && packet.span.length < 48) this.#firstSnapped ??= packet;
       return;
     }
-    const isFromExtractor = udp.sourceAddress === EXTRACTOR_ADDRESS || udp.payload.toString('hex', 0, 2) === '1111';
+    const isFromExtractor =
+      udp.sourceAddress === EXTRACTOR_ADDRESS || bytesOf(udp.payload).toString('hex', 0, 2) === '1111';
     if (isFromExtractor && isSnapped) {
       this.#snapped++;
       this.#firstSnapped ??= packet;
     } else {
       this.#onCsiPort++;
-      if (isFromExtractor) this.#firstUnknown ??= { number: packet.number, payload: udp.payload };
+      if (isFromExtractor) this.#firstUnknown ??= { number: packet.number, payload: bytesOf(udp.payload) };
     }
   }
 
