@@ -9,10 +9,11 @@ export function planChirpZ(
   inputs: number,
   outputs: number,
   cyclesPerStep: number,
-): (input: ComplexArray) => Float64Array {
+): (input: ComplexArray, output?: Float64Array) => Float64Array {
   const size = 2 ** Math.max(1, Math.ceil(Math.log2(inputs + outputs - 1)));
   const radix4 = new Radix4(size);
   const chirp = phasors(Array.from({ length: Math.max(inputs, outputs) }, (_, n) => -Math.PI * cyclesPerStep * n * n));
+  const conjugateChirp = chirp.map((value, i) => (i % 2 === 0 ? value : -value));
   const [work, spectrum, kernel] = [0, 1, 2].map(() => new Float64Array(2 * size));
   for (let lag = 1 - inputs; lag < outputs; lag++) {
     const index = 2 * ((lag + size) % size);
@@ -21,7 +22,7 @@ export function planChirpZ(
   }
   radix4.transform(kernel, work);
 
-  return (input) => {
+  return (input, output = new Float64Array(2 * outputs)) => {
     work.set(input);
     work.fill(0, input.length);
     multiplyInto(work, work, chirp, inputs, 1);
@@ -29,9 +30,7 @@ export function planChirpZ(
     // The inverse transform is the forward one between two conjugations.
     multiplyInto(work, spectrum, kernel, size, -1);
     radix4.transform(spectrum, work);
-    const output = new Float64Array(2 * outputs);
-    for (let i = 1; i < output.length; i += 2) spectrum[i] = -spectrum[i];
-    multiplyInto(output, spectrum, chirp, outputs, 1);
+    multiplyInto(output, spectrum, conjugateChirp, outputs, -1);
     return output;
   };
 }

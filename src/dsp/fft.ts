@@ -2,7 +2,7 @@ import Radix4 from 'fft.js';
 import { planChirpZ } from './chirp-z.js';
 import type { ComplexArray } from './complex.js';
 
-type Transform = (input: ComplexArray) => Float64Array;
+type Transform = (input: ComplexArray, output: Float64Array) => Float64Array;
 
 const plans = new Map<number, Transform>();
 
@@ -10,16 +10,19 @@ export function nextPowerOfTwo(atLeast: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2(atLeast)));
 }
 
-/** X[k] = Σ x[n] · exp(-j2πkn/N), for any N. */
-export function fft(input: ComplexArray): Float64Array {
+/** X[k] = Σ x[n] · exp(-j2πkn/N), for any N. A hot loop may pass an `output` to reuse, other than `input`. */
+export function fft(input: ComplexArray, output: Float64Array = new Float64Array(input.length)): Float64Array {
   const size = input.length / 2;
-  if (size <= 1) return Float64Array.from(input);
+  if (size <= 1) {
+    output.set(input);
+    return output;
+  }
   let plan = plans.get(size);
   if (!plan) {
     plan = size === nextPowerOfTwo(size) ? planPowerOfTwo(size) : planChirpZ(size, size, 1 / size);
     plans.set(size, plan);
   }
-  return plan(input);
+  return plan(input, output);
 }
 
 /** x[n] = (1/N) Σ X[k] · exp(+j2πkn/N), for any N. */
@@ -37,8 +40,7 @@ export function inverseFft(input: ComplexArray): Float64Array {
 
 function planPowerOfTwo(size: number): Transform {
   const radix4 = new Radix4(size);
-  return (input) => {
-    const output = new Float64Array(2 * size);
+  return (input, output) => {
     // One element type keeps the library's inner loops monomorphic.
     radix4.transform(output, input instanceof Float64Array ? input : Float64Array.from(input));
     return output;

@@ -72,14 +72,18 @@ export function stretchSource(format: IqFormat & { name: string }, stretch: IqSt
   return { ...format, read: (from, most) => Promise.resolve(sliceStretch(format, stretch, from, most)) };
 }
 
-/** One channel of a stretch, as complex values. */
-export function decodeChannel(format: IqFormat, { bytes, count }: IqStretch, channel: number): Float64Array {
+/** One channel of a stretch as complex values, in a new array or at the start of `values`. */
+export function decodeChannel(
+  format: IqFormat,
+  { bytes, count }: IqStretch,
+  channel: number,
+  values: Float64Array = new Float64Array(2 * count),
+): Float64Array {
   const component = componentOf(format.datatype);
   const littleEndian = !format.datatype.endsWith('_be');
   const stride = bytesPerInstant(format);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const values = new Float64Array(2 * count);
-  for (let i = 0, offset = 2 * channel * component.bytes; i < values.length; i += 2, offset += stride) {
+  for (let i = 0, offset = 2 * channel * component.bytes; i < 2 * count; i += 2, offset += stride) {
     values[i] = component.read(view, offset, littleEndian);
     values[i + 1] = component.read(view, offset + component.bytes, littleEndian);
   }

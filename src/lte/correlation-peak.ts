@@ -41,11 +41,10 @@ export function correlationPeakS(chains: readonly Float64Array[], expectedS: num
   const stepS = DELAY_PERIOD_S / size;
   const powers = new Float64Array(size);
   const padded = new Float64Array(2 * size);
+  const response = new Float64Array(2 * size);
   for (const channel of chains) {
     padded.set(channel);
-    const response = fft(padded);
-    // The forward transform gives the delays in reverse.
-    for (let n = 0; n < size; n++) powers[(size - n) % size] += response[2 * n] ** 2 + response[2 * n + 1] ** 2;
+    addPowersReversed(powers, fft(padded, response));
   }
   const distanceS = (n: number): number => Math.abs(wrap(n * stepS - expectedS, DELAY_PERIOD_S));
   let peak = argMax(powers);
@@ -57,6 +56,13 @@ export function correlationPeakS(chains: readonly Float64Array[], expectedS: num
   const coarseS = (peak + parabolicPeakOffset(before, at, after)) * stepS;
   const delayS = coarseS + clamp(newtonStepS(chains, coarseS), -stepS / 2, stepS / 2);
   return expectedS + wrap(delayS - expectedS, DELAY_PERIOD_S);
+}
+
+/** The forward transform gives the delays in reverse. The size is a power of two. */
+function addPowersReversed(powers: Float64Array, response: Float64Array): void {
+  for (let n = 0; n < powers.length; n++) {
+    powers[-n & (powers.length - 1)] += response[2 * n] * response[2 * n] + response[2 * n + 1] * response[2 * n + 1];
+  }
 }
 
 /** Towards the maximum of P = Σ |r|², where r(τ) = Σ H[k] · exp(jωkτ), from its first two derivatives. */

@@ -1,7 +1,8 @@
+import { indices } from '../channel/subset.js';
 import { energy } from '../dsp/complex.js';
 import { fft, nextPowerOfTwo } from '../dsp/fft.js';
 import { argMax } from '../dsp/statistics.js';
-import { decodeChannels, type IqSource } from '../formats/iq.js';
+import { decodeChannel, type IqSource, type IqStretch } from '../formats/iq.js';
 import { measureSrs, type SrsMeasurement } from './measure.js';
 import { modulate } from './sc-fdma.js';
 import { type SrsSymbol, SYMBOL_S } from './srs.js';
@@ -11,6 +12,7 @@ const FALSE_ALARM_RATE = 1e-13;
 /** White noise scores about 1, and rarely more than 6 anywhere in a block. */
 const LEAST_SCORE = 6;
 const SYMBOLS_PER_BLOCK = 4.5;
+const LEVEL_STEP = 31;
 
 /** Finds the next SRS from a sample on, with no knowledge of timing or frequency offset. */
 export type Scanner = (fromSample: number) => Promise<SrsMeasurement | undefined>;
@@ -23,9 +25,11 @@ export function planScan(source: IqSource, symbols: readonly SrsSymbol[]): Scann
   const { sampleRateHz } = source;
   const half = Math.round((SYMBOL_S / 2) * sampleRateHz);
   const size = nextPowerOfTwo(SYMBOLS_PER_BLOCK * 2 * half);
+  const [samples, spectrum, product, lags] = [0, 1, 2, 3].map(() => new Float64Array(2 * size));
+  const totals = new Float64Array(size + 1);
   const templates = symbols.map((symbol) => {
-    const samples = modulate(symbol, { sampleRateHz, firstS: 0, count: half });
-    return { symbol, spectrum: paddedSpectrum(samples, size), norm: energy(samples) / half };
+    samples.set(modulate(symbol, { sampleRateHz, firstS: 0, count: half }));
+    return { symbol, template: fft(samples), norm: energy(samples) / half };
   });
 
   return async (fromSample) => {
@@ -36,13 +40,14 @@ export function planScan(source: IqSource, symbols: readonly SrsSymbol[]): Scann
       const isLast = block.count < size;
       from = block.first + (isLast ? block.count : places - half);
       if (places <= 0) continue;
-      const chains = decodeChannels(source, block);
-      const samples = chains[argMax(chains.map(energy))];
-      const spectrum = paddedSpectrum(samples, size);
-      const energies = runningEnergies(samples, 2 * half);
-      const candidates = templates.map(({ symbol, norm, ...template }) => {
-        const { place, score } = bestPlace(correlationPowers(spectrum, template.spectrum), energies, half);
-        return { symbol, place, score: score / norm };
+      decodeChannel(source, block, strongestChannel(source, block), samples).fill(0, 2 * block.count);
+      fft(samples, spectrum);
+      accumulateEnergy(samples, totals);
+      const candidates = templates.map(({ symbol, template, norm }) => {
+        // The forward transform of the conjugate is the conjugate of the inverse transform, but for a factor.
+        fft(conjugateTimes(spectrum, template, product), lags);
+        const { place, score } = bestPlace(lags, totals, places, half);
+        return { symbol, place, score: score / norm / size ** 2 };
       });
       const { symbol, place, score } = candidates[argMax(candidates.map((candidate) => candidate.score))];
       // Near the block's end this may be the first half of an SRS that the next block holds whole.
@@ -54,43 +59,43 @@ export function planScan(source: IqSource, symbols: readonly SrsSymbol[]): Scann
   };
 }
 
-function paddedSpectrum(samples: Float64Array, size: number): Float64Array {
-  const padded = new Float64Array(2 * size);
-  padded.set(samples);
-  return fft(padded);
+/** One channel is enough to find a candidate. Their levels are judged on every few samples. */
+function strongestChannel(source: IqSource, block: IqStretch): number {
+  const thinned = { ...source, channels: source.channels * LEVEL_STEP };
+  const instants = { ...block, count: Math.floor(block.count / LEVEL_STEP) };
+  return argMax(indices(source.channels).map((channel) => energy(decodeChannel(thinned, instants, channel))));
 }
 
-/** |Σ x[n + m] · conj(t[m])|² for each n, from the two spectra. */
-function correlationPowers(signal: Float64Array, template: Float64Array): Float64Array {
-  const size = signal.length / 2;
-  // The forward transform of the conjugate is the conjugate of the inverse transform.
-  const product = new Float64Array(signal.length);
-  for (let i = 0; i < product.length; i += 2) {
-    product[i] = (signal[i] * template[i] + signal[i + 1] * template[i + 1]) / size;
-    product[i + 1] = (signal[i] * template[i + 1] - signal[i + 1] * template[i]) / size;
+/** target = conj(a) · b */
+function conjugateTimes(a: Float64Array, b: Float64Array, target: Float64Array): Float64Array {
+  for (let i = 0; i < target.length; i += 2) {
+    target[i] = a[i] * b[i] + a[i + 1] * b[i + 1];
+    target[i + 1] = a[i] * b[i + 1] - a[i + 1] * b[i];
   }
-  const lags = fft(product);
-  for (let n = 0; n < size; n++) lags[n] = lags[2 * n] ** 2 + lags[2 * n + 1] ** 2;
-  return lags.subarray(0, size);
+  return target;
 }
 
-/** The energy of each run of `length` samples. A floor keeps rounding errors in exact silence from scoring. */
-function runningEnergies(samples: Float64Array, length: number): Float64Array {
-  const count = samples.length / 2;
-  const totals = new Float64Array(count + 1);
-  for (let n = 0; n < count; n++) totals[n + 1] = totals[n] + samples[2 * n] ** 2 + samples[2 * n + 1] ** 2;
-  const floor = 1e-9 * totals[count];
-  const energies = totals.subarray(0, count - length + 1);
-  for (let n = 0; n < energies.length; n++) energies[n] = totals[n + length] - totals[n] + floor;
-  return energies;
+/** totals[n] is the energy of the samples before n. */
+function accumulateEnergy(samples: Float64Array, totals: Float64Array): void {
+  for (let n = 1; n < totals.length; n++) totals[n] = totals[n - 1] + powerAt(samples, n - 1);
 }
 
-function bestPlace(powers: Float64Array, energies: Float64Array, half: number): { place: number; score: number } {
+function powerAt(values: Float64Array, n: number): number {
+  return values[2 * n] * values[2 * n] + values[2 * n + 1] * values[2 * n + 1];
+}
+
+/** Where |r[n]| · |r[n + half]| is largest against the energy of the symbol that would start at n. */
+function bestPlace(lags: Float64Array, totals: Float64Array, places: number, half: number) {
+  // Keeps rounding errors in exact silence from scoring.
+  const floor = 1e-9 * totals[totals.length - 1];
   let place = 0;
   let best = 0;
-  for (let n = 0; n < energies.length; n++) {
-    const squared = (powers[n] * powers[n + half]) / energies[n] ** 2;
-    if (squared > best) [place, best] = [n, squared];
+  for (let n = 0; n < places; n++) {
+    const symbolEnergy = totals[n + 2 * half] - totals[n] + floor;
+    const squared = (powerAt(lags, n) * powerAt(lags, n + half)) / (symbolEnergy * symbolEnergy);
+    if (!(squared > best)) continue;
+    place = n;
+    best = squared;
   }
   return { place, score: 2 * Math.sqrt(best) };
 }
