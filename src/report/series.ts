@@ -2,7 +2,7 @@ import type { RunResults, ScoredFix, ScoredObservation, SweepParameters } from '
 import { groupBy, groupsOf } from '../core/group-by.js';
 import type { Technology } from '../radios/adapter.js';
 import { colorAt } from './plot/palette.js';
-import { type Condition, TECHNOLOGY_NAMES } from './words.js';
+import { type Condition, describeCase, TECHNOLOGY_NAMES } from './words.js';
 
 /** What one method made of one radio in one case: a line of a figure, or a row of a table. */
 export interface Series {
@@ -74,6 +74,13 @@ export function leadsOf(series: readonly Series[]): Series[] {
   return byRadio(series).map(([lead]) => lead);
 }
 
+/** What series that differ only in their run have in common. */
+export function groupTitle(group: readonly Series[]): string {
+  const [{ method, parameters }] = group;
+  const radios = [...new Set(group.map(({ label }) => label))].join(' / ');
+  return [radios, method, describeCase(parameters)].filter(Boolean).join(', ');
+}
+
 export function sweptKeys(series: readonly Series[]): string[] {
   return [...new Set(series.flatMap(({ parameters }) => Object.keys(parameters)))];
 }
@@ -121,6 +128,10 @@ export const RANGE: Quantity = {
 
 function sizes(errors: (number | undefined)[]): number[] {
   return errors.filter((error): error is number => Number.isFinite(error)).map(Math.abs);
+}
+
+export function hasTruth(series: readonly Series[]): boolean {
+  return series.some(({ fixes }) => fixes.some(({ trueXM }) => trueXM !== undefined));
 }
 
 export function hasErrors(series: readonly Series[], quantity: Quantity): boolean {

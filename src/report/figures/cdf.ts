@@ -62,7 +62,12 @@ function cdfFigure({ title, details, curves, quantity, conditions, scale }: CdfR
   });
   for (const condition of conditions.length > 1 ? conditions : []) {
     if (!lines.some((line) => line.condition === condition)) continue;
-    legend.push({ label: CONDITION_NAMES[condition], color: MUTED, dash: dashOf(condition) });
+    legend.push({
+      label: CONDITION_NAMES[condition],
+      color: MUTED,
+      dash: dashOf(condition),
+      startsRow: legend.length === curves.length,
+    });
   }
   const marks = lines.map(({ curve, condition, errors }) =>
     Plot.line(stepsOf(errors), { curve: 'step-after', stroke: curve.color, strokeDasharray: dashOf(condition) }),

@@ -1,9 +1,10 @@
+import * as Plot from '@observablehq/plot';
 import type { Anchor, Position, Site } from '../../channel/site.js';
 import { clamp } from '../../dsp/units.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { type Drawing, drawPlot } from '../plot/figure.js';
 import type { LegendEntry } from '../plot/legend.js';
-import { INK } from '../plot/palette.js';
+import { FAINT, INK } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
 
 /** From the floor to the pixels of a plan, which is as true to scale in x as in y. */
@@ -64,6 +65,7 @@ export function drawPlan(site: Site, options: PlanOptions, draw: (to: Projection
     marginRight,
     x: { label: 'x (m)', domain: domain(across.centreM, areaWidth), tickSpacing: 60 },
     y: { label: 'y (m)', domain: domain(up.centreM, areaHeight), tickSpacing: 60 },
+    marks: [Plot.frame({ stroke: FAINT })],
   });
   const marks = anchors.map((anchor) => drawAnchor(anchor, to, anchors.length <= MAX_NAMED_ANCHORS));
   const content = markup`${axes.content}<svg x="${MARGINS.marginLeft}" y="${MARGINS.marginTop}" width="${areaWidth}"
@@ -84,16 +86,23 @@ function drawFloor({ floor }: Site, to: Projection): Markup {
 /** A triangle that points along the array's broadside. */
 function drawAnchor(anchor: Anchor, to: Projection, named: boolean): Markup {
   const [x, y] = [to.x(anchor), to.y(anchor)];
-  const name = shorten(anchor.name, 90, 10);
-  const half = textWidth(name, 10) / 2;
-  const label = haloText(name, clamp(x, half, to.width - half), y > 22 ? y - 10 : y + 18, INK, 'bold');
+  const label = drawLabel(to, anchor.name, x, y > 22 ? y - 10 : y + 18, INK, 'bold');
   return markup`<path transform="translate(${x},${y}) rotate(${-anchor.facingDeg})" d="M-5,-5L8,0L-5,5Z" stroke="#fff"
  stroke-width="0.8"><title>${anchor.name}</title></path>${named && label}`;
 }
 
-/** Centred text that stays legible over lines. It is drawn twice because not every SVG reader knows `paint-order`. */
-export function haloText(text: string, x: number, y: number, color: string, weight = 'normal'): Markup {
-  return markup`<g transform="translate(${x},${y})" text-anchor="middle" font-size="10" font-weight="${weight}"><text
+/** A name that stays in the frame and legible over lines. It is drawn twice: not every reader knows `paint-order`. */
+export function drawLabel(
+  to: Projection,
+  name: string,
+  x: number,
+  y: number,
+  color: string,
+  weight = 'normal',
+): Markup {
+  const text = shorten(name, 90, 10);
+  const half = textWidth(text, 12) / 2;
+  return markup`<g transform="translate(${clamp(x, half, to.width - half)},${clamp(y, 10, to.height - 3)})" text-anchor="middle" font-size="10" font-weight="${weight}"><text
  stroke="#fff" stroke-width="2.5" stroke-linejoin="round" aria-hidden="true">${text}</text><text fill="${color}">${text}</text></g>`;
 }
 

@@ -1,15 +1,17 @@
 import type { RunResults, ScoredFix } from '../../campaign/results.js';
 import type { Anchor, Position } from '../../channel/site.js';
+import { indices } from '../../channel/subset.js';
+import { sum } from '../../dsp/statistics.js';
 import { toRadians } from '../../dsp/units.js';
 import type { Fix } from '../../locate/fusion.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { type Figure, frameFigure, WIDTHS } from '../plot/figure.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
 import { ALARM, INK, MUTED } from '../plot/palette.js';
-import { shorten } from '../plot/text.js';
+import { shareShown, thinned } from '../plot/thin.js';
 import type { Series } from '../series.js';
 import { count, describeCase, originLine, roughM } from '../words.js';
-import { ANCHOR_KEY, drawPlan, haloText, type Projection, segment } from './floor.js';
+import { ANCHOR_KEY, drawLabel, drawPlan, type Projection, segment } from './floor.js';
 
 /** Up to so many points a plan has room for names, for ellipses and bearings, and for full-size marks in a column. */
 const ROOM = { names: 12, ellipses: 60, column: 150 };
@@ -25,21 +27,28 @@ export function anchorsIn({ anchors }: RunResults, series: Series): readonly Anc
 
 /** True positions joined to their estimates. A point without a fix shows the bearings and ranges that it has. */
 export function positionsFigure(results: RunResults, series: Series): Figure {
-  const { fixes, color } = series;
+  const { color } = series;
+  const fixes = thinned(series.fixes);
   const anchors = anchorsIn(results, series);
   const roomy = fixes.length <= ROOM.ellipses;
   const size = fixes.length <= ROOM.column ? 1 : 0.7;
   const estimates = fixes.flatMap(({ fix }) => fix ?? []);
   const loci = roomy ? lociOf(series, anchors) : [];
+  const regionsM2 = sum(
+    estimates.map(({ ellipse }) => (ellipse ? Math.PI * ellipse.semiMajorM * ellipse.semiMinorM : 0)),
+  );
+  const crowded = estimates.length > 3 && regionsM2 > results.floor.widthM * results.floor.depthM;
+  const withRegions = roomy && regionsM2 > 0 && !crowded;
   let outside = 0;
   const drawing = drawPlan(
     { floor: results.floor, anchors },
     { width: fixes.length <= ROOM.column ? WIDTHS.column : WIDTHS.wide, shown: estimates },
     (to) => {
-      outside = estimates.filter((at) => !inView(to, at)).length;
+      outside = [...estimates, ...loci.map((locus) => spotOn(locus, to))].filter((at) => !at || !inView(to, at)).length;
       return [
         loci.map((locus) => drawLocus(to, locus, color)),
-        roomy && estimates.map((fix) => drawEllipse(to, fix, color)),
+        loci.length <= ROOM.names && loci.map((locus) => drawName(to, locus.point, spotOn(locus, to))),
+        withRegions && estimates.map((fix) => drawEllipse(to, fix, color)),
         fixes.map((fix) => drawTruth(to, fix, size)),
         fixes.map((fix) => drawEstimate(to, fix, color, size)),
         fixes.length <= ROOM.names && fixes.map((fix) => drawName(to, fix.point, truthOf(fix) ?? fix.fix)),
@@ -51,16 +60,21 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
     [fixes.some(({ los }) => los === true), { label: 'True, LOS', symbol: 'ring' }],
     [fixes.some(({ los }) => los === false), { label: 'True, NLOS', symbol: 'square' }],
     [estimates.length > 0, { label: 'Estimate', symbol: 'dot', color }],
-    [roomy && estimates.some(({ ellipse }) => ellipse), { label: '95 % region', symbol: 'ellipse', color }],
+    [withRegions, { label: '95 % region', symbol: 'ellipse', color }],
     [fixes.some((fix) => fix.status === 'failed' && truthOf(fix)), { label: 'Failed', symbol: 'cross', color: ALARM }],
     [loci.length > 0, { label: 'Bearing or range alone', color, dash: LOCUS_DASH }],
   ];
-  const details = [describeCase(series.parameters), outside > 0 && `${count(outside, 'estimate')} beyond the frame`];
+  const details = [
+    describeCase(series.parameters),
+    shareShown(fixes, series.fixes),
+    outside > 0 && `${count(outside, 'estimate')} beyond the frame`,
+  ];
   return frameFigure(
     {
       title: `Positions: ${series.label}, ${series.method}`,
       subtitle: originLine([series], ...details),
       legend: keys.filter(([used]) => used).map(([, key]) => key),
+      caption: roomy && crowded ? 'The 95 % regions are left out: together they would cover the floor.' : undefined,
     },
     drawing,
   );
@@ -101,7 +115,7 @@ export function drawEllipse(to: Projection, fix: Fix, color: string): Content {
 }
 
 function drawName(to: Projection, name: string, at: Position | undefined): Content {
-  return at && haloText(shorten(name, 90, 10), to.x(at), to.y(at) + 15, MUTED);
+  return at && inView(to, at) && drawLabel(to, name, to.x(at), to.y(at) + 15, MUTED);
 }
 
 interface Locus {
@@ -120,11 +134,22 @@ function lociOf({ fixes, observations }: Series, anchors: readonly Anchor[]): Lo
     .map((observation) => ({ ...observation, anchor: anchors.find(({ name }) => name === observation.anchor)! }));
 }
 
+function seenFrom(anchor: Anchor, aoaDeg: number, rangeM: number): Position {
+  const headingRad = toRadians(anchor.facingDeg + aoaDeg);
+  return { xM: anchor.xM + rangeM * Math.cos(headingRad), yM: anchor.yM + rangeM * Math.sin(headingRad) };
+}
+
+/** A place on the line or the circle that is in view, for its name. */
+function spotOn({ anchor, aoaDeg, rangeM }: Locus, to: Projection): Position | undefined {
+  const anglesDeg = aoaDeg === undefined ? indices(24).map((step) => 30 + 15 * step) : [aoaDeg];
+  const rangesM = rangeM === undefined ? [0.6, 0.3, 0.1, 0].map((share) => (share * to.width) / to.pxPerM) : [rangeM];
+  const spots = anglesDeg.flatMap((angleDeg) => rangesM.map((distanceM) => seenFrom(anchor, angleDeg, distanceM)));
+  return spots.find((at) => inView(to, at));
+}
+
 function drawLocus(to: Projection, { point, anchor, aoaDeg, rangeM }: Locus, color: string): Markup {
-  const headingRad = toRadians(anchor.facingDeg + (aoaDeg ?? 0));
   const farM = (to.width + to.height) / to.pxPerM;
-  const far = { xM: anchor.xM + farM * Math.cos(headingRad), yM: anchor.yM + farM * Math.sin(headingRad) };
-  const ray = aoaDeg !== undefined && markup`<path d="${segment(to, anchor, far)}"/>`;
+  const ray = aoaDeg !== undefined && markup`<path d="${segment(to, anchor, seenFrom(anchor, aoaDeg, farM))}"/>`;
   const reaches = rangeM !== undefined && rangeM > 0 && rangeM < farM;
   const ring = reaches && markup`<circle cx="${to.x(anchor)}" cy="${to.y(anchor)}" r="${rangeM * to.pxPerM}"/>`;
   return markup`<g fill="none" stroke="${color}" stroke-dasharray="${LOCUS_DASH}"><title>${point}</title>${ray}${ring}</g>`;

@@ -9,10 +9,13 @@ export interface ErrorScale extends Plot.ScaleOptions {
   ticks: number[];
 }
 
-/** Errors span decades, so their axis is logarithmic. It ends on round numbers; the smallest few sit on its edge. */
-export function errorScale(errors: readonly number[], label: string): ErrorScale {
+/**
+ * Errors span decades, so their axis is logarithmic. It ends on round numbers, and the smallest `share` of
+ * them may sit on its edge.
+ */
+export function errorScale(errors: readonly number[], label: string, share = 0.02): ErrorScale {
   const largest = Math.max(quantile(errors, 1) || 0, 10 * SMALLEST_ERROR);
-  const smallest = Math.min(Math.max(quantile(errors, 0.02) || 0, largest / 1e4, SMALLEST_ERROR), largest / 5);
+  const smallest = Math.min(Math.max(quantile(errors, share) || 0, largest / 1e4, SMALLEST_ERROR), largest / 5);
   const firstDecade = Math.floor(Math.log10(smallest));
   const round = indices(7).flatMap((i) => [1, 2, 5].map((digit) => Number(`${digit}e${firstDecade + i}`)));
   const domain: [number, number] = [

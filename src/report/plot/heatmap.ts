@@ -11,12 +11,17 @@ export interface HeatmapAxis {
   last: number;
 }
 
+export interface ColorBar {
+  label: string;
+  domain: readonly [number, number];
+}
+
 export interface Heatmap {
   /** `[y][x]`, at least one of each. A NaN is left white. */
   values: readonly ArrayLike<number>[];
   x: HeatmapAxis;
   y: HeatmapAxis;
-  color: { label: string; domain: readonly [number, number] };
+  color: ColorBar;
   /** Drawn on top. */
   marks?: Plot.Markish[];
   width?: number;
@@ -54,7 +59,7 @@ export function drawImage(url: string, x: number, y: number, width: number, heig
 }
 
 /** Upright, and 60 px wide with its labels. */
-export function drawColorBar({ label, domain }: Heatmap['color'], x: number, y: number, height: number): Markup {
+export function drawColorBar({ label, domain }: ColorBar, x: number, y: number, height: number): Markup {
   const ramp = indices(64).map((step) => [step]);
   const ticks = [0, 0.5, 1].map((share) => {
     const value = Number((domain[0] + share * (domain[1] - domain[0])).toPrecision(3));

@@ -11,6 +11,7 @@ const SYMBOLS = {
   square: 'M-3,-3H3V3H-3Z',
   triangle: 'M-4,-4.5L5,0L-4,4.5Z',
   cross: 'M-3.5,-3.5L3.5,3.5M-3.5,3.5L3.5,-3.5',
+  target: 'M-3.5,0a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0M-6,0H-2M6,0H2M0,-6V-2M0,6V2',
   plus: 'M-4.5,0H4.5M0,-4.5V4.5',
 };
 const FILLED: readonly string[] = ['dot', 'box', 'triangle'];
@@ -21,6 +22,7 @@ export interface LegendEntry {
   /** A line unless given. */
   symbol?: keyof typeof SYMBOLS;
   dash?: string;
+  startsRow?: boolean;
 }
 
 export interface SymbolStyle {
@@ -45,11 +47,11 @@ const ROW_HEIGHT = 16;
 export function drawLegend(entries: readonly LegendEntry[], width: number): { content: Markup; height: number } {
   let x = 0;
   let row = 0;
-  const items = entries.map(({ label, color = INK, symbol = 'line', dash = 'none' }) => {
+  const items = entries.map(({ label, color = INK, symbol = 'line', dash = 'none', startsRow }) => {
     const keyWidth = symbol === 'line' || symbol === 'ellipse' ? 18 : 10;
     const text = shorten(label, width - keyWidth - 4, FONT_SIZE);
     const itemWidth = keyWidth + 4 + textWidth(text, FONT_SIZE);
-    if (x > 0 && x + itemWidth > width) [x, row] = [0, row + 1];
+    if (x > 0 && (startsRow || x + itemWidth > width)) [x, row] = [0, row + 1];
     const centre = x + keyWidth / 2;
     x += itemWidth + 11;
     return markup`<g transform="translate(${centre},${(row + 0.5) * ROW_HEIGHT})"><path d="${SYMBOLS[symbol]}"

@@ -12,6 +12,11 @@ const shades = Array.from({ length: SHADES }, (_, shade) => viridis.apply(shade)
 const paletteChunk = chunk('PLTE', Buffer.from(`ffffff${shades.map((color) => color.slice(1)).join('')}`, 'hex'));
 const endChunk = chunk('IEND', Buffer.alloc(0));
 
+/** The colour of a share of the way along a colour bar. */
+export function shadeAt(share: number): string {
+  return shades[Math.round(clamp(share, 0, 1) * (SHADES - 1))];
+}
+
 /**
  * Values as a PNG data URL, one pixel each, the first row at the bottom; what is not a number is white.
  * Plot's own raster mark needs a canvas, which Node lacks.

@@ -4,7 +4,17 @@ import { FEWEST_FOR_INTERVAL } from '../intervals.js';
 import { fold, note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
 import { otherColorAt } from '../plot/palette.js';
-import { ANGLE, byRadio, hasErrors, leadsOf, POSITION, type Quantity, RANGE, type Series } from '../series.js';
+import {
+  ANGLE,
+  byRadio,
+  hasErrors,
+  hasTruth,
+  leadsOf,
+  POSITION,
+  type Quantity,
+  RANGE,
+  type Series,
+} from '../series.js';
 import { errorTable } from '../tables/errors.js';
 import { CONDITION_NAMES, CONDITIONS, describeCase } from '../words.js';
 
@@ -17,7 +27,7 @@ const SPLIT = ['los', 'nlos'] as const;
 
 /** The series are those of one case. */
 export function positionSection(series: readonly Series[], exhibits: Exhibits): Section | undefined {
-  if (!hasErrors(series, POSITION)) return undefined;
+  if (!hasTruth(series)) return undefined;
   const shared = { ...radioCurves(series), quantity: POSITION, scale: sharedScale(series, POSITION) };
   const figures = CONDITIONS.flatMap((condition) =>
     cdfFigures({ ...shared, title: `Position error, ${CONDITION_NAMES[condition]} points`, conditions: [condition] }),

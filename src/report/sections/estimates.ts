@@ -4,7 +4,7 @@ import type { Exhibits, Section } from '../exhibits.js';
 import { markup } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
-import { fixRows, fixTable, linkRows, linkTable, pointColumn } from '../tables/estimates.js';
+import { fixRows, fixTable, linkRows, linkTable, pointColumn, unscoredByPoint } from '../tables/estimates.js';
 import { count } from '../words.js';
 
 /** What was found at the points that have no true position to be scored against. */
@@ -13,11 +13,11 @@ export function estimatesSection(
   all: readonly Series[],
   exhibits: Exhibits,
 ): Section | undefined {
-  const unplaced = new Set(points.filter((point) => !hasPosition(point)).map(({ name }) => name));
-  if (unplaced.size === 0) return undefined;
-  const fixes = fixRows(all).filter(({ point, status }) => unplaced.has(point) && status !== 'skipped');
-  const links = linkRows(all).filter(({ point }) => unplaced.has(point));
-  const which = unplaced.size === points.length ? 'any point' : count(unplaced.size, 'point');
+  const unplaced = points.filter((point) => !hasPosition(point)).length;
+  if (unplaced === 0) return undefined;
+  const fixes = unscoredByPoint(fixRows(all)).filter(({ status }) => status !== 'skipped');
+  const links = unscoredByPoint(linkRows(all));
+  const which = unplaced === points.length ? 'any point' : count(unplaced, 'point');
   return {
     title: 'Estimates',
     content: [

@@ -23,7 +23,7 @@ export function overview({ points, anchors, radios, provenance }: RunResults, al
   const simulated = radios.filter((radio) => radio.simulated).map(({ name }) => name);
   const warning = isMixed(radios)
     ? `${someOf(simulated)}: no signal crossed real air. The other radios are measured.`
-    : 'No signal crossed real air: these figures describe the simulator, not hardware.';
+    : 'No signal crossed real air: these figures come from a simulation, not from hardware.';
   return [
     note(facts.join(' · ')),
     simulated.length > 0 && markup`<p>${originBadge({ simulated: true })} ${warning}</p>`,
@@ -47,8 +47,10 @@ function resultOf(series: Series): Markup {
   if (!median) {
     const measured = (key: 'aoaDeg' | 'rangeM'): number =>
       series.observations.filter((observation) => observation[key] !== undefined).length;
-    return markup`<p><strong>${having('ok')}</strong> ${having('ok') === 1 ? 'fix' : 'fixes'}</p>
-<p><small>${count(measured('aoaDeg'), 'angle')} · ${count(measured('rangeM'), 'range')}${others}</small></p>`;
+    const found = having('ok') + having('partial');
+    return markup`<p><strong>${found}</strong> ${found === 1 ? 'point' : 'points'} with estimates</p>
+<p>${count(having('ok'), 'fix', 'fixes')} · ${count(measured('aoaDeg'), 'angle')} · ${count(measured('rangeM'), 'range')}</p>
+<p><small>none scored${others}</small></p>`;
   }
   const split = (['los', 'nlos'] as const).flatMap((condition) => {
     const part = errorRow(series, POSITION, condition).median;

@@ -6,10 +6,13 @@ import { note } from '../page.js';
 import type { Series } from '../series.js';
 import { healthTable } from '../tables/health.js';
 import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
-import { describeCase, someOf } from '../words.js';
+import { describeCase, NONE, someOf } from '../words.js';
 
 /** In the order in which they are listed. */
 const KINDS = ['no fix', 'anchor lost', 'skipped', 'warning'] as const;
+
+/** Without it, one cause reads the same at every point. */
+const CAPTURE_FOLDER = /\S*\bcaptures\/\S*\//g;
 
 interface Problem {
   kind: (typeof KINDS)[number];
@@ -50,6 +53,7 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
     if (failure) problems.push({ kind: 'anchor lost', radio, point, anchor, reason: failure });
     for (const reason of warnings) problems.push({ kind: 'warning', radio, point, anchor, reason });
   }
+  for (const problem of problems) problem.reason = problem.reason.replace(CAPTURE_FOLDER, '');
   return problems.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
 }
 
@@ -60,7 +64,7 @@ function problemTable(problems: readonly Problem[]): Table<Problem[]> {
   ];
   const listColumn = (title: string, key: keyof Problem, limit: number) => ({
     ...textColumn(title, title.toLowerCase(), (group: Problem[]) => distinct(group, key).join('; ')),
-    text: (group: Problem[]) => someOf(distinct(group, key), limit) || '–',
+    text: (group: Problem[]) => someOf(distinct(group, key), limit) || NONE,
   });
   return {
     title: 'Failures and warnings',

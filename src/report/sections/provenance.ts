@@ -6,11 +6,12 @@ import { originOf, TECHNOLOGY_NAMES } from '../words.js';
 export type Fact = [item: string, value: string];
 
 export function factsOf({ name, provenance, radios }: RunResults): Fact[] {
-  const { seed, startedAt, formatVersion, software } = provenance;
+  const { seed, startedAt, formatVersion, software, changes = {} } = provenance;
   return [
     ['Campaign', name],
     ['Seed', String(seed)],
     ['Started', startedAt],
+    ...Object.entries(changes).map(([key, value]): Fact => [`Analysed with ${key}`, describe(value)]),
     ['Run format', String(formatVersion)],
     ...radios.map((radio): Fact => [
       `Radio ${radio.name}`,

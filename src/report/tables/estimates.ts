@@ -1,4 +1,5 @@
 import type { ScoredFix, ScoredObservation } from '../../campaign/results.js';
+import { groupBy } from '../../core/group-by.js';
 import type { Series } from '../series.js';
 import { seriesColumns } from './errors.js';
 import { type Column, numberColumn, proseColumn, type Table, textColumn } from './table.js';
@@ -17,6 +18,12 @@ export function fixRows(all: readonly Series[]): FixRow[] {
 
 export function linkRows(all: readonly Series[]): LinkRow[] {
   return all.flatMap((series) => series.observations.map((observation) => ({ ...observation, series })));
+}
+
+/** The rows of points without a true position, those of one point together. */
+export function unscoredByPoint<Row extends FixRow | LinkRow>(rows: readonly Row[]): Row[] {
+  const unscored = rows.filter(({ los }) => los === undefined);
+  return [...groupBy(unscored, ({ point }) => point).values()].flat();
 }
 
 export function pointColumn<Row extends { point: string }>(idOf?: (point: string) => string | undefined): Column<Row> {

@@ -1,0 +1,94 @@
+import * as Plot from '@observablehq/plot';
+import { quantile } from '../../dsp/statistics.js';
+import { errorScale } from '../plot/axes.js';
+import { type Figure, type FigureLabels, plotFigure, WIDTHS } from '../plot/figure.js';
+import { ALARM, MUTED } from '../plot/palette.js';
+import { shorten, textWidth } from '../plot/text.js';
+import { thinned } from '../plot/thin.js';
+
+/** The position errors at one place on the x axis, in one colour. */
+export interface Sample {
+  group: number;
+  kind: number;
+  errorsM: number[];
+  failed: number;
+}
+
+export interface BoxPlot {
+  axis: { label: string; values: readonly (string | number | boolean)[] };
+  kinds: readonly { label: string; color: string }[];
+  samples: readonly Sample[];
+}
+
+/** How many boxes fit a column, and a wide figure. More are drawn as lines. */
+const ROOM = { column: 12, wide: 60 };
+const MAX_TICK_WIDTH = 130;
+
+/** Position errors by group and kind, as in thesis figure 4.12. */
+export function boxFigure(labels: FigureLabels, { axis, kinds, samples }: BoxPlot): Figure {
+  const places = axis.values.length * kinds.length;
+  const width = places <= ROOM.column ? WIDTHS.column : WIDTHS.wide;
+  const asBoxes = places <= ROOM.wide;
+  const slot = 0.8 / kinds.length;
+  const rows = samples.map(({ group, kind, errorsM, failed }) => {
+    const [p5, q1, median, q3, p95] = [0.05, 0.25, 0.5, 0.75, 0.95].map((share) => quantile(errorsM, share));
+    const x = asBoxes ? group + (kind + 0.5) * slot - 0.4 : group;
+    return { x, kind, color: kinds[kind].color, p5, q1, median, q3, p95, failed };
+  });
+  const scored = rows.filter(({ median }) => !Number.isNaN(median)).sort((a, b) => a.x - b.x);
+  const failing = rows.filter(({ failed }) => failed > 0);
+  const half = Math.min(0.38 * slot, (14 * axis.values.length) / width);
+  const box = { x1: ({ x }: { x: number }) => x - half, x2: ({ x }: { x: number }) => x + half, stroke: 'color' };
+  const marks = asBoxes
+    ? [
+        Plot.ruleX(scored, { x: 'x', y1: 'p5', y2: 'q1', stroke: 'color' }),
+        Plot.ruleX(scored, { x: 'x', y1: 'q3', y2: 'p95', stroke: 'color' }),
+        Plot.rect(scored, { ...box, y1: 'q1', y2: 'q3', fill: 'color', fillOpacity: 0.25 }),
+        Plot.ruleY(scored, { ...box, y: 'median', strokeWidth: 2.5 }),
+        Plot.text(failing, { x: 'x', text: 'failed', frameAnchor: 'top', dy: -12, fill: ALARM, fontSize: 10 }),
+      ]
+    : [
+        Plot.areaY(scored, { x: 'x', y1: 'q1', y2: 'q3', z: 'kind', fill: 'color', fillOpacity: 0.18 }),
+        Plot.line(scored, { x: 'x', y: 'median', z: 'kind', stroke: 'color' }),
+      ];
+  const failures = failing.reduce((total, { failed }) => total + failed, 0);
+  const reading = asBoxes
+    ? ['boxes: median and quartiles', 'whiskers: 5 % to 95 %', failures > 0 && 'on top: failed fixes']
+    : ['lines: median', 'bands: quartiles', failures > 0 && `${failures} failed fixes left out`];
+  const ends = scored.flatMap((row) => (asBoxes ? [row.p5, row.p95] : [row.q1, row.q3]));
+  const { marginBottom, ...x } = groupAxis(axis, width);
+  return plotFigure(
+    {
+      ...labels,
+      subtitle: [labels.subtitle, ...reading].filter(Boolean).join(' · '),
+      legend: kinds.map((kind) => ({ ...kind, symbol: 'box' })),
+    },
+    {
+      width,
+      height: 230 + marginBottom,
+      marginTop: failures > 0 ? 18 : 10,
+      marginBottom,
+      marginLeft: 56,
+      x,
+      y: { ...errorScale(ends, 'Position error (m)', 0), grid: true },
+      color: { type: 'identity' },
+      marks: [Plot.frame({ stroke: MUTED }), ...marks],
+    },
+  );
+}
+
+/** Labels are slanted where they would touch. */
+function groupAxis({ label, values }: BoxPlot['axis'], width: number): Plot.ScaleOptions & { marginBottom: number } {
+  const ticks = thinned([...values.keys()], values.length > 30 ? 12 : 30);
+  const textAt = (index: number): string => shorten(String(values[index]).replace(/^-(?=\d)/, '−'), MAX_TICK_WIDTH, 11);
+  const widest = Math.max(...ticks.map((index) => textWidth(textAt(index), 11)));
+  const slanted = widest + 4 > (width - 72) / ticks.length;
+  return {
+    label,
+    domain: [-0.5, values.length - 0.5],
+    ticks,
+    tickFormat: textAt,
+    tickRotate: slanted ? -55 : 0,
+    marginBottom: slanted ? Math.round(38 + 0.82 * widest) : 38,
+  };
+}

@@ -1,0 +1,29 @@
+import type { Exhibits, Section } from '../exhibits.js';
+import { sweepFigures } from '../figures/sweep.js';
+import { fold, note } from '../page.js';
+import { ANGLE, byCase, hasErrors, hasTruth, POSITION, RANGE, type Series } from '../series.js';
+import { errorTable } from '../tables/errors.js';
+import { describeCase } from '../words.js';
+
+export function sweepSection(all: readonly Series[], exhibits: Exhibits): Section | undefined {
+  if (byCase(all).length < 2) return undefined;
+  const tables = [POSITION, ANGLE, RANGE]
+    .filter((quantity) => hasErrors(all, quantity))
+    .map((quantity) => {
+      const title = `${quantity.name} error by case, LOS and NLOS`;
+      return fold(title, exhibits.table({ ...errorTable(all, quantity), title }));
+    });
+  return {
+    title: 'Sweep',
+    content: [
+      hasTruth(all) && [
+        exhibits.figures(sweepFigures(all)),
+        exhibits.table({ ...errorTable(all, POSITION, ['all']), title: 'Position error by case' }),
+      ],
+      tables,
+      note(
+        `Below, the figures, their tables and the points are of the first case: ${describeCase(all[0].parameters)}.`,
+      ),
+    ],
+  };
+}

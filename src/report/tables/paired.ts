@@ -1,0 +1,37 @@
+import { groupTitle } from '../series.js';
+import { type PairedComparison, verdictOf } from '../paired.js';
+import { originOf } from '../words.js';
+import { conditionColumn } from './errors.js';
+import { estimateColumns, numberColumn, type Table, textColumn } from './table.js';
+
+export function pairedTable(title: string, rows: readonly PairedComparison[]): Table<PairedComparison> {
+  const origins = ({ a, b }: PairedComparison): string => [...new Set([a.series, b.series].map(originOf))].join(', ');
+  return {
+    title,
+    columns: [
+      textColumn('A', 'a', ({ a }) => a.name),
+      textColumn('B', 'b', ({ b }) => b.name),
+      textColumn('Origin', 'origin', origins),
+      conditionColumn('Points'),
+      numberColumn('Pairs', 'pairs', (row) => row.points),
+      numberColumn('Median A (m)', 'median_a_m', (row) => row.medianAM, 3),
+      numberColumn('Median B (m)', 'median_b_m', (row) => row.medianBM, 3),
+      ...estimateColumns('A − B (m)', ['difference', 'm'], (row: PairedComparison) => row.differenceM, 3),
+      numberColumn('A closer', 'a_closer', (row) => row.aCloser),
+      numberColumn('B closer', 'b_closer', (row) => row.bCloser),
+      {
+        ...numberColumn('p', 'p_value', (row: PairedComparison) => row.pValue),
+        text: ({ pValue }) => (pValue < 0.001 ? '<0.001' : pValue.toFixed(3)),
+      },
+      textColumn('Verdict', 'verdict', verdictOf),
+    ],
+    rows,
+  };
+}
+
+/** Runs are paired radio by radio, so each row says which. */
+export function pairedRunsTable(rows: readonly PairedComparison[]): Table<PairedComparison> {
+  const table = pairedTable('Paired runs', rows);
+  const what = textColumn('Of', 'of', ({ a, b }: PairedComparison) => groupTitle([a.series, b.series]));
+  return { ...table, columns: [what, ...table.columns] };
+}
