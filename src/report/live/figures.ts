@@ -1,0 +1,94 @@
+import * as Plot from '@observablehq/plot';
+import type { RunResults } from '../../campaign/results.js';
+import { hasPosition, type MeasurementPoint } from '../../channel/site.js';
+import { ANCHOR_KEY, drawPlan } from '../figures/floor.js';
+import { drawEllipse, drawEstimate, truthOf } from '../figures/positions.js';
+import { markup } from '../markup.js';
+import { type Figure, frameFigure, plotFigure, WIDTHS } from '../plot/figure.js';
+import { drawSymbol, type LegendEntry } from '../plot/legend.js';
+import { ALARM, DASHES, INK, MUTED, otherColorAt } from '../plot/palette.js';
+import { thinned } from '../plot/thin.js';
+import type { Series } from '../series.js';
+import { isMixed, originLine, originOf } from '../words.js';
+
+/** Each radio's fixes are drawn this far back, and their ellipses this far, so that the newest stay easy to see. */
+const RECENT = { fixes: 200, ellipses: 10 };
+const MAX_MARKS = 1000;
+const AHEAD = '#b4bbc3';
+const DEPTH_DB = 25;
+
+export function livePlanFigure(
+  results: RunResults,
+  leads: readonly Series[],
+  { latest, next }: { latest?: string; next?: MeasurementPoint },
+): Figure {
+  const done = new Set(results.fixes.map(({ point }) => point));
+  const marks = thinned(results.points.filter(hasPosition), MAX_MARKS);
+  const size = marks.length > 150 ? 0.5 : 1;
+  const failed = leads.flatMap(({ fixes }) =>
+    fixes.filter(({ status }) => status === 'failed').flatMap((fix) => truthOf(fix) ?? []),
+  );
+  const plan = drawPlan(results, { width: WIDTHS.column }, (to) => [
+    marks.map((mark) =>
+      drawSymbol('ring', to.x(mark), to.y(mark), { color: done.has(mark.name) ? INK : AHEAD, size, title: mark.name }),
+    ),
+    leads.map(({ fixes, color }) => [
+      fixes.slice(-RECENT.ellipses).map(({ fix }) => fix && drawEllipse(to, fix, color)),
+      fixes.slice(-RECENT.fixes).map((fix) => drawEstimate(to, fix, color, fix.point === latest ? 1.5 : size)),
+    ]),
+    thinned(failed, MAX_MARKS).map((at) => drawSymbol('cross', to.x(at), to.y(at), { color: ALARM, size: 1.4 * size })),
+    next &&
+      hasPosition(next) &&
+      markup`<g class="next">${drawSymbol('target', to.x(next), to.y(next), { color: INK, size: 1.9 })}</g>`,
+  ]);
+  const mixed = isMixed(results.radios);
+  const legend: LegendEntry[] = [
+    ANCHOR_KEY,
+    { label: 'Next', symbol: 'target' },
+    { label: 'Done', symbol: 'ring' },
+    { label: 'To do', symbol: 'ring', color: AHEAD },
+    ...(failed.length > 0 ? [{ label: 'Failed', symbol: 'cross', color: ALARM } as const] : []),
+    ...leads.map(
+      (lead) =>
+        ({ label: lead.label + (mixed ? `, ${originOf(lead)}` : ''), symbol: 'dot', color: lead.color }) as const,
+    ),
+    { label: '95 % region', symbol: 'ellipse', color: MUTED },
+  ];
+  return frameFigure({ title: 'Floor plan', subtitle: originLine(results.radios), legend }, plan);
+}
+
+/** What each of a radio's anchors saw of one point. */
+export function liveSpectraFigure({ pictures }: RunResults, series: Series, point: string): Figure | undefined {
+  const own = pictures.filter((one) => one.point === point && one.radio === series.radio && one.map.angles.count > 1);
+  if (own.length === 0) return undefined;
+  const marks = own.flatMap(({ anchor, map: { angles, spectrumDb } }, index) => {
+    const stroke = otherColorAt(index);
+    const { aoaDeg } = series.observations.find((row) => row.point === point && row.anchor === anchor) ?? {};
+    const curve = spectrumDb.map((levelDb, i) => [angles.firstDeg + i * angles.stepDeg, levelDb]);
+    return [
+      Plot.line(curve, { stroke }),
+      Plot.ruleX(aoaDeg === undefined ? [] : [aoaDeg], { stroke, strokeDasharray: DASHES.dashed }),
+    ];
+  });
+  const limitDeg = Math.max(...own.map(({ map }) => -map.angles.firstDeg));
+  return plotFigure(
+    {
+      title: `Angle spectra: ${series.label}, ${point}`,
+      subtitle: originLine([series]),
+      legend: [
+        ...own.map(({ anchor }, index) => ({ label: anchor, color: otherColorAt(index) })),
+        { label: 'Estimate', color: MUTED, dash: DASHES.dashed },
+      ],
+    },
+    {
+      height: 170,
+      x: {
+        label: 'Angle of arrival (°)',
+        domain: [-limitDeg, limitDeg],
+        ticks: [-1, -0.5, 0, 0.5, 1].map((share) => share * limitDeg),
+      },
+      y: { label: 'Power (dB)', domain: [-DEPTH_DB, 0], clamp: true, ticks: 5, grid: true },
+      marks: [Plot.frame({ stroke: MUTED }), ...marks],
+    },
+  );
+}
