@@ -1,0 +1,37 @@
+import type { Comparison } from '../report/comparison.js';
+import { hasTruth, POSITION } from '../report/series.js';
+import { errorTable } from '../report/tables/errors.js';
+import { linkTable, pointColumn, unscoredByPoint, linkRows } from '../report/tables/estimates.js';
+import { pairedRunsTable } from '../report/tables/paired.js';
+import type { Table } from '../report/tables/table.js';
+import { NONE } from '../report/words.js';
+import { formatTable } from './table.js';
+
+/** What is too wide for a terminal; the page and the JSON have it. */
+const LEFT_OUT = ['condition', 'p90_low_m', 'max_m', 'median_a_m', 'median_b_m', 'a_closer', 'b_closer'];
+
+export function describeComparison({ groups, paired }: Comparison, page: string | undefined): string {
+  const all = groups.flat();
+  const overAll = paired.filter(({ condition }) => condition === 'all');
+  const links = unscoredByPoint(linkRows(all));
+  const scored = hasTruth(all);
+  const unpaired = 'No two runs scored the same points with the same radio and method, so nothing is paired.';
+  return [
+    (scored || links.length === 0) && tableText(errorTable(all, POSITION, ['all'])),
+    scored && (overAll.length > 0 ? tableText(pairedRunsTable(overAll)) : unpaired),
+    links.length > 0 && tableText(linkTable('Estimates at the points without a true position', links, pointColumn())),
+    page === undefined ? 'Add --out DIR for a page with figures, and with LOS and NLOS apart.' : `Page: ${page}`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function tableText<Row>({ title, columns, rows }: Table<Row>): string {
+  const shown = columns.filter(({ fields: [[name]] }) => !LEFT_OUT.includes(name));
+  const plain = (text: string): string => (text === NONE ? '-' : text.replaceAll('−', '-'));
+  const cells = rows.map((row) => shown.map(({ text }) => plain(text(row))));
+  return `${title}\n${formatTable(
+    shown.map((column) => plain(column.title)),
+    cells,
+  )}`;
+}

@@ -1,0 +1,97 @@
+import { basename, resolve } from 'node:path';
+import type { RunResults, SummaryRow, SweepParameters } from '../campaign/results.js';
+import { loadRunResults } from '../campaign/store/outputs.js';
+import { groupsOf } from '../core/group-by.js';
+import { InputError } from '../core/errors.js';
+import { comparePaired, type PairedComparison, verdictOf } from './paired.js';
+import { colorAt } from './plot/palette.js';
+import { type Series, seriesOf } from './series.js';
+
+export interface ComparedRun {
+  /** The folder's name, or its path where two have the same. */
+  label: string;
+  directory: string;
+  results: RunResults;
+}
+
+export interface Comparison {
+  runs: ComparedRun[];
+  /** Series that are alike but for their run, in the order of the runs and in their colours. */
+  groups: Series[][];
+  /** Within each group, the first run that has it against each later one. */
+  paired: PairedComparison[];
+}
+
+/** Sets finished runs side by side. */
+export async function compareRuns(directories: readonly string[]): Promise<Comparison> {
+  const paths = directories.map((directory) => resolve(directory));
+  const twice = directories.find((_, index) => paths.indexOf(paths[index]) < index);
+  if (twice !== undefined) throw new InputError('this run is named twice', { file: twice, fix: 'Name each run once.' });
+  const byName = new Set(paths.map((path) => basename(path))).size === paths.length;
+  const runs: ComparedRun[] = [];
+  for (const [index, directory] of directories.entries()) {
+    const results = { ...(await loadRunResults(directory)), pictures: [] };
+    runs.push({ label: byName ? basename(paths[index]) : directory, directory: paths[index], results });
+  }
+  return comparisonOf(runs);
+}
+
+/**
+ * Series are alike when method and case agree and the radios have one name. Where each run has a single radio, that is
+ * the one to compare, whatever its name.
+ */
+export function comparisonOf(runs: ComparedRun[]): Comparison {
+  const all = runs.flatMap(({ label, results }, index) =>
+    seriesOf(results).map((series) => ({ ...series, run: label, color: colorAt(index) })),
+  );
+  const oneRadioEach = runs.every(({ results }) => results.radios.length === 1);
+  const groups = groupsOf(all, ({ radio, method, parameters }) => [
+    oneRadioEach || radio,
+    method,
+    Object.entries(parameters).sort(),
+  ]);
+  const contender = (series: Series) => ({ name: series.run!, series });
+  const paired = groups.flatMap(([first, ...later]) =>
+    later.flatMap((series) => comparePaired(contender(first), contender(series))),
+  );
+  return { runs, groups, paired };
+}
+
+/** The figures of a paired comparison, between runs `a` and `b`. */
+export interface PairedRuns extends Omit<PairedComparison, 'a' | 'b' | 'differenceM'> {
+  a: string;
+  b: string;
+  /** As run `a` names it. */
+  radio: string;
+  method: string;
+  parameters: SweepParameters;
+  differenceM: number;
+  /** The 95 % interval of the difference; null for too few points. */
+  differenceLowM: number | null;
+  differenceHighM: number | null;
+  verdict: string;
+}
+
+export interface ComparisonSummary {
+  runs: { run: string; directory: string; name: string; seed: number; startedAt: string }[];
+  /** The rows of each run's summary.json. */
+  results: ({ run: string } & SummaryRow)[];
+  paired: PairedRuns[];
+}
+
+/** As plain JSON. */
+export function comparisonSummary({ runs, paired }: Comparison): ComparisonSummary {
+  return {
+    runs: runs.map(({ label, directory, results: { name, provenance } }) => {
+      return { run: label, directory, name, seed: provenance.seed, startedAt: provenance.startedAt };
+    }),
+    results: runs.flatMap(({ label, results }) => results.summary.map((row) => ({ run: label, ...row }))),
+    paired: paired.map((row) => {
+      const { a, b, differenceM, ...figures } = row;
+      const { radio, method, parameters } = a.series;
+      const { value, low = null, high = null } = differenceM;
+      const difference = { differenceM: value, differenceLowM: low, differenceHighM: high };
+      return { a: a.name, b: b.name, radio, method, parameters, ...figures, ...difference, verdict: verdictOf(row) };
+    }),
+  };
+}

@@ -1,0 +1,89 @@
+import type { ComparedRun, Comparison } from './comparison.js';
+import { Exhibits, type Section } from './exhibits.js';
+import { cdfFigures, sharedScale } from './figures/cdf.js';
+import { fold, note } from './page.js';
+import { ERROR_TABLE_NOTE } from './sections/accuracy.js';
+import { PAIRED_NOTE } from './sections/paired.js';
+import { factsOf } from './sections/provenance.js';
+import { ANGLE, groupTitle, hasErrors, POSITION, type Quantity, RANGE } from './series.js';
+import { errorTable } from './tables/errors.js';
+import { fixRows, fixTable, linkRows, linkTable, pointColumn, unscoredByPoint } from './tables/estimates.js';
+import { pairedRunsTable } from './tables/paired.js';
+import { proseColumn, textColumn } from './tables/table.js';
+import { count, someOf } from './words.js';
+
+const MAX_FIGURES = 48;
+
+/** Writes compare.html, which needs no other file, with `figures/` and `tables/` beside it, and gives its path. */
+export function writeComparison(comparison: Comparison, directory: string): string {
+  const { runs, paired } = comparison;
+  const exhibits = new Exhibits('compare-');
+  const sections = [
+    errorSection(comparison, POSITION, exhibits),
+    paired.length > 0 && {
+      title: 'Paired comparisons',
+      content: [note(PAIRED_NOTE), exhibits.table(pairedRunsTable(paired))],
+    },
+    errorSection(comparison, ANGLE, exhibits),
+    errorSection(comparison, RANGE, exhibits),
+    estimatesSection(comparison, exhibits),
+    runsSection(runs, exhibits),
+  ].filter((section) => !!section);
+  const header = note(someOf(runs.map(({ label }) => label)));
+  return exhibits.write(directory, 'compare', `Comparison of ${count(runs.length, 'run')}`, header, sections);
+}
+
+function errorSection({ groups }: Comparison, quantity: Quantity, exhibits: Exhibits): Section | undefined {
+  const scored = groups.filter((group) => hasErrors(group, quantity));
+  if (scored.length === 0) return undefined;
+  const scale = sharedScale(scored.flat(), quantity);
+  const figures = scored.slice(0, MAX_FIGURES).flatMap((group) =>
+    cdfFigures({
+      title: `${quantity.name} error: ${groupTitle(group)}`,
+      details: [],
+      curves: group.map((series) => ({ name: series.run!, color: series.color, series })),
+      quantity,
+      conditions: ['los', 'nlos'],
+      scale,
+    }),
+  );
+  const table = exhibits.table(errorTable(groups.flat(), quantity));
+  return {
+    title: `${quantity.name} error`,
+    content: [
+      exhibits.figures(figures),
+      scored.length > MAX_FIGURES && note(`The first ${MAX_FIGURES} of ${scored.length} figures. The table has all.`),
+      quantity === POSITION ? [table, note(ERROR_TABLE_NOTE)] : fold('Table', table),
+    ],
+  };
+}
+
+/** Without a truth, the runs' estimates of each point stand next to each other. */
+function estimatesSection({ groups }: Comparison, exhibits: Exhibits): Section | undefined {
+  const links = unscoredByPoint(linkRows(groups.flat()));
+  const fixes = unscoredByPoint(fixRows(groups.flat())).filter(({ fix }) => fix);
+  if (links.length + fixes.length === 0) return undefined;
+  return {
+    title: 'Estimates',
+    content: [
+      note('These points have no true position, so their estimates cannot be scored.'),
+      links.length > 0 && exhibits.table(linkTable('Estimated angles and ranges', links, pointColumn())),
+      fixes.length > 0 && exhibits.table(fixTable('Estimated positions', fixes, pointColumn())),
+    ],
+  };
+}
+
+function runsSection(runs: readonly ComparedRun[], exhibits: Exhibits): Section {
+  const facts = runs.map(({ results }) => new Map([...factsOf(results), ['Points', String(results.points.length)]]));
+  return {
+    title: 'Runs',
+    content: exhibits.table({
+      title: 'Runs',
+      columns: [
+        textColumn('Item', 'item', (item: string) => item),
+        ...runs.map(({ label }, index) => proseColumn(label, label, (item: string) => facts[index].get(item))),
+      ],
+      rows: [...new Set(facts.flatMap((own) => [...own.keys()]))],
+    }),
+  };
+}
