@@ -3,6 +3,7 @@ import { InputError } from '../core/errors.js';
 
 /** Titles and notes may fill this many lines above the header. */
 const MAX_LINES_ABOVE = 100;
+const MAX_LISTED = 20;
 const DELIMITERS = [',', ';', '\t', '|'];
 
 /** How cells are split, in the header and below it. */
@@ -38,13 +39,18 @@ export function findHeader(text: string, required: readonly string[], file: stri
   const fix = `The table needs a header with the columns ${required.join(', ')}, separated by commas, semicolons or tabs.`;
   if (text.trim() === '') throw new InputError('the file is empty', { file, fix });
   if (!nearest.place) throw new InputError('found no header', { file, fix });
-  const problem = `no column ${nearest.missing.join(', ')} among ${nearest.titles.slice(0, 20).map(quoted).join(', ')}`;
+  const problem = `no column ${nearest.missing.join(', ')} among ${quotedList(nearest.titles)}`;
   throw new InputError(problem, { file, place: nearest.place, fix });
 }
 
 /** A user's text as it appears in a message: short, and with control characters spelled out. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+export function quotedList(texts: readonly string[]): string {
+  const rest = texts.length - MAX_LISTED;
+  return texts.slice(0, MAX_LISTED).map(quoted).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 function splitLine(line: string, delimiter: string): string[] {

@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
-import { CELL_RULES, columnKey, findHeader, type Header, quoted } from './table-header.js';
+import { CELL_RULES, columnKey, findHeader, type Header, quoted, quotedList } from './table-header.js';
 import { bareNumeral, type DecimalMark, isBlank, parseNumeral, provenMark } from './table-number.js';
 import { readText } from './text.js';
 
@@ -15,6 +15,8 @@ const FORMULA_GUARD = /^'(?='*[-=+@\t\r\uff1d\uff0b\uff0d\uff20])/;
 export interface TableColumns {
   /** The header is the first line that has all of these. */
   required: readonly string[];
+  /** The header must also have at least one of these. */
+  oneOf?: readonly string[];
   /** With this list, a column that is in neither is reported as ignored. */
   optional?: readonly string[];
 }
@@ -97,7 +99,7 @@ export class Table {
   }
 }
 
-/** A CSV file as spreadsheets and people write it: see "Tables" in docs/locating.md. */
+/** A CSV file as spreadsheets and people write it: see docs/tables.md. */
 export function readTable(path: string, columns: TableColumns, log: Log): Table {
   const text = readText(path, log);
   checkSize(text, path);
@@ -135,28 +137,44 @@ function checkSize(text: string, file: string): void {
   }
 }
 
-function checkTitles({ line, titles }: Header, { required, optional }: TableColumns, file: string, log: Log): void {
+function checkTitles(
+  { line, titles }: Header,
+  { required, oneOf, optional }: TableColumns,
+  file: string,
+  log: Log,
+): void {
   const known = [...required, ...(optional ?? [])];
   const keys = titles.map(columnKey);
   const twice = known.find((column) => keys.indexOf(columnKey(column)) !== keys.lastIndexOf(columnKey(column)));
   if (twice) throw new InputError(`two columns are ${twice}`, { file, place: `line ${line}`, fix: 'Keep one.' });
+  if (oneOf && !oneOf.some((column) => keys.includes(columnKey(column)))) {
+    const fix = 'Add one, with the unit in its title as here.';
+    throw new InputError(`no column ${oneOf.join(' or ')} among ${quotedList(titles)}`, {
+      file,
+      place: `line ${line}`,
+      fix,
+    });
+  }
   const knownKeys = known.map(columnKey);
   const ignored = titles.filter((_, index) => keys[index] !== '' && !knownKeys.includes(keys[index]));
   if (optional && ignored.length > 0) {
-    log.warn(`${file}: ignored ${ignored.map(quoted).join(', ')}. The columns read are ${known.join(', ')}.`);
+    log.warn(`${file}: ignored ${quotedList(ignored)}. The columns read are ${known.join(', ')}.`);
   }
 }
 
 function readRows(text: string, { line: headerLine, delimiter, titles }: Header, file: string): TableRow[] {
   const rows: TableRow[] = [];
   const body = text.split('\n').slice(headerLine).join('\n');
+  const titled = titles.findLastIndex(Boolean) + 1;
   let lastLine = headerLine;
   const keep = (record: string[], { lines }: { lines: number }): null => {
     lastLine = headerLine + lines;
     const cells = record.map((cell) => cell.trim().replace(FORMULA_GUARD, '').normalize());
     const width = cells.findLastIndex(Boolean) + 1;
-    if (width > titles.length) {
-      throw new InputError(`${width} cells under a header of ${titles.length}`, {
+    // Unquoted decimal commas push digits past the last title. A note there is harmless.
+    const spilt = delimiter === ',' && cells.slice(titled).some((cell) => /^-?\d+$/.test(cell));
+    if (width > titles.length || spilt) {
+      throw new InputError(`${width} cells under a header of ${titled}`, {
         file,
         place: `line ${lastLine}`,
         fix: `Put quotes around a cell that holds ${quoted(delimiter)}, or give every column a title.`,

@@ -4,28 +4,61 @@ import type { Log } from '../core/log.js';
 import { quoted } from '../formats/table-header.js';
 import { readTable, type Table, type TableRow } from '../formats/table.js';
 
+/** Metres or degrees: well above any map coordinate, and far from where squares overflow. */
+const LARGEST_VALUE = 1e8;
+const MAX_ANCHORS = 10_000;
+
+type AnchorRow = Omit<Anchor, 'facingDeg'> & { facingDeg?: number };
+
 /** `anchor,x_m,y_m,z_m,facing_deg`, the last two optional. An anchor without a heading faces +x. */
 export function readAnchors(path: string, log: Log): Anchor[] {
+  return readAnchorRows(path, log).map(facingForward);
+}
+
+/** As `readAnchors`, but leaves out a heading that the table does not give. */
+export function readAnchorRows(path: string, log: Log): AnchorRow[] {
   const table = readTable(path, { required: ['anchor', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log);
-  return namedRows(table, 'anchor').map(([name, row]) => ({
-    name,
-    xM: table.requiredNumber(row, 'x_m'),
-    yM: table.requiredNumber(row, 'y_m'),
-    ...defined({ zM: table.number(row, 'z_m') }),
-    facingDeg: table.number(row, 'facing_deg') ?? 0,
-  }));
+  if (table.rows.length > MAX_ANCHORS) {
+    throw table.error(table.rows[MAX_ANCHORS], `over the limit of ${MAX_ANCHORS} anchors`, 'Keep those of one floor.');
+  }
+  return namedRows(table, 'anchor').map(([name, row]) => {
+    const { xM, yM, ...pose } = poseOf(table, row);
+    if (xM !== undefined && yM !== undefined) return { name, xM, yM, ...pose };
+    throw table.error(row, `anchor ${quoted(name)} has no ${xM === undefined ? 'x_m' : 'y_m'}`, 'Fill it in.');
+  });
+}
+
+export function facingForward(anchor: AnchorRow): Anchor {
+  return { ...anchor, facingDeg: anchor.facingDeg ?? 0 };
 }
 
 /** `point,x_m,y_m,z_m,facing_deg`, the last two optional. A point whose position is unknown leaves x and y empty. */
 export function readPoints(path: string, log: Log): MeasurementPoint[] {
   const table = readTable(path, { required: ['point', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log);
   return namedRows(table, 'point').map(([name, row]) => {
-    const [xM, yM, zM, facingDeg] = ['x_m', 'y_m', 'z_m', 'facing_deg'].map((column) => table.number(row, column));
-    if ((xM === undefined) !== (yM === undefined)) {
+    const pose = poseOf(table, row);
+    if ((pose.xM === undefined) !== (pose.yM === undefined)) {
       throw table.error(row, `point ${quoted(name)} has only one of x_m and y_m`, 'Give both, or neither.');
     }
-    return { name, ...defined({ xM, yM, zM, facingDeg }) };
+    return { name, ...pose };
   });
+}
+
+function poseOf(table: Table, row: TableRow): Omit<MeasurementPoint, 'name'> {
+  const [xM, yM, zM, facingDeg] = ['x_m', 'y_m', 'z_m', 'facing_deg'].map((column) =>
+    boundedNumber(table, row, column),
+  );
+  return defined({ xM, yM, zM, facingDeg });
+}
+
+export function boundedNumber(table: Table, row: TableRow, column: string): number | undefined {
+  const value = table.number(row, column);
+  if (value === undefined || Math.abs(value) <= LARGEST_VALUE) return value;
+  throw table.error(row, `${column} is ${value}`, 'Check its unit, or leave the cell empty if it means "no value".');
+}
+
+export function noRowsError({ file }: Table, what: string): InputError {
+  return new InputError('the table has a header and no rows', { file, fix: `Add a row per ${what}.` });
 }
 
 function namedRows(table: Table, column: string): [name: string, row: TableRow][] {
@@ -37,12 +70,10 @@ function namedRows(table: Table, column: string): [name: string, row: TableRow][
       throw table.error(row, `${column} ${quoted(name)} is also on line ${first.line}`, 'Rename or delete one.');
     byName.set(name, row);
   }
-  if (byName.size === 0) {
-    throw new InputError('the table has a header and no rows', { file: table.file, fix: `Add a row per ${column}.` });
-  }
+  if (byName.size === 0) throw noRowsError(table, column);
   return [...byName];
 }
 
-function defined<Fields extends object>(fields: Fields): Partial<Fields> {
+export function defined<Fields extends object>(fields: Fields): Partial<Fields> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<Fields>;
 }

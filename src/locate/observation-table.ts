@@ -1,0 +1,52 @@
+import type { Observation } from '../channel/observation.js';
+import type { Log } from '../core/log.js';
+import { wrap } from '../dsp/units.js';
+import { readTable, type Table, type TableRow } from '../formats/table.js';
+import { boundedNumber, defined, noRowsError } from './tables.js';
+
+export interface ObservationRow {
+  line: number;
+  point: string;
+  observation: Observation;
+}
+
+const MEASUREMENTS = ['range_m', 'aoa_deg'];
+const OPTIONAL = [...MEASUREMENTS, 'time_s', 'range_sigma_m', 'aoa_sigma_deg', 'mean_excess_delay_ns'];
+/** Noise can carry the angle of a line of antennas a little past 90°. */
+const SURELY_BEHIND_DEG = 100;
+
+/** `point,anchor,range_m,aoa_deg,time_s`, in the file's order. Any measurement may be absent. */
+export function readObservations(path: string, log: Log): ObservationRow[] {
+  const table = readTable(path, { required: ['point', 'anchor'], oneOf: MEASUREMENTS, optional: OPTIONAL }, log);
+  if (table.rows.length === 0) throw noRowsError(table, 'measurement');
+  const rows = table.rows.map((row) => ({
+    line: row.line,
+    point: table.requiredText(row, 'point'),
+    observation: observationOf(table, row),
+  }));
+  const observations = rows.map(({ observation }) => observation);
+  const behind = observations.filter(({ aoaDeg = 0 }) => Math.abs(wrap(aoaDeg, 360)) > SURELY_BEHIND_DEG);
+  const seeingBehind = new Set(behind.map(({ anchor }) => anchor));
+  for (const observation of observations) observation.fullCircle = seeingBehind.has(observation.anchor);
+  return rows;
+}
+
+function observationOf(table: Table, row: TableRow): Observation {
+  const unsigned = (column: string): number | undefined => {
+    const value = boundedNumber(table, row, column);
+    if (value !== undefined && value < 0) throw table.error(row, `${column} is ${value}`, 'Write 0 or more.');
+    return value;
+  };
+  return {
+    anchor: table.requiredText(row, 'anchor'),
+    ...defined({
+      // A range below zero is an error like any other: FTM chips report them.
+      rangeM: boundedNumber(table, row, 'range_m'),
+      aoaDeg: boundedNumber(table, row, 'aoa_deg'),
+      timeS: table.number(row, 'time_s'),
+      rangeSigmaM: unsigned('range_sigma_m'),
+      aoaSigmaDeg: unsigned('aoa_sigma_deg'),
+      meanExcessDelayNs: unsigned('mean_excess_delay_ns'),
+    }),
+  };
+}
