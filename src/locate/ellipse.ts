@@ -2,36 +2,11 @@ import type { Position } from '../channel/site.js';
 import { toDegrees, toRadians, wrap } from '../dsp/units.js';
 import type { ErrorEllipse, Fix } from './fusion.js';
 import type { Cell } from './search.js';
-
-/** A symmetric 2×2 matrix over x and y. */
-export interface Spread {
-  xx: number;
-  xy: number;
-  yy: number;
-}
+import { inverse, isotropic, principalAxes, quadraticForm, scaled, type Spread } from './spread.js';
 
 const COVERAGE = 0.95;
 /** A Gaussian in the plane has 95 % of its mass within this squared number of deviations. */
 const GAUSSIAN_RADIUS_SQUARED = -2 * Math.log(1 - COVERAGE);
-
-export function inverse({ xx, xy, yy }: Spread): Spread {
-  const determinant = xx * yy - xy * xy;
-  return { xx: yy / determinant, xy: -xy / determinant, yy: xx / determinant };
-}
-
-export function scaled({ xx, xy, yy }: Spread, factor: number): Spread {
-  return { xx: factor * xx, xy: factor * xy, yy: factor * yy };
-}
-
-export function quadraticForm({ xx, xy, yy }: Spread, x: number, y: number): number {
-  return xx * x * x + 2 * xy * x * y + yy * y * y;
-}
-
-/** Eigenvalues, and the direction of the larger one's vector in radians. */
-export function principalAxes({ xx, xy, yy }: Spread): { major: number; minor: number; heading: number } {
-  const radius = Math.hypot((xx - yy) / 2, xy);
-  return { major: (xx + yy) / 2 + radius, minor: (xx + yy) / 2 - radius, heading: Math.atan2(2 * xy, xx - yy) / 2 };
-}
 
 /** The fix of a Gaussian with this covariance. */
 export function gaussianFix({ xM, yM }: Position, covarianceM2: Spread): Required<Fix> {
@@ -48,12 +23,13 @@ export function gaussianFix({ xM, yM }: Position, covarianceM2: Spread): Require
   };
 }
 
-export function centreOfMass(cells: readonly Cell[]): Position {
+export function centreOfMass(cells: readonly Cell[], weightOf = (cell: Cell) => cell.mass): Position {
   let [xM, yM, total] = [0, 0, 0];
   for (const cell of cells) {
-    xM += cell.mass * cell.xM;
-    yM += cell.mass * cell.yM;
-    total += cell.mass;
+    const weight = weightOf(cell);
+    xM += weight * cell.xM;
+    yM += weight * cell.yM;
+    total += weight;
   }
   return { xM: xM / total, yM: yM / total };
 }
@@ -77,11 +53,10 @@ export function spreadAbout(cells: readonly Cell[], centre: Position): Spread {
  * the cells inside, so that a faint rival peak far away does not stretch it.
  */
 export function coveringSpread(cells: readonly Cell[], centre: Position): Spread {
-  const weighty = cells.filter(({ mass }) => mass > 1e-6);
-  let shape: Spread = { xx: 1, xy: 0, yy: 1 };
+  let shape = isotropic(1);
   for (let round = 1; ; round++) {
     const precision = inverse(shape);
-    const ranked = weighty
+    const ranked = cells
       .map((cell) => ({ cell, radiusSquared: quadraticForm(precision, cell.xM - centre.xM, cell.yM - centre.yM) }))
       .sort((a, b) => a.radiusSquared - b.radiusSquared);
     let count = 0;

@@ -19,6 +19,8 @@ export interface FusionScene {
   anchors: readonly Anchor[];
   /** Of the client. Absent: level with the anchors. */
   heightM?: number;
+  /** The angles lie on the floor. Otherwise a line of antennas gives a cone: sin(aoa) = sin(azimuth) · cos(elevation). */
+  azimuths?: boolean;
   /** The client is known to be in the rectangle from (0, 0) to (widthM, depthM). */
   bounds?: { widthM: number; depthM: number };
 }

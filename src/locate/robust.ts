@@ -1,34 +1,66 @@
 import type { Observation } from '../channel/observation.js';
+import { distanceM, type Position } from '../channel/site.js';
 import { LocbedError } from '../core/errors.js';
-import { coveringSpread, gaussianFix } from './ellipse.js';
+import { centreOfMass, coveringSpread, gaussianFix } from './ellipse.js';
 import type { Fix, FusionScene } from './fusion.js';
-import { likelihoodOf, type Noise, TYPICAL_NOISE } from './likelihood.js';
-import { climb, densestCell, explore } from './search.js';
-import { searchRegion, type Sighting, sightingsOf, valuesOf } from './sightings.js';
+import { likelihoodOf } from './likelihood.js';
+import { type Noise, TYPICAL_NOISE } from './link-model.js';
+import { type Cell, climb, densestCell, explore, product, weighty } from './search.js';
+import { measurementCount, searchRegion, type Sighting, sightingsOf, valuesOf } from './sightings.js';
+import { sitePrior } from './site-prior.js';
+import type { Gaussian } from './spread.js';
 
-/** The default fusion: the most likely position when any link may be obstructed or plain wrong, with its ellipse. */
+/** The peak is the fix unless its expected error is more than this many times the least. */
+const PEAK_ALLOWANCE = 1.05;
+const MEDIAN_STEPS = 12;
+
+/** The default fusion: the position and its ellipse, when any link may be obstructed or plain wrong. */
 export function fuseRobustly(
   observations: readonly Observation[],
   scene: FusionScene,
   noise: Noise = TYPICAL_NOISE,
 ): Required<Fix> {
-  const sightings = sightingsOf(observations, scene);
-  const shortfall = shortfallOf(sightings);
-  if (shortfall) throw new LocbedError(`has ${shortfall}, and needs an angle with a range, or a second anchor`);
-  const likelihood = likelihoodOf(sightings, scene, noise);
-  const region = searchRegion(sightings, scene);
-  const { cells } = explore(likelihood, region);
-  const position = climb(likelihood, densestCell(cells), region);
-  return gaussianFix(position, coveringSpread(cells, position));
+  const own = weighEvidence(sightingsOf(observations, scene), scene, noise);
+  return gaussianFix(own, own.covarianceM2);
 }
 
-/** What there is, in words, when it is too little for a position. Anchors on one spot count as one. */
-export function shortfallOf(sightings: readonly Sighting[]): string | undefined {
-  const spots = (quantity: 'rangeM' | 'aoaDeg'): number => {
-    const measuring = sightings.filter((sighting) => valuesOf(sighting, quantity).length > 0);
-    return new Set(measuring.map(({ anchor }) => `${anchor.xM} ${anchor.yM}`)).size;
-  };
-  const [ranges, angles] = [spots('rangeM'), spots('aoaDeg')];
-  if (ranges + angles >= 2) return undefined;
-  return ranges > 0 ? 'only a range from one anchor' : angles > 0 ? 'only an angle from one anchor' : 'no measurement';
+/** The default fusion's position, with the covariance whose 95 % ellipse holds 95 % of the probability. */
+export function weighEvidence(sightings: readonly Sighting[], scene: FusionScene, noise: Noise): Gaussian {
+  requireEnough(sightings, 'has');
+  const likelihood = likelihoodOf(sightings, scene, noise);
+  const region = searchRegion(sightings, scene);
+  const cells = weighty(explore(product(likelihood, sitePrior(scene)), region).cells);
+  // The peak is exact on exact data. The median is the safer bet when the peak has rivals or a long tail.
+  const peak = climb(likelihood, densestCell(cells), region);
+  const median = geometricMedian(cells);
+  const position = expectedErrorM(cells, peak) <= PEAK_ALLOWANCE * expectedErrorM(cells, median) ? peak : median;
+  return { ...position, covarianceM2: coveringSpread(cells, position) };
+}
+
+function expectedErrorM(cells: readonly Cell[], at: Position): number {
+  return cells.reduce((total, cell) => total + cell.mass * distanceM(cell, at), 0);
+}
+
+/** The position with the least expected error, by Weiszfeld's iteration. */
+function geometricMedian(cells: readonly Cell[]): Position {
+  let median = centreOfMass(cells);
+  for (let step = 0; step < MEDIAN_STEPS; step++) {
+    const { xM, yM } = median;
+    median = centreOfMass(
+      cells,
+      (cell) => cell.mass / Math.sqrt((cell.xM - xM) ** 2 + (cell.yM - yM) ** 2 + cell.sideM ** 2 / 6),
+    );
+  }
+  return median;
+}
+
+export function requireEnough(sightings: readonly Sighting[], subject: string): void {
+  if (measurementCount(sightings) >= 2) return;
+  const has = (quantity: 'rangeM' | 'aoaDeg'): boolean => sightings.some((one) => valuesOf(one, quantity).length > 0);
+  const found = has('rangeM')
+    ? 'only ranges from one place'
+    : has('aoaDeg')
+      ? 'only angles from one place'
+      : 'no measurement';
+  throw new LocbedError(`${subject} ${found}, and needs an angle with a range, or a second anchor`);
 }

@@ -81,6 +81,15 @@ function normalise(cells: Cell[]): number {
   return peak + Math.log(total);
 }
 
+export function product(first: LogDensity, second: LogDensity): LogDensity {
+  return (xM, yM, blurM2) => first(xM, yM, blurM2) + second(xM, yM, blurM2);
+}
+
+/** Without the many cells that hold next to nothing. */
+export function weighty(cells: readonly Cell[]): Cell[] {
+  return cells.filter(({ mass }) => mass > 1e-6);
+}
+
 export function densestCell(cells: readonly Cell[]): Cell {
   return cells.reduce((best, cell) => (cell.logDensity > best.logDensity ? cell : best));
 }

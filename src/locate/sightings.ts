@@ -1,7 +1,8 @@
 import type { Observation } from '../channel/observation.js';
-import { type Anchor, heightAboveM, type Position } from '../channel/site.js';
+import { type Anchor, coneAngleDeg, distanceM, headingDeg, heightAboveM, type Position } from '../channel/site.js';
 import { InputError, LocbedError } from '../core/errors.js';
 import { median } from '../dsp/statistics.js';
+import { wrap } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
 
 /** All that one anchor observed of one point. */
@@ -9,6 +10,10 @@ export interface Sighting {
   anchor: Anchor;
   /** The anchor's height over the client. */
   riseM: number;
+  /** The array tells front from back. */
+  fullCircle: boolean;
+  /** The height that enters the angles: `riseM` if they are cones, and zero if they are azimuths. */
+  coneRiseM: number;
   observations: Observation[];
 }
 
@@ -27,13 +32,18 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     if (!own) throw new InputError(`no anchor is named "${observation.anchor}"`);
     own.push(observation);
   }
-  return scene.anchors
-    .map((anchor) => ({
-      anchor,
-      riseM: heightAboveM(anchor, { zM: scene.heightM }),
-      observations: byName.get(anchor.name) ?? [],
-    }))
-    .filter((sighting) => sighting.observations.length > 0);
+  return scene.anchors.flatMap((anchor) => {
+    const own = byName.get(anchor.name) ?? [];
+    if (own.length === 0) return [];
+    const riseM = heightAboveM(anchor, { zM: scene.heightM });
+    const fullCircle = own.some(seesFullCircle);
+    return { anchor, riseM, fullCircle, coneRiseM: fullCircle || scene.azimuths ? 0 : riseM, observations: own };
+  });
+}
+
+/** An angle beyond ±90° can only come from an array that tells front from back. */
+function seesFullCircle({ fullCircle, aoaDeg = 0 }: Observation): boolean {
+  return fullCircle ?? Math.abs(wrap(aoaDeg, 360)) > 90;
 }
 
 export function isMeasured(value: number | undefined): value is number {
@@ -44,6 +54,21 @@ type Quantity = 'rangeM' | 'aoaDeg' | 'meanExcessDelayNs';
 
 export function valuesOf({ observations }: Sighting, quantity: Quantity): number[] {
   return observations.map((observation) => observation[quantity]).filter(isMeasured);
+}
+
+/** Ranges plus angles, counting each kind once per place: a position takes two. */
+export function measurementCount(sightings: readonly Sighting[]): number {
+  const placesWith = (quantity: Quantity): number => {
+    const measuring = sightings.filter((sighting) => valuesOf(sighting, quantity).length > 0);
+    return new Set(measuring.map(({ anchor }) => `${anchor.xM} ${anchor.yM}`)).size;
+  };
+  return placesWith('rangeM') + placesWith('aoaDeg');
+}
+
+/** The angle that the anchor would see without error, over the full circle. */
+export function seenAngleDeg({ anchor, coneRiseM }: Sighting, at: Position): number {
+  const cosElevation = Math.cos(Math.atan2(coneRiseM, distanceM(anchor, at)));
+  return coneAngleDeg(headingDeg(anchor, at) - anchor.facingDeg, cosElevation);
 }
 
 export function tooFewError(needed: string, found: number): LocbedError {
@@ -61,8 +86,4 @@ export function searchRegion(sightings: readonly Sighting[], { bounds }: FusionS
   const reachM = rangesM.length > 0 ? 1.25 * Math.abs(median(rangesM)) : 5 * Math.hypot(maxXM - minXM, maxYM - minYM);
   const marginM = reachM + 5;
   return { minXM: minXM - marginM, maxXM: maxXM + marginM, minYM: minYM - marginM, maxYM: maxYM + marginM };
-}
-
-export function contains(region: Region, { xM, yM }: Position): boolean {
-  return xM >= region.minXM && xM <= region.maxXM && yM >= region.minYM && yM <= region.maxYM;
 }

@@ -3,13 +3,11 @@ import type { Position } from '../../channel/site.js';
 import { mean, median } from '../../dsp/statistics.js';
 import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import type { Fusion, FusionScene } from '../fusion.js';
-import { seesFullCircle } from '../likelihood.js';
 import { isMeasured, type Sighting, sightingsOf, valuesOf } from '../sightings.js';
 
 /** One anchor's repeated observations as one, by their medians. NaN stands for what it did not measure. */
 export interface Bearing extends Sighting {
   aoaDeg: number;
-  fullCircle: boolean;
   rangeM: number;
   meanExcessDelayNs: number;
 }
@@ -27,14 +25,13 @@ export function baseline(locate: (bearings: Bearing[], scene: FusionScene) => Po
 }
 
 function bearingOf(sighting: Sighting): Bearing {
-  const fullCircle = sighting.observations.some(seesFullCircle);
+  const { fullCircle } = sighting;
   const anglesDeg = valuesOf(sighting, 'aoaDeg');
   const angles = anglesDeg.map(toRadians);
   const centreDeg = fullCircle ? toDegrees(Math.atan2(mean(angles.map(Math.sin)), mean(angles.map(Math.cos)))) : 0;
   return {
     ...sighting,
     aoaDeg: centreDeg + median(anglesDeg.map((aoaDeg) => wrap(aoaDeg - centreDeg, 360))),
-    fullCircle,
     rangeM: median(valuesOf(sighting, 'rangeM')),
     meanExcessDelayNs: median(valuesOf(sighting, 'meanExcessDelayNs')),
   };
@@ -50,10 +47,10 @@ export function planRangeM({ rangeM, riseM }: Bearing): number {
 
 /** Thesis eq. 2.11 and 4.11, with the array's heading and height. The client is taken to be in front of a line. */
 export function polarPosition(bearing: Bearing, aoaDeg = bearing.aoaDeg): Position {
-  const { anchor, fullCircle, rangeM } = bearing;
+  const { anchor, coneRiseM, rangeM } = bearing;
   const planM = planRangeM(bearing);
   const sin = Math.sin(toRadians(aoaDeg));
-  const azimuth = fullCircle || planM === 0 ? toRadians(aoaDeg) : Math.asin(clamp((sin * rangeM) / planM, -1, 1));
+  const azimuth = coneRiseM === 0 || planM === 0 ? toRadians(aoaDeg) : Math.asin(clamp((sin * rangeM) / planM, -1, 1));
   const heading = toRadians(anchor.facingDeg) + azimuth;
   return { xM: anchor.xM + planM * Math.cos(heading), yM: anchor.yM + planM * Math.sin(heading) };
 }

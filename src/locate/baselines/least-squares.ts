@@ -1,9 +1,9 @@
 // Non-linear least squares on ranges or on angles, searched over the whole site as the default fusion is.
-import { coneAngleDeg, distanceM, headingDeg, type Position } from '../../channel/site.js';
+import { distanceM, type Position } from '../../channel/site.js';
 import { wrap } from '../../dsp/units.js';
 import type { FusionScene } from '../fusion.js';
 import { climb, densestCell, explore, type LogDensity } from '../search.js';
-import { searchRegion, tooFewError } from '../sightings.js';
+import { searchRegion, seenAngleDeg, tooFewError } from '../sightings.js';
 import { baseline, type Bearing, hasAngle, hasRange } from './bearings.js';
 
 /** The fix of FTM, FUSIC and RSSI ranging. */
@@ -27,14 +27,7 @@ export function angleFit(
 ): Position {
   const lines = bearings.filter(hasAngle);
   if (lines.length < 2) throw tooFewError('angles from 2 anchors', lines.length);
-  return minimise(lines, scene, (bearing, at) => {
-    const { anchor, riseM, aoaDeg, fullCircle } = bearing;
-    const azimuthDeg = headingDeg(anchor, at) - anchor.facingDeg;
-    const seenDeg = fullCircle
-      ? azimuthDeg
-      : coneAngleDeg(azimuthDeg, Math.cos(Math.atan2(riseM, distanceM(anchor, at))));
-    return weightOf(bearing) * wrap(aoaDeg - seenDeg, 360) ** 2;
-  });
+  return minimise(lines, scene, (line, at) => weightOf(line) * wrap(line.aoaDeg - seenAngleDeg(line, at), 360) ** 2);
 }
 
 function minimise(

@@ -1,0 +1,118 @@
+// How one link errs. Its direct path is clear, disturbed by an echo that overlaps it, or lost, and its range and its
+// angle share that state. docs/methods.md describes the model.
+import { toRadians, wrap } from '../dsp/units.js';
+import { bellDensity, lateDensity } from './error-densities.js';
+import { type Candidate, mergeReadings, type Reading } from './readings.js';
+import { isMeasured, type Sighting } from './sightings.js';
+
+/** The errors of observations that state no deviation. */
+export interface Noise {
+  rangeSigmaM: number;
+  aoaSigmaDeg: number;
+  /** At this range half of the links have lost their direct path. */
+  blockingRangeM: number;
+}
+
+/** Wi-Fi at 80 MHz with four antennas, in an office. */
+export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, blockingRangeM: 15 };
+
+/** A value for each state of a link. */
+export interface ByState {
+  clear: number;
+  disturbed: number;
+  lost: number;
+}
+
+/** For observations that state their deviations. Those know nothing of surveying and calibration: hence the floors. */
+const STATED = { rangeFloorM: 0.03, aoaFloorDeg: 0.2, blockingRangeM: 40 };
+/** Widths are multiples of the clear state's. */
+const DISTURBED = { share: 0.25, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
+/** A reflection is longer by about `detourM + detourShare · range`, and comes from near the client or from anywhere. */
+const LOST = { leastShare: 0.02, mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
+/** In any state a reading may have nothing to do with the client. */
+const WILD = { share: 0.005, spanM: 50 };
+/** Where a link has no range. */
+const USUAL_RANGE_M = 10;
+/** Any larger deviation says as little, and its square would overflow. */
+const LARGEST_SIGMA = 1e6;
+
+export class LinkModel {
+  readonly ranges: Candidate[];
+  /** In radians from an array that sees the full circle, and otherwise as sines, which wrap at end-fire. */
+  readonly angles: Candidate[];
+  readonly shares: ByState;
+  readonly #anglePeriod: number;
+  readonly #detourM2: number;
+
+  constructor(sighting: Sighting, noise: Noise) {
+    this.#anglePeriod = sighting.fullCircle ? 2 * Math.PI : 2;
+    this.ranges = mergeReadings(rangeReadings(sighting, noise));
+    this.angles = mergeReadings(angleReadings(sighting, noise), this.#anglePeriod);
+    // The measured range stands in for the true one, so that no state pulls an exact fix aside.
+    const rangeM = Math.abs(this.ranges.at(0)?.value ?? USUAL_RANGE_M);
+    const stated = sighting.observations.some((one) => isMeasured(one.rangeSigmaM) || isMeasured(one.aoaSigmaDeg));
+    const { blockingRangeM } = stated ? STATED : noise;
+    const lost = LOST.leastShare + (LOST.mostShare - LOST.leastShare) / (1 + (blockingRangeM / rangeM) ** 4);
+    this.shares = { clear: (1 - lost) * (1 - DISTURBED.share), disturbed: (1 - lost) * DISTURBED.share, lost };
+    this.#detourM2 = (LOST.detourM + LOST.detourShare * rangeM) ** 2;
+  }
+
+  /** Multiplies each state's weight by the density of the measured range, if the true one is `slantM`. */
+  weighRange(weights: ByState, slantM: number, blurM2: number): void {
+    const wild = WILD.share / WILD.spanM;
+    let clear = wild;
+    let disturbed = wild;
+    let lost = wild;
+    for (const { value, variance, share } of this.ranges) {
+      const errorM = value - slantM;
+      const earlyM2 = DISTURBED.earlyWidth ** 2 * variance + blurM2;
+      clear += share * bellDensity(errorM, variance + blurM2);
+      disturbed += share * lateDensity(errorM, earlyM2, DISTURBED.lateWidth ** 2 * variance + blurM2);
+      lost += share * lateDensity(errorM, earlyM2, earlyM2 + this.#detourM2);
+    }
+    weights.clear *= clear;
+    weights.disturbed *= disturbed;
+    weights.lost *= lost;
+  }
+
+  /** The same for the measured angle. `expected` and `blur` are in the units of `angles`. */
+  weighAngle(weights: ByState, expected: number, blur: number): void {
+    const period = this.#anglePeriod;
+    let clear = WILD.share / period;
+    let disturbed = clear;
+    let lost = LOST.anywhereShare / period;
+    for (const { value, variance, share } of this.angles) {
+      const error = wrap(value - expected, period);
+      clear += share * bellDensity(error, variance + blur);
+      disturbed += share * bellDensity(error, DISTURBED.angleWidth ** 2 * variance + blur);
+      lost += (1 - LOST.anywhereShare) * share * bellDensity(error, LOST.angleSigma ** 2 + variance + blur);
+    }
+    weights.clear *= clear;
+    weights.disturbed *= disturbed;
+    weights.lost *= lost;
+  }
+}
+
+function sigmaOf(stated: number | undefined, floor: number, typical: number): number {
+  return isMeasured(stated) ? Math.min(LARGEST_SIGMA, Math.hypot(stated, floor)) : typical;
+}
+
+function rangeReadings({ observations }: Sighting, noise: Noise): Reading[] {
+  return observations.flatMap(({ rangeM, rangeSigmaM }) =>
+    isMeasured(rangeM)
+      ? { value: rangeM, variance: sigmaOf(rangeSigmaM, STATED.rangeFloorM, noise.rangeSigmaM) ** 2 }
+      : [],
+  );
+}
+
+function angleReadings({ observations, fullCircle }: Sighting, noise: Noise): Reading[] {
+  return observations.flatMap(({ aoaDeg, aoaSigmaDeg }) => {
+    if (!isMeasured(aoaDeg)) return [];
+    const aoa = toRadians(aoaDeg);
+    const sigma = toRadians(sigmaOf(aoaSigmaDeg, STATED.aoaFloorDeg, noise.aoaSigmaDeg));
+    if (fullCircle) return { value: aoa, variance: sigma * sigma };
+    // d sin = cos · d aoa, but a line is poor near end-fire. A stated deviation has grown there, a typical one has not.
+    const slope = Math.max(Math.abs(Math.cos(aoa)), isMeasured(aoaSigmaDeg) ? 0.25 : 0.5);
+    return { value: Math.sin(aoa), variance: (sigma * slope) ** 2 };
+  });
+}

@@ -1,0 +1,138 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { locate } from '#dist/analysis/locate.js';
+import { collectingLog } from '#dist/core/log.js';
+import { formatCsv } from '#dist/formats/table.js';
+import { atMost, near } from '#support/assert.js';
+import { scratchFolder } from '#support/cli.js';
+import { dataFile, needsData } from '#support/data.js';
+import { locateWalk } from '#support/ftm-walks.js';
+import { CORNERS, isAt, observeAll, scoreFixes } from '#support/observations.js';
+
+const ANCHORS = 'anchor,x_m,y_m,facing_deg\nAP 1,0,0,0\nAP 2,6,0,90\nAP 3,0,8,0\n';
+const RANGES = 'point,anchor,range_m\np,AP 1,5\np,AP 2,5\np,AP 3,5\n';
+const truth = { xM: 3, yM: 4 };
+
+function run(t, observations, anchors = ANCHORS, options = {}) {
+  const folder = scratchFolder(t);
+  const paths = { observationsPath: join(folder, 'seen.csv'), anchorsPath: join(folder, 'anchors.csv') };
+  writeFileSync(paths.observationsPath, observations);
+  writeFileSync(paths.anchorsPath, anchors);
+  const warnings = [];
+  return { ...locate({ ...paths, ...options, log: collectingLog(warnings) }), warnings };
+}
+
+const anchorTable = (anchors) =>
+  formatCsv(
+    ['anchor', 'x_m', 'y_m', 'z_m', 'facing_deg'],
+    anchors.map((a) => [a.name, a.xM, a.yM, a.zM, a.facingDeg]),
+  );
+const observationTable = (points) =>
+  formatCsv(
+    ['point', 'anchor', 'range_m', 'aoa_deg'],
+    points.flatMap((own, i) => own.map(({ anchor, rangeM, aoaDeg }) => [i, anchor, rangeM, aoaDeg])),
+  );
+
+t.test('exact ranges give the exact position, inside the anchors and outside, at any scale and origin', async (t) => {
+  for (const [count, scale, originM] of [
+    [3, 1, 0],
+    [4, 1, 4.5e6],
+    [3, 10, 0],
+    [4, 0.2, 0],
+  ]) {
+    const place = ({ xM, yM }) => ({ xM: originM + scale * xM, yM: originM + scale * yM });
+    const anchors = CORNERS.slice(0, count).map((anchor) => ({ ...anchor, ...place(anchor) }));
+    for (const at of [
+      { xM: 4, yM: 3 },
+      { xM: 1, yM: 7 },
+      { xM: 5, yM: -4 },
+      { xM: 20, yM: 14 },
+    ].map(place)) {
+      const ranges = observeAll(anchors, at).map((one) => ({ ...one, aoaDeg: undefined }));
+      isAt(t, run(t, observationTable([ranges]), anchorTable(anchors)).fixes[0], at, 0.005, `${count} anchors`);
+    }
+  }
+});
+
+t.test('an angle is an azimuth, also behind the anchor and under it', async (t) => {
+  const anchors = 'anchor,x_m,y_m,z_m,facing_deg\na,1,1,13,90\n';
+  const { fixes } = run(t, 'point,anchor,range_m,aoa_deg\np,a,13,-36.8699\n', anchors, { heightM: 1 });
+  isAt(t, fixes[0], { xM: 4, yM: 5 }, 0.005);
+  const behind = run(t, 'point,anchor,range_m,aoa_deg\np,a,5,180\nq,a,5,270\n', anchors);
+  isAt(t, behind.fixes[0], { xM: 1, yM: -4 }, 0.005);
+  isAt(t, behind.fixes[1], { xM: 6, yM: 1 }, 0.005);
+});
+
+t.test('cone angles are taken as such when told, or when they fit far better', async (t) => {
+  const anchors = CORNERS.map((anchor) => ({ ...anchor, zM: 4 }));
+  const truths = [2, 4, 6, 9].map((xM) => ({ xM, yM: 1, zM: 1 }));
+  const points = truths.map((at) => observeAll(anchors, at));
+  const first = (seen, options) =>
+    run(t, observationTable(seen), anchorTable(anchors), { heightM: 1, ...options }).fixes[0];
+  isAt(t, first(points), truths[0], 0.002);
+  isAt(t, first([points[0].slice(0, 1)], { angles: 'cone' }), truths[0], 0.002);
+});
+
+t.test('a point with too little is reported, and the others are located', async (t) => {
+  const { fixes, failed } = run(t, `${RANGES}q,AP 1,3\nr,AP 1,\n`);
+  t.match(fixes, [{ point: 'p', anchors: 3 }]);
+  t.match(failed, [
+    { point: 'q', reason: /only ranges from one place/ },
+    { point: 'r', reason: /no measurement/ },
+  ]);
+});
+
+t.test("a baseline's sigma grows with its distance from the best fix", async (t) => {
+  const table = `${RANGES}p,AP 4,19\n`;
+  const [best, plain] = ['default', 'trilateration'].map(
+    (method) => run(t, table, `${ANCHORS}AP 4,6,8,0\n`, { method }).fixes[0],
+  );
+  isAt(t, best, truth, 0.1);
+  near(t, plain.sigmaM, Math.hypot(plain.xM - 3, plain.yM - 4), 0.2);
+});
+
+t.test('names that do not match are named', async (t) => {
+  const stray = `${RANGES}p,AP 9,2\n`;
+  t.throws(() => run(t, stray), /seen.csv, line 5: .*anchors.csv has no anchor "AP 9". It has "AP 1", "AP 2", "AP 3"/);
+  const skipped = run(t, stray, ANCHORS, { skipUnknownAnchors: true });
+  isAt(t, skipped.fixes[0], truth, 0.005);
+  t.match(skipped.warnings, [/no anchor "AP 9": left out 1 of the 4 rows/]);
+
+  const respelt = run(t, RANGES.replace('AP 2', 'ap2'));
+  isAt(t, respelt.fixes[0], truth, 0.005);
+  t.match(respelt.warnings, [/took anchor "ap2" for "AP 2"/]);
+  t.throws(() => run(t, RANGES.replace('AP 2', 'ap2'), `${ANCHORS}Ap2,9,9,0\n`), /no anchor "ap2"/);
+  t.match(run(t, RANGES, `${ANCHORS}spare,9,9,0\n`).warnings, [/no row for anchor "spare"/]);
+  t.match(run(t, `${RANGES}P,AP 1,5\n`).warnings, [/"p", "P" differ only in case/]);
+});
+
+t.test('missing headings and heights are pointed out', async (t) => {
+  const table = 'point,anchor,range_m,aoa_deg\np,a,5,0\n';
+  t.match(run(t, table, 'anchor,x_m,y_m\na,0,0\n').warnings, [/no facing_deg for "a"/]);
+  t.match(run(t, table, 'anchor,x_m,y_m,z_m,facing_deg\na,0,0,2,0\n').warnings, [/without --height-m/]);
+  t.match(run(t, table, 'anchor,x_m,y_m,facing_deg\na,0,0,0\n', { heightM: 1 }).warnings, [/no z_m for "a"/]);
+});
+
+t.test('bad input is refused with its place', async (t) => {
+  t.throws(() => run(t, RANGES, ANCHORS, { track: true }), /line 2: point "p" has no time_s/);
+  t.throws(() => run(t, RANGES, ANCHORS, { track: true, method: 'ftm' }), /--track does not work with the method ftm/);
+  t.throws(() => run(t, RANGES, ANCHORS, { method: 'best' }), /unknown method "best". Use one of: default/);
+  t.throws(
+    () => run(t, RANGES.replace('range_m', 'range_cm')),
+    /line 1: no column range_m or aoa_deg among .*"range_cm"/,
+  );
+  t.throws(() => run(t, `${RANGES}q,AP 1,4294967295\n`), /line 5: range_m is 4294967295/);
+  t.throws(() => run(t, 'point,anchor,range_m,range_sigma_m\np,AP 1,5,-1\n'), /line 2: range_sigma_m is -1/);
+  t.throws(() => run(t, 'point,anchor,range_m\n'), /a header and no rows/);
+});
+
+t.test('the hardest of the measured FTM walks, in one-second windows and as a track', needsData, async (t) => {
+  const scoreOf = (options) => scoreFixes(locateWalk(dataFile(), 'Office3_80MHz', scratchFolder(t), options));
+  const [alone, tracked] = [scoreOf(), scoreOf({ track: true })];
+  atMost(t, alone.medianM, 1.15);
+  atMost(t, alone.p90M, 5);
+  atMost(t, tracked.medianM, 0.95);
+  atMost(t, tracked.p90M, 2.4);
+  for (const { coverage } of [alone, tracked]) near(t, coverage, 0.945, 0.05, 'coverage');
+});

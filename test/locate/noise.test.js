@@ -1,0 +1,31 @@
+import t from 'tap';
+import { Random } from '#dist/dsp/random.js';
+import { TYPICAL_NOISE } from '#dist/locate/link-model.js';
+import { fitNoise } from '#dist/locate/noise.js';
+import { fuseRobustly } from '#dist/locate/robust.js';
+import { near } from '#support/assert.js';
+import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js';
+
+const scene = { anchors: CORNERS };
+
+for (const levels of [
+  { rangeSigmaM: 0.08, aoaSigmaDeg: 6 },
+  { rangeSigmaM: 1.2, aoaSigmaDeg: 1 },
+]) {
+  t.test(`errors of ${levels.rangeSigmaM} m and ${levels.aoaSigmaDeg}° are learnt, and the ellipses fit`, async (t) => {
+    const random = new Random(2);
+    const truths = Array.from({ length: 300 }, () => ({ xM: random.uniform(1, 11), yM: random.uniform(1, 7) }));
+    const points = truths.map((truth) => observeAll(CORNERS, truth).map((one) => noisy(one, random, levels)));
+    const { noise } = fitNoise(points, scene);
+    // The model's core is narrower than a Gaussian of the same spread, since it has tails.
+    for (const [level, sigma] of Object.entries(levels)) near(t, noise[level] / sigma, 0.8, 0.3, level);
+    const pairs = truths.map((truth, i) => ({ truth, fix: fuseRobustly(points[i], scene, noise) }));
+    near(t, scoreFixes(pairs).coverage, 0.945, 0.045, 'coverage');
+  });
+}
+
+t.test('known levels are kept, and nothing is learnt from points without a measurement to spare', async (t) => {
+  const observations = observeAll(CORNERS, { xM: 4, yM: 3 });
+  t.equal(fitNoise([observations], scene, { rangeSigmaM: 0.77 }).noise.rangeSigmaM, 0.77);
+  t.same(fitNoise([observations.slice(0, 1)], scene).noise, TYPICAL_NOISE);
+});
