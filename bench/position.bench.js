@@ -1,0 +1,104 @@
+// Position accuracy on the simulated example sites, with seeds that nothing was tuned on, and on measured FTM walks.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { distanceM } from '#dist/channel/site.js';
+import { Random } from '#dist/dsp/random.js';
+import { mean, quantile } from '#dist/dsp/statistics.js';
+import { positionBound } from '#dist/locate/bound.js';
+import { fuseRobustly } from '#dist/locate/robust.js';
+import { locateWalk, WALKS } from '#support/ftm-walks.js';
+import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js';
+import { runSite, scoreMethod } from '#support/sites.js';
+import { dataFolder, figure } from './figure.js';
+
+const WIFI_SEEDS = [9001];
+const LTE_SEEDS = [9001, 9002, 9003];
+const simulated = { origin: 'simulated' };
+
+function printErrors(what, { medianM, p90M }, origin, targets = {}) {
+  figure(`${what}, median`, medianM, { unit: 'm', origin, atMost: targets.medianM });
+  figure(`${what}, 90th percentile`, p90M, { unit: 'm', origin, atMost: targets.p90M });
+}
+
+function printCoverage(what, fixes) {
+  const { coverage } = scoreMethod(fixes, 'default');
+  figure(`${what}, truths in the 95 % ellipse`, 100 * coverage, { ...simulated, unit: '%', atLeast: 90, atMost: 99 });
+}
+
+async function wifiSite(site) {
+  const { fixes } = await runSite(site, { seeds: WIFI_SEEDS, methods: ['default', 'ubilocate-adt'] });
+  const [ours, theirs] = ['default', 'ubilocate-adt'].map((method) => scoreMethod(fixes, method));
+  printErrors(`${site}, default`, ours, 'simulated');
+  printErrors(`${site}, ubilocate-adt`, theirs, 'simulated');
+  figure(`${site}, ratio of the medians`, ours.medianM / theirs.medianM, { ...simulated, atMost: 0.5 });
+  figure(`${site}, ratio of the 90th percentiles`, ours.p90M / theirs.p90M, { ...simulated, atMost: 1 });
+  printCoverage(site, fixes);
+}
+
+async function lteSites() {
+  const options = { seeds: LTE_SEEDS, methods: ['default', 'srs-music', 'music'] };
+  const runs = [await runSite('auditorium', options), await runSite('office', options)];
+  for (const [condition, los, atMost] of [
+    ['LOS', true, 0.667],
+    ['NLOS', false, 1],
+  ]) {
+    const rowsOf = (list) => runs.flatMap((run) => run[list]).filter((row) => row.los === los);
+    const [ours, theirs] = ['default', 'srs-music'].map((method) => scoreMethod(rowsOf('fixes'), method));
+    printErrors(`LTE ${condition}, default`, ours, 'simulated');
+    printErrors(`LTE ${condition}, srs-music`, theirs, 'simulated');
+    figure(`LTE ${condition}, ratio of the medians`, ours.medianM / theirs.medianM, { ...simulated, atMost });
+    for (const [quantity, field] of Object.entries({ angle: 'aoaErrorDeg', range: 'rangeErrorM' })) {
+      const [own, music] = ['default', 'music'].map((method) => {
+        const errors = rowsOf('observations')
+          .filter((row) => row.method === method)
+          .map((row) => Math.abs(row[field]));
+        return quantile(errors, 0.5);
+      });
+      const what = `LTE ${condition}, median ${quantity} error per link over that of MUSIC with an interpolated peak`;
+      figure(what, own / music, { ...simulated, atMost: 1 });
+    }
+  }
+  printCoverage(
+    'LTE',
+    runs.flatMap(({ fixes }) => fixes),
+  );
+}
+
+function againstTheBound() {
+  const random = new Random(9001);
+  const levels = { rangeSigmaM: 0.2, aoaSigmaDeg: 2 };
+  const anchors = CORNERS.map((anchor) => ({ ...anchor, ...levels }));
+  const ratios = Array.from({ length: 1000 }, () => {
+    const truth = { xM: random.uniform(1, 11), yM: random.uniform(1, 7) };
+    const observations = observeAll(anchors, truth).map((one) => ({ ...noisy(one, random, levels), ...levels }));
+    return (distanceM(fuseRobustly(observations, { anchors }), truth) / positionBound(anchors, truth).sigmaM) ** 2;
+  });
+  figure('Gaussian errors at four anchors, RMS error over the Cramér-Rao bound', Math.sqrt(mean(ratios)), simulated);
+}
+
+function ftmWalks(folder) {
+  const scratch = mkdtempSync(join(tmpdir(), 'locbed-'));
+  for (const [mode, options, targets] of [
+    ['one-second windows', {}, { medianM: 1.15, p90M: 5 }],
+    ['--track', { track: true }, { medianM: 0.95, p90M: 2.4 }],
+  ]) {
+    const walks = Object.fromEntries(WALKS.map((walk) => [walk, locateWalk(folder, walk, scratch, options)]));
+    for (const [walk, pairs] of Object.entries({ ...walks, 'all walks': Object.values(walks).flat() })) {
+      const score = scoreFixes(pairs);
+      printErrors(`FTM ${walk}, ${mode}`, score, 'measured', targets);
+      figure(`FTM ${walk}, ${mode}, truths in the 95 % ellipse`, 100 * score.coverage, {
+        unit: '%',
+        origin: 'measured',
+      });
+    }
+  }
+  rmSync(scratch, { recursive: true });
+}
+
+await wifiSite('medium-density');
+await wifiSite('low-density');
+await lteSites();
+againstTheBound();
+const folder = dataFolder();
+if (folder) ftmWalks(folder);
