@@ -38,6 +38,7 @@ export type {
 export type { Recording } from './recordings/recording.js';
 
 export { type AnalyzeOptions, analyzeRun } from './campaign/analyze.js';
+export { calibrateRadio, type CalibrationOutcome } from './campaign/calibrate.js';
 export type { Attendant } from './campaign/capture/attendant.js';
 export { loadCampaign, type LoadedCampaign } from './campaign/file/load.js';
 export type { Campaign } from './campaign/file/schema.js';

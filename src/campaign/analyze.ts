@@ -7,6 +7,7 @@ import { checkMethods, Ledger } from './estimation/ledger.js';
 import { type LoadedCampaign, resolveCampaign } from './file/load.js';
 import type { Overrides } from './file/overrides.js';
 import type { RunResults } from './results.js';
+import { estimateOnSlurm, type SlurmOptions } from './slurm/estimate.js';
 import { shareCaptures } from './store/captures.js';
 import { withLock } from './store/lock.js';
 import { type Manifest, manifestFile, readManifest } from './store/manifest.js';
@@ -26,6 +27,7 @@ export interface AnalyzeOptions {
   /** A new run directory for the results, with the same captures. Without it they replace the run's own. */
   out?: string;
   jobs?: number;
+  slurm?: SlurmOptions;
   log?: Log;
   signal?: AbortSignal;
 }
@@ -58,8 +60,9 @@ function storedCampaign(directory: string, manifest: Manifest, { set = {}, log }
 }
 
 async function estimateAll(ledger: Ledger, options: AnalyzeOptions): Promise<RunResults> {
-  const { set = {}, jobs, log = silentLog, signal = new AbortController().signal } = options;
-  await withEstimators(ledger, { jobs, log, signal }, ({ finish }) => finish());
+  const { set = {}, jobs, slurm, log = silentLog, signal = new AbortController().signal } = options;
+  if (slurm) await estimateOnSlurm(ledger, slurm, { log, signal });
+  else await withEstimators(ledger, { jobs, log, signal }, ({ finish }) => finish());
   const results = ledger.results();
   const { provenance } = results;
   if (Object.keys(set).length > 0) provenance.changes = set;

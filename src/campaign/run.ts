@@ -14,6 +14,7 @@ import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger, type Unit } from './estimation/ledger.js';
 import type { LoadedCampaign } from './file/load.js';
 import type { RunResults } from './results.js';
+import { estimateOnSlurm, type SlurmOptions } from './slurm/estimate.js';
 import { newManifest } from './store/manifest.js';
 import { withRunDirectory } from './store/open-run.js';
 import { writeOutputs } from './store/outputs.js';
@@ -39,11 +40,16 @@ export interface RunOptions {
   operator?: Operator;
   /** Asked before and after each point. Without one the run is unattended. */
   attendant?: Attendant;
+  /** Estimates on a cluster, after all is captured here. */
+  slurm?: SlurmOptions;
   watch?: (state: RunState) => void;
 }
 
 /** Captures every point on every radio, locates and scores. It writes all of the run directory but the report. */
 export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): Promise<RunResults> {
+  if (options.slurm && options.attendant) {
+    throw new InputError('prompts need each point estimated here', { fix: 'Add --no-prompt, or leave out --slurm.' });
+  }
   const radios = await planRadios(loaded);
   await checkMethods(loaded);
   const directory = resolve(options.directory);
@@ -71,16 +77,29 @@ function howToResume(directory: string): string {
 }
 
 async function captureAndEstimate(ledger: Ledger, radios: PlannedRadio[], options: RunOptions): Promise<void> {
-  const { jobs, attendant, log = silentLog, operator = NOBODY, signal = new AbortController().signal } = options;
+  const { jobs, attendant, slurm, log = silentLog, operator = NOBODY, signal = new AbortController().signal } = options;
   let state: RunState = { results: () => ledger.results(), activity: 'Starting', finished: false };
   const announce: Walk['announce'] = (activity, next) => options.watch?.((state = { ...state, activity, next }));
 
-  const stored: Unit[] = [];
+  const kept: Unit[] = [];
   const missing: Unit[] = [];
-  for (const unit of ledger.units) ((await isCaptured(ledger.slotFor(unit), log)) ? stored : missing).push(unit);
-  if (options.resume) log.info(`${stored.length} of ${stored.length + missing.length} captures are stored already`);
-  const route = planRoute(missing, radios, needsMoving(radios) || attendant !== undefined);
+  for (const unit of ledger.units) ((await isCaptured(ledger.slotFor(unit), log)) ? kept : missing).push(unit);
+  if (options.resume) log.info(`${kept.length} of ${kept.length + missing.length} captures are stored already`);
+  const moving = needsMoving(radios) || attendant !== undefined || ledger.loaded.campaign.hooks !== undefined;
 
+  const capture = async (stored: Walk['stored']): Promise<void> => {
+    const rack = new Rack(ledger.directory, ledger.manifest, { log, operator, signal });
+    const walk = { ledger, radios, rack, attendant, signal, announce, stored };
+    const complete = await walkRoute(walk, planRoute(missing, radios, moving)).finally(() => rack.stopAll());
+    if (!complete) log.info(howToResume(options.directory));
+    announce('Locating');
+  };
+
+  if (slurm) {
+    const progress = log.progress('Capturing', missing.length);
+    await capture(() => void progress.advance()).finally(() => progress.finish());
+    return estimateOnSlurm(ledger, slurm, { log, signal });
+  }
   const estimation = {
     jobs,
     signal,
@@ -90,13 +109,9 @@ async function captureAndEstimate(ledger: Ledger, radios: PlannedRadio[], option
     ownThread: radios.some(({ set }) => !['simulated', 'replay'].includes(set.adapter)),
     recorded: () => options.watch?.(state),
   };
-  await withEstimators(ledger, estimation, async (estimators) => {
-    for (const unit of stored) void estimators.submit(unit);
-    const rack = new Rack(ledger.directory, ledger.manifest, { log, operator, signal });
-    const walk: Walk = { ledger, radios, rack, attendant, log, signal, announce, stored: estimators.submit };
-    const complete = await walkRoute(walk, route).finally(() => rack.stopAll());
-    if (!complete) log.info(howToResume(options.directory));
-    announce('Locating');
-    await estimators.finish();
+  await withEstimators(ledger, estimation, async ({ submit, finish }) => {
+    for (const unit of kept) void submit(unit);
+    await capture(submit);
+    await finish();
   });
 }

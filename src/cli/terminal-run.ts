@@ -8,15 +8,16 @@ import { presentRun } from './run-result.js';
 import { terminalAttendant } from './terminal-attendant.js';
 import { TerminalOperator } from './terminal-operator.js';
 
-export interface TerminalRunOptions extends Pick<RunOptions, 'directory' | 'resume' | 'jobs'> {
+export interface TerminalRunOptions extends Pick<RunOptions, 'directory' | 'resume' | 'jobs' | 'slurm'> {
   log: Log;
   /** Absent: where somebody has to move the client and can be asked to. */
   prompt?: boolean;
+  livePage?: { host?: string; port?: number };
 }
 
-/** Connects a run to the terminal: its prompts and Ctrl-C. */
+/** Connects a run to the terminal: its prompts, Ctrl-C and the live page. */
 export async function runAtTerminal(loaded: LoadedCampaign, options: TerminalRunOptions): Promise<CommandResult> {
-  const { directory, resume, jobs, log } = options;
+  const { directory, resume, jobs, slurm, livePage, log } = options;
   const radios = await planRadios(loaded);
   const byHand = needsMoving(radios) && !loaded.campaign.hooks?.before;
   const prompt = options.prompt ?? (byHand && process.stdin.isTTY);
@@ -24,11 +25,18 @@ export async function runAtTerminal(loaded: LoadedCampaign, options: TerminalRun
     log.warn('nothing moves the client between points: run this in a terminal, or give the campaign hooks.before');
   }
   const simulated = new Set(radios.filter(({ set }) => set.simulated).map(({ set }) => set.name));
-  const results = await interruptibly(log, (signal) => {
-    const operator = new TerminalOperator(signal);
-    const attendant = prompt ? terminalAttendant(operator, simulated) : undefined;
-    const run = runCampaign(loaded, { directory, resume, jobs, log, signal, operator, attendant });
-    return run.finally(() => operator.close());
-  });
-  return presentRun(results, directory);
+  const page = livePage && (await (await import('../report/live/server.js')).startLivePage(livePage));
+  if (page) process.stderr.write(`Live page: ${page.url}\n`);
+  const watch: RunOptions['watch'] = page && ((state) => page.update(state));
+  try {
+    const results = await interruptibly(log, (signal) => {
+      const operator = new TerminalOperator(signal);
+      const attendant = prompt ? terminalAttendant(operator, simulated) : undefined;
+      const run = runCampaign(loaded, { directory, resume, jobs, slurm, log, signal, operator, attendant, watch });
+      return run.finally(() => operator.close());
+    });
+    return presentRun(results, directory);
+  } finally {
+    await page?.close();
+  }
 }

@@ -1,11 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import type { MeasurementPoint } from '../../channel/site.js';
-import type { Log } from '../../core/log.js';
 import type { Entry, Ledger, Unit } from '../estimation/ledger.js';
 import { pointAt } from '../site.js';
 import { storeCapture } from '../store/captures.js';
 import type { Attendant } from './attendant.js';
 import { capturePoint } from './capture-point.js';
+import { runHook } from './hooks.js';
 import type { PlannedRadio } from './plan.js';
 import type { Rack } from './rack.js';
 import type { Visit } from './route.js';
@@ -16,9 +16,8 @@ export interface Walk {
   radios: readonly PlannedRadio[];
   rack: Rack;
   attendant?: Attendant;
-  log: Log;
   signal: AbortSignal;
-  /** Called once a unit is on the disk. Only an attendant waits for the results that it gives. */
+  /** Called once a unit is on the disk. Gives its results, unless they are left for later. */
   stored(unit: Unit): Promise<Entry> | undefined;
   announce(activity: string, point?: MeasurementPoint): void;
 }
@@ -32,29 +31,35 @@ export async function walkRoute(walk: Walk, route: readonly Visit[]): Promise<bo
     walk.announce(`Starting ${walk.radios[index].set.name}`);
     await walk.rack.radioFor(walk.radios[index]);
   }
-  for (const [index, visit] of route.entries()) {
-    if (!(await attend(walk, visit))) return index === route.length - 1;
-  }
+  for (const visit of route) if (!(await attend(walk, visit))) return false;
   return true;
 }
 
-/** One visit, with its retries. False to go no further. */
+/** One visit, between its hooks. False to go no further. */
 async function attend(walk: Walk, visit: Visit): Promise<boolean> {
-  const { attendant, ledger } = walk;
-  const { campaign } = ledger.loaded;
+  const { campaign } = walk.ledger.loaded;
   const point = pointAt(campaign, visit.pointIndex);
   walk.announce('Moving the client', point);
-  const readiness = (await attendant?.goTo(point, visit.pointIndex + 1, campaign.points.length)) ?? 'capture';
-  if (readiness === 'quit') return false;
-  let verdict = readiness === 'skip' ? 'skip' : 'retry';
-  while (verdict === 'retry') {
-    const estimates = await captureVisit(walk, visit);
-    if (!attendant) return true;
-    walk.announce('Checking the capture', point);
-    verdict = await attendant.review((await Promise.all(estimates)).filter((entry) => entry !== undefined));
-  }
+  await runHook('before', point, walk);
+  const readiness = (await walk.attendant?.goTo(point, visit.pointIndex + 1, campaign.points.length)) ?? 'capture';
+  const verdict = readiness === 'capture' ? await captureUntilJudged(walk, visit, point) : readiness;
   if (verdict === 'skip') await skipVisit(walk, visit);
+  await runHook('after', point, walk);
   return verdict !== 'quit';
+}
+
+async function captureUntilJudged(
+  walk: Walk,
+  visit: Visit,
+  point: MeasurementPoint,
+): Promise<'accept' | 'skip' | 'quit'> {
+  for (;;) {
+    const estimates = await captureVisit(walk, visit);
+    if (!walk.attendant) return 'accept';
+    walk.announce('Checking the capture', point);
+    const verdict = await walk.attendant.review((await Promise.all(estimates)).filter((entry) => entry !== undefined));
+    if (verdict !== 'retry') return verdict;
+  }
 }
 
 async function captureVisit(walk: Walk, { pointIndex, setIndices }: Visit): Promise<ReturnType<Walk['stored']>[]> {

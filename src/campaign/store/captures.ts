@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { flushToDisk, writeJsonAtomically } from '../../core/atomic-file.js';
@@ -53,6 +53,12 @@ export function newSessionFolder(runDirectory: string, setFolder: string): strin
 export function readCapture({ runDirectory, folder }: Slot): StoredCapture | undefined {
   const file = join(runDirectory, folder, INDEX);
   return existsSync(file) ? readStoredJson(file, storedCaptureSchema) : undefined;
+}
+
+/** Text that changes whenever the slot is captured again. */
+export function captureStamp({ runDirectory, folder }: Slot): string {
+  const file = join(runDirectory, folder, INDEX);
+  return existsSync(file) ? readFileSync(file, 'utf8') : '';
 }
 
 /**

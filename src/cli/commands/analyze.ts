@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { jobsOption, setOption } from '../options.js';
+import { slurmOf, slurmOptions } from '../slurm-options.js';
 
 export default defineCommand({
   usage: 'analyze <directory>',
@@ -13,13 +14,15 @@ export default defineCommand({
     set: setOption,
     out: { type: 'string', requiresArg: true, describe: "New run directory (default: replace the run's results)" },
     jobs: jobsOption,
+    ...slurmOptions,
   },
-  async run({ directory, set = [], out, jobs }, log) {
+  async run(args, log) {
+    const { directory, set = [], out, jobs } = args;
     const { analyzeRun } = await import('../../campaign/analyze.js');
     const { parseAssignments } = await import('../../campaign/file/overrides.js');
     const { interruptibly } = await import('../interrupt.js');
     const { presentRun } = await import('../run-result.js');
-    const options = { set: parseAssignments(set), out, jobs, log };
+    const options = { set: parseAssignments(set), out, jobs, slurm: slurmOf(args), log };
     const results = await interruptibly(log, (signal) => analyzeRun(directory, { ...options, signal }));
     return presentRun(results, out ?? directory);
   },

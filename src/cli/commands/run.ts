@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { defineCommand } from '../command.js';
-import { campaignPositional, jobsOption, setOption } from '../options.js';
+import { campaignPositional, jobsOption, numberOption, setOption } from '../options.js';
+import { slurmOf, slurmOptions } from '../slurm-options.js';
 
 export default defineCommand({
   usage: 'run <campaign>',
@@ -22,6 +23,13 @@ export default defineCommand({
       describe:
         'Ask before and after each point (default: in a terminal, with real radios and no hook); or --no-prompt',
     },
+    watch: { type: 'boolean', describe: 'Serve a live page while the run lasts' },
+    'watch-host': { type: 'string', requiresArg: true, implies: 'watch', describe: 'Its address (default: 127.0.0.1)' },
+    'watch-port': {
+      ...numberOption('watch-port', 'Its port (default: any free one)', { min: 0, max: 65535, whole: true }),
+      implies: 'watch',
+    },
+    ...slurmOptions,
   },
   async run(args, log) {
     if (args.resume && args.out === undefined) {
@@ -39,6 +47,8 @@ export default defineCommand({
       return { json: forecast, text: () => describeForecast(forecast) };
     }
     const { runAtTerminal } = await import('../terminal-run.js');
-    return runAtTerminal(loaded, { ...args, directory, log });
+    const { resume, jobs, prompt } = args;
+    const livePage = args.watch ? { host: args['watch-host'], port: args['watch-port'] } : undefined;
+    return runAtTerminal(loaded, { directory, resume, jobs, prompt, livePage, slurm: slurmOf(args), log });
   },
 });
