@@ -1,0 +1,39 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import t from 'tap';
+import { InputError } from '#dist/core/errors.js';
+import { mapInOrder, openWorkerPool } from '#dist/core/worker-pool.js';
+import { scratchFolder } from '#support/cli.js';
+
+const WORKER = `import { InputError } from '${new URL('../../dist/core/errors.js', import.meta.url)}';
+export default async (n) => {
+  if (n < 0) throw new InputError('negative');
+  await new Promise((resolve) => setTimeout(resolve, n % 2 === 0 ? 20 : 0));
+  return n * n;
+};`;
+
+for (const jobs of [1, 2]) {
+  t.test(`${jobs} jobs keep the order, take few tasks ahead, and pass on input errors`, async (t) => {
+    const file = join(scratchFolder(t), 'square.mjs');
+    writeFileSync(file, WORKER);
+    const pool = await openWorkerPool(pathToFileURL(file), jobs);
+    t.teardown(() => pool.close());
+    let taken = 0;
+    function* tasks() {
+      while (taken < 20) yield taken++;
+    }
+    const squares = [];
+    let mostAhead = 0;
+    for await (const square of mapInOrder(pool, tasks())) {
+      mostAhead = Math.max(mostAhead, taken - squares.length);
+      squares.push(square);
+    }
+    t.same(
+      squares,
+      Array.from({ length: 20 }, (_, n) => n * n),
+    );
+    t.equal(mostAhead, 3 * jobs);
+    await t.rejects(pool.run(-1), InputError);
+  });
+}
