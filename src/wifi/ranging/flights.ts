@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/group-by.js';
 import { wrap } from '../../dsp/units.js';
 import { elapsedNs, TICK_NS } from './counter.js';
 import type { NodeTrace, Reception, TransmitStamp } from './trace.js';
@@ -75,12 +76,7 @@ function flightsOf(receptions: readonly Reception[], own: StampIndex, all: Stamp
 export function findFlights(traces: readonly NodeTrace[]): Map<string, Flight[]>[] {
   const indexes = traces.map(({ stamps }) => indexStamps(stamps));
   return traces.map(({ receptions, counterPeriod }, node) => {
-    const bySender = new Map<string, Reception[]>();
-    for (const reception of receptions) {
-      const heard = bySender.get(reception.transmitter);
-      if (heard) heard.push(reception);
-      else bySender.set(reception.transmitter, [reception]);
-    }
+    const bySender = groupBy(receptions, ({ transmitter }) => transmitter);
     const flights = [...bySender].map(
       ([sender, heard]) => [sender, flightsOf(heard, indexes[node], indexes, counterPeriod)] as const,
     );

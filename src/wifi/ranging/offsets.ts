@@ -1,4 +1,5 @@
 import type { Log } from '../../core/log.js';
+import { formatMac, parseMac } from '../../formats/mac.js';
 import { quoted } from '../../formats/table-header.js';
 import { readTable } from '../../formats/table.js';
 
@@ -14,8 +15,11 @@ export function readLinkOffsets(path: string, log: Log): LinkOffsets {
   for (const row of table.rows) {
     const macs = ['a', 'b'].map((column) => {
       const text = table.requiredText(row, column);
-      if (/^([\da-f]{2}[:-]){5}[\da-f]{2}$/i.test(text)) return text.toLowerCase().replaceAll('-', ':');
-      throw table.error(row, `${column} is ${quoted(text)}`, 'Write an address such as 00:12:34:56:00:03.');
+      try {
+        return formatMac(parseMac(text));
+      } catch {
+        throw table.error(row, `${column} is ${quoted(text)}`, 'Write an address such as 00:12:34:56:00:03.');
+      }
     });
     if (offsetsNs.has(keyOf(...macs))) throw table.error(row, 'this pair has a row already', 'Delete one.');
     offsetsNs.set(keyOf(...macs), table.requiredNumber(row, 'offset_ns'));

@@ -1,10 +1,11 @@
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/group-by.js';
 import { type Log, silentLog } from '../../core/log.js';
 import { argMax, median } from '../../dsp/statistics.js';
 import type { ByteSource } from '../../formats/byte-source.js';
 import { formatMac } from '../../formats/mac.js';
 import type { Packet } from '../../formats/packet.js';
-import { chainOf, type CsiFrame, type CsiMode } from '../csi-frame.js';
+import { chainOf, type CsiFrame } from '../csi-frame.js';
 import { readPcapFrames } from '../readers/pcap-frames.js';
 import { COUNTER_PERIODS, elapsedNs } from './counter.js';
 
@@ -93,10 +94,8 @@ export function readTrace(source: ByteSource, log: Log = silentLog): NodeTrace {
 
 /** Frames of another width or PHY are other people's. */
 function ofCommonestMode(receptions: Reception[]): Reception[] {
-  const counts = new Map<CsiMode, number>();
-  for (const { mode } of receptions) counts.set(mode, (counts.get(mode) ?? 0) + 1);
-  const commonest = [...counts.keys()][argMax([...counts.values()])];
-  return receptions.filter(({ mode }) => mode === commonest);
+  const groups = [...groupBy(receptions, ({ mode }) => mode).values()];
+  return groups.at(argMax(groups.map(({ length }) => length))) ?? [];
 }
 
 const RATE_TOLERANCE = 0.1;
