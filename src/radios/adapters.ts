@@ -4,4 +4,6 @@ import type { RadioAdapter } from './adapter.js';
 export const ADAPTERS: Record<string, () => Promise<RadioAdapter>> = {
   simulated: async () => (await import('./simulated/adapter.js')).simulatedAdapter,
   replay: async () => (await import('./replay.js')).replayAdapter,
+  ubilocate: async () => (await import('./routers/adapter.js')).ubilocateAdapter,
+  'ax-csi': async () => (await import('./routers/adapter.js')).axCsiAdapter,
 };

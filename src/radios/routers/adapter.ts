@@ -1,0 +1,63 @@
+import type { z } from 'zod';
+import { useOneOf } from '../../core/validation.js';
+import type { RadioAdapter, RadioSite, SettingsProblem } from '../adapter.js';
+import { axCsiSettings, axCsiToolkit } from './ax-csi.js';
+import { checkBench } from './check.js';
+import { guideCalibration } from './guide.js';
+import { RouterRadio } from './radio.js';
+import type { BenchSettings, RouterEntry } from './settings.js';
+import type { Toolkit } from './toolkit.js';
+import { ubilocateSettings, ubilocateToolkit } from './ubilocate.js';
+
+/** Five logins to each router, and the wait for the last packets. */
+const OVERHEAD_S = 5;
+
+function routerAdapter<Settings extends BenchSettings>(
+  schema: z.ZodType<Settings>,
+  toolkitOf: (settings: Settings) => Toolkit,
+): RadioAdapter<Settings> {
+  return {
+    settings: schema,
+    validate: routerProblems,
+    describe(settings, { anchors }) {
+      const toolkit = toolkitOf(settings);
+      return {
+        technology: toolkit.technology,
+        simulated: settings.simulated,
+        secondsPerPoint: toolkit.sendSeconds + OVERHEAD_S,
+        bytesPerPoint: toolkit.bytesPerPoint(anchors.length),
+      };
+    },
+    check: (settings, site) => checkBench(settings, toolkitOf(settings), site),
+    calibrate: (settings, context) => guideCalibration(settings, toolkitOf(settings), context),
+    start: (settings, context) => RouterRadio.start(settings, toolkitOf(settings), context),
+  };
+}
+
+function routerProblems({ client, routers, ssh }: BenchSettings, { anchors }: RadioSite): SettingsProblem[] {
+  const names = anchors.map(({ name }) => name);
+  const problems: SettingsProblem[] = names
+    .filter((name) => !Object.hasOwn(routers, name))
+    .map((name) => ({
+      path: ['routers'],
+      problem: `has no router for anchor "${name}"`,
+      fix: 'Add it, or list the anchors that carry this radio under "anchors".',
+    }));
+  const addressOf = (entry: RouterEntry): string =>
+    typeof entry === 'string' ? `${entry} ${ssh.port}` : `${entry.host} ${entry.port ?? ssh.port}`;
+  const seen = new Set([addressOf(client)]);
+  for (const [name, entry] of Object.entries(routers)) {
+    const path = ['routers', name];
+    if (!names.includes(name)) problems.push({ path, problem: 'is no anchor of this radio', fix: useOneOf(names) });
+    if (seen.has(addressOf(entry)))
+      problems.push({ path, problem: 'repeats a router', fix: 'Give each its own host.' });
+    seen.add(addressOf(entry));
+  }
+  return problems;
+}
+
+/** ASUS RT-AC86U routers with the UbiLocate tools. */
+export const ubilocateAdapter = routerAdapter(ubilocateSettings, ubilocateToolkit);
+
+/** ASUS RT-AX86U routers with the AX-CSI tools. */
+export const axCsiAdapter = routerAdapter(axCsiSettings, axCsiToolkit);
