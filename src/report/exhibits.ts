@@ -5,7 +5,7 @@ import { type Content, type Markup, markup } from './markup.js';
 import { figureBlock, fileStem, renderPage } from './page.js';
 import type { Figure } from './plot/figure.js';
 import { tableLatex } from './tables/latex.js';
-import { type Table, tableCsv, tableMarkup } from './tables/table.js';
+import { MAX_ROWS_UNSCROLLED, type Table, tableCsv, tableMarkup } from './tables/table.js';
 
 export interface Section {
   title: string;
@@ -43,7 +43,10 @@ export class Exhibits {
       return markup` <a download="${stem}.${ending}" href="data:application/octet-stream;base64,${data}">Save ${format}</a>`;
     };
     const links = [link('CSV', 'csv', tableCsv(table)), link('LaTeX', 'tex', tableLatex(table))];
-    const note = !whole && `The first ${MAX_ROWS_SHOWN} of ${table.rows.length} rows. All are in`;
+    const rows = table.rows.length;
+    const note = whole
+      ? rows > MAX_ROWS_UNSCROLLED && `${rows} rows.`
+      : `The first ${MAX_ROWS_SHOWN} of ${rows} rows. All are in`;
     return markup`${tableMarkup({ ...table, rows: table.rows.slice(0, MAX_ROWS_SHOWN) })}
 <p class="save"><small>${note}${links}</small></p>`;
   }

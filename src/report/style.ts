@@ -33,7 +33,11 @@ figure { max-width: 100%; margin: 0; break-inside: avoid; }
 figcaption { padding: 0 6px; }
 button { padding: 0; border: 0; background: none; font: inherit; text-decoration: underline; cursor: pointer; }
 
-.rows { max-height: 78vh; width: fit-content; max-width: 100%; overflow: auto; }
+.rows.long { max-height: 78vh; }
+.rows { width: fit-content; max-width: 100%; overflow: auto;
+  /* A shadow on the right while there is more to scroll to. */
+  background: linear-gradient(to left, #fff 16px, #fff0) right / 40px 100% no-repeat local,
+    linear-gradient(to left, #0003, #0000) right / 12px 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 3px 16px 3px 0; text-align: left; vertical-align: top; white-space: nowrap; }
 th { position: sticky; top: 0; background: #fff; box-shadow: inset 0 -1px ${INK}; vertical-align: bottom; white-space: normal; }
@@ -52,6 +56,6 @@ td.prose { min-width: 18em; white-space: normal; overflow-wrap: anywhere; }
 }
 @media print {
   nav, button, .save { display: none; }
-  .rows { max-height: none; }
+  .rows.long { max-height: none; }
 }
 `;

@@ -56,6 +56,11 @@ export function someOf(names: readonly string[], limit = 8): string {
   return names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
 }
 
+/** Without the folder of its capture, one cause reads the same at every point. */
+export function shortReason(reason: string): string {
+  return reason.replace(/\S+/g, (word) => (word.includes('captures/') ? word.slice(word.lastIndexOf('/') + 1) : word));
+}
+
 const UNIT_ENDING = /(?<=[a-z])(MHz|Hz|Dbm|Db|Deg|Ns|Ms|Ppm|M|S)$/;
 const UNITS: Record<string, string> = { MHz: 'MHz', Hz: 'Hz', Dbm: 'dBm', Db: 'dB', Deg: '°' };
 
@@ -72,8 +77,12 @@ export function parameterTitle(key: string, allKeys: readonly string[]): string 
   return words[0].toUpperCase() + words.slice(1) + (unit ? ` (${UNITS[unit] ?? unit.toLowerCase()})` : '');
 }
 
+export function shortKey(key: string): string {
+  return key.replace(/^(analysis|radios\.\*)\./, '');
+}
+
 export function describeCase(parameters: SweepParameters): string {
   return Object.entries(parameters)
-    .map(([key, value]) => `${key.replace(/^analysis\./, '')} = ${value}`)
+    .map(([key, value]) => `${shortKey(key)} = ${value}`)
     .join(', ');
 }

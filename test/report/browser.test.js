@@ -94,7 +94,7 @@ t.test('in Chromium', needsBrowser, async (t) => {
     t.match(await locbed(['run', campaign, '--out', other, '--set', 'seed=2']), { status: 0 });
     const { json } = await locbed(['compare', run, other, '--out', folder, '--json']);
     const { page, problems } = await open(json.page, PHONE);
-    t.match(await page.textContent('#position-error svg'), '<script> (n = 4)');
+    t.match(await page.textContent('#position-error svg'), '<script>: n = 4');
     t.same([await injected(page), await overflowPx(page), problems], [0, 0, []]);
   });
 

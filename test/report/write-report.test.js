@@ -35,7 +35,7 @@ t.test('the table has the figures of the fixes, and counts those that failed', a
   t.match(table('angle-error')[0], { scored: 24, median_deg: 65 }, 'angle errors are absolute');
   t.match(table('range-error')[0], { scored: 24, median_m: 3.25 });
   t.match(table('failures-and-warnings'), [{ kind: 'no fix', reason: 'no frames', points: 'p10; p11; p12' }]);
-  t.match(document.querySelector('#position-error svg').textContent, '802.11ac (n = 9, 3 failed)');
+  t.match(document.querySelector('#position-error svg').textContent, '802.11ac: n = 9, 3 failed');
   t.match(document.querySelectorAll('.card')[1].textContent, /5\.0 m median error.*3 failed/s);
 });
 
@@ -54,7 +54,7 @@ t.test('every figure and every table of figures says whether it is simulated', a
   t.notMatch(measured.document.body.textContent, /simulated (?!and measured results)/i);
 
   const mixed = reportOf(t, madeUpRun({ radios: [radio('lte', 'lte', false), radio('ac', 'ac')] }));
-  t.match(mixed.read('figures', 'position-error-all-points.svg'), /LTE \(measured, .*802\.11ac \(simulated, /s);
+  t.match(mixed.read('figures', 'position-error-all-points.svg'), /LTE: measured, .*802\.11ac: simulated, /s);
 });
 
 t.test('without true positions there are estimates and no errors', async (t) => {
@@ -125,7 +125,7 @@ t.test('swept methods are shown as the methods of one case', async (t) => {
 t.test('a sweep of many cases keeps the page small and the files whole', async (t) => {
   const cases = indices(150).flatMap((snrDb) => [1, 2].map((seed) => ({ 'radios.*.snrDb': snrDb, seed })));
   const { file, document, table } = reportOf(t, madeUpRun({ cases, points: somePoints(6) }));
-  t.match(document.querySelector('#sweep svg').textContent, /pooled over seed.*lines: median.*SNR \(dB\)/s);
+  t.match(document.querySelector('#sweep svg').textContent, /pooled over seed.*median and quartiles.*SNR \(dB\)/s);
   t.equal(table('position-error-by-case').length, 600);
   t.match(document.querySelector('#sweep').textContent, 'The first 400 of 600 rows');
   atMost(t, statSync(file).size, 2e6, 'bytes');
@@ -146,4 +146,16 @@ t.test('names that differ only in signs get files of their own', async (t) => {
     'positions-a-802-11ac-default-2.svg',
     'positions-a-802-11ac-default.svg',
   ]);
+});
+
+t.test('keys are pooled in a grid, but not in a list', async (t) => {
+  const grid = indices(8).map((bits) => ({ a: bits & 1, b: bits & 2, c: bits & 4 }));
+  const textsOf = (cases) => {
+    const { document } = reportOf(t, madeUpRun({ cases, points: somePoints(2), radios: [radio('ac', 'ac')] }));
+    return [...document.querySelectorAll('#sweep svg')].map((svg) => svg.textContent);
+  };
+  t.match(textsOf(grid), [/pooled over b, c/, /pooled over a, c/, /pooled over a, b/]);
+  const listed = textsOf([grid[0], grid[3], grid[7]]);
+  t.match(listed, [/0 \/ 0 \/ 0.*1 \/ 2 \/ 0.*1 \/ 2 \/ 4.*A \/ B \/ C/s]);
+  t.notMatch(listed.join(), 'pooled');
 });

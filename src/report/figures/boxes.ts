@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { quantile } from '../../dsp/statistics.js';
-import { errorScale } from '../plot/axes.js';
-import { type Figure, type FigureLabels, plotFigure, WIDTHS } from '../plot/figure.js';
+import { type ErrorScale, errorScale } from '../plot/axes.js';
+import { type Figure, plotFigure, WIDTHS } from '../plot/figure.js';
 import { ALARM, MUTED } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
 import { thinned } from '../plot/thin.js';
@@ -15,6 +15,8 @@ export interface Sample {
 }
 
 export interface BoxPlot {
+  title: string;
+  subtitle: string;
   axis: { label: string; values: readonly (string | number | boolean)[] };
   kinds: readonly { label: string; color: string }[];
   samples: readonly Sample[];
@@ -24,8 +26,15 @@ export interface BoxPlot {
 const ROOM = { column: 12, wide: 60 };
 const MAX_TICK_WIDTH = 130;
 
-/** Position errors by group and kind, as in thesis figure 4.12. */
-export function boxFigure(labels: FigureLabels, { axis, kinds, samples }: BoxPlot): Figure {
+/** Position errors by group and kind, as in thesis figure 4.12, all on one axis. */
+export function boxFigures(plots: readonly BoxPlot[]): Figure[] {
+  const scored = plots.flatMap(({ samples }) => samples).filter(({ errorsM }) => errorsM.length > 0);
+  const endsM = scored.flatMap(({ errorsM }) => [quantile(errorsM, 0.05), quantile(errorsM, 0.95)]);
+  const scale = errorScale(endsM, 'Position error (m)', 0);
+  return plots.map((plot) => boxFigure(plot, scale));
+}
+
+function boxFigure({ title, subtitle, axis, kinds, samples }: BoxPlot, scale: ErrorScale): Figure {
   const places = axis.values.length * kinds.length;
   const width = places <= ROOM.column ? WIDTHS.column : WIDTHS.wide;
   const asBoxes = places <= ROOM.wide;
@@ -53,14 +62,13 @@ export function boxFigure(labels: FigureLabels, { axis, kinds, samples }: BoxPlo
       ];
   const failures = failing.reduce((total, { failed }) => total + failed, 0);
   const reading = asBoxes
-    ? ['boxes: median and quartiles', 'whiskers: 5 % to 95 %', failures > 0 && 'on top: failed fixes']
-    : ['lines: median', 'bands: quartiles', failures > 0 && `${failures} failed fixes left out`];
-  const ends = scored.flatMap((row) => (asBoxes ? [row.p5, row.p95] : [row.q1, row.q3]));
+    ? ['median, quartiles, 5 % and 95 %', failures > 0 && 'on top: failed fixes']
+    : ['median and quartiles', failures > 0 && `${failures} failed fixes left out`];
   const { marginBottom, ...x } = groupAxis(axis, width);
   return plotFigure(
     {
-      ...labels,
-      subtitle: [labels.subtitle, ...reading].filter(Boolean).join(' · '),
+      title,
+      subtitle: [subtitle, ...reading].filter(Boolean).join(' · '),
       legend: kinds.map((kind) => ({ ...kind, symbol: 'box' })),
     },
     {
@@ -70,7 +78,7 @@ export function boxFigure(labels: FigureLabels, { axis, kinds, samples }: BoxPlo
       marginBottom,
       marginLeft: 56,
       x,
-      y: { ...errorScale(ends, 'Position error (m)', 0), grid: true },
+      y: { ...scale, grid: true },
       color: { type: 'identity' },
       marks: [Plot.frame({ stroke: MUTED }), ...marks],
     },
@@ -84,7 +92,7 @@ function groupAxis({ label, values }: BoxPlot['axis'], width: number): Plot.Scal
   const widest = Math.max(...ticks.map((index) => textWidth(textAt(index), 11)));
   const slanted = widest + 4 > (width - 72) / ticks.length;
   return {
-    label,
+    label: shorten(label, width - 72, 11),
     domain: [-0.5, values.length - 0.5],
     ticks,
     tickFormat: textAt,

@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { type ErrorScale, errorScale } from '../plot/axes.js';
-import { type Figure, plotFigure } from '../plot/figure.js';
+import { type Figure, plotFigure, WIDTHS } from '../plot/figure.js';
 import type { LegendEntry } from '../plot/legend.js';
-import { DASHES, MUTED } from '../plot/palette.js';
+import { COLORS, DASHES, MUTED } from '../plot/palette.js';
+import { shorten, textWidth } from '../plot/text.js';
 import { failedCount, inCondition, POSITION, type Quantity, type Series } from '../series.js';
 import { type Condition, CONDITION_NAMES, isMixed, originLine, originOf } from '../words.js';
 
@@ -25,8 +26,8 @@ export interface CdfRequest {
 
 /** More steps than this are finer than a pixel. */
 const MAX_STEPS = 250;
-/** As many as there are colours. */
-const MAX_CURVES = 7;
+const MAX_CURVES = COLORS.length;
+const LEGEND_WIDTH = WIDTHS.column - 36;
 
 /** One axis for all the figures of a quantity, so that they can be read against each other. */
 export function sharedScale(all: readonly Series[], quantity: Quantity): ErrorScale {
@@ -58,7 +59,9 @@ function cdfFigure({ title, details, curves, quantity, conditions, scale }: CdfR
     const scored = lines.reduce((total, line) => total + (line.curve === curve ? line.errors.length : 0), 0);
     const failed = quantity === POSITION && failedCount(conditions.flatMap((one) => inCondition(series.fixes, one)));
     const notes = [isMixed(sources) && originOf(series), `n = ${scored}`, failed && `${failed} failed`];
-    return { label: `${name} (${notes.filter(Boolean).join(', ')})`, color };
+    const about = `: ${notes.filter(Boolean).join(', ')}`;
+    // A long name gives way, and never the origin.
+    return { label: shorten(name, LEGEND_WIDTH - textWidth(about, 11), 11) + about, color };
   });
   for (const condition of conditions.length > 1 ? conditions : []) {
     if (!lines.some((line) => line.condition === condition)) continue;

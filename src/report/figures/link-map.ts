@@ -12,7 +12,7 @@ import { decimal, originLine } from '../words.js';
 
 /** In pixels. Four fit a desktop's row. */
 const SIZE = { width: 280, height: 178 };
-const AREA = { left: 46, top: 6, width: 166, height: 136 };
+const AREA = { left: 54, top: 6, width: 158, height: 136 };
 const LEVELS_DB = [-30, 0] as const;
 const DIRECT_COLOR = COLORS[1];
 

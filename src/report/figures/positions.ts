@@ -34,9 +34,7 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
   const size = fixes.length <= ROOM.column ? 1 : 0.7;
   const estimates = fixes.flatMap(({ fix }) => fix ?? []);
   const loci = roomy ? lociOf(series, anchors) : [];
-  const regionsM2 = sum(
-    estimates.map(({ ellipse }) => (ellipse ? Math.PI * ellipse.semiMajorM * ellipse.semiMinorM : 0)),
-  );
+  const regionsM2 = sum(estimates.map(regionM2));
   const crowded = estimates.length > 3 && regionsM2 > results.floor.widthM * results.floor.depthM;
   const withRegions = roomy && regionsM2 > 0 && !crowded;
   let outside = 0;
@@ -103,6 +101,10 @@ export function drawEstimate(to: Projection, scored: ScoredFix, color: string, s
     truth && markup`<path d="${segment(to, truth, fix)}" stroke="${color}" stroke-width="${size}"/>`,
     drawSymbol('dot', to.x(fix), to.y(fix), { color, size: 0.6 * size, title }),
   ];
+}
+
+export function regionM2({ ellipse }: Fix): number {
+  return ellipse ? Math.PI * ellipse.semiMajorM * ellipse.semiMinorM : 0;
 }
 
 export function drawEllipse(to: Projection, fix: Fix, color: string): Content {

@@ -59,7 +59,7 @@ export function spectraFigure(
     { label: 'Estimated angle', symbol: 'dot', color: ESTIMATE_COLOR },
   ];
   const limitDeg = -spots[0].map.angles.firstDeg;
-  const reading = `each box: beamformed power from −${limitDeg}° to ${limitDeg}°, over ${DEPTH_DB} dB`;
+  const reading = `Boxes: beamformed power from −${limitDeg}° to ${limitDeg}°, over ${DEPTH_DB} dB`;
   return frameFigure(
     {
       title: `Angle spectra: ${series.label} at ${anchor}`,
@@ -68,7 +68,7 @@ export function spectraFigure(
         `method ${series.method}`,
         describeCase(series.parameters),
         shareShown(shown, spots),
-        scored ? `${reading}; below it the errors of the range (r) and of the position (p) in metres` : reading,
+        scored ? `${reading}; under it the errors of the range (r) and of the position (p) in metres` : reading,
       ),
       legend: keys.filter((key) => key !== false),
     },

@@ -3,8 +3,8 @@ import { groupsOf } from '../../core/group-by.js';
 import type { Figure } from '../plot/figure.js';
 import { colorAt, COLORS } from '../plot/palette.js';
 import { failedCount, hasErrors, POSITION, type Series, sweptKeys } from '../series.js';
-import { isMixed, originLine, originOf, parameterTitle, someOf } from '../words.js';
-import { boxFigure, type Sample } from './boxes.js';
+import { isMixed, originLine, originOf, parameterTitle, shortKey, someOf } from '../words.js';
+import { boxFigures, type BoxPlot, type Sample } from './boxes.js';
 
 type Value = SweepParameters[string];
 
@@ -19,49 +19,64 @@ interface Dimension {
 const UNCHANGED = 'as set';
 
 /**
- * With two swept keys, a figure per radio and method, grouped by the first and coloured by the second. Otherwise a
- * figure per key and method, coloured by radio, in which the other keys' cases are pooled. Seeds are repetitions: they
- * are pooled unless nothing else is swept.
+ * Two swept keys share a figure. More get a figure each, in which the others' cases are pooled; but that is fair only
+ * in a grid, so a list is drawn case by case. Seeds are repetitions, and are pooled unless nothing else is swept.
  */
 export function sweepFigures(all: readonly Series[]): Figure[] {
-  const keys = sweptKeys(all);
-  const varied = keys.filter((key) => new Set(all.map(({ parameters }) => parameters[key])).size > 1);
-  const shown = varied.length > 1 ? varied.filter((key) => key !== 'seed') : varied;
-  const dimensions = shown.map((key) =>
-    dimensionOf(all, parameterTitle(key, keys), ({ parameters }) => parameters[key] ?? UNCHANGED),
-  );
-  const pooled = (...drawn: string[]): string | false => {
-    const rest = varied.filter((key) => !drawn.includes(key)).map((key) => key.replace(/^analysis\./, ''));
+  const swept = sweptKeys(all);
+  const varied = swept.filter((key) => new Set(all.map(({ parameters }) => parameters[key])).size > 1);
+  const keys = varied.length > 1 ? varied.filter((key) => key !== 'seed') : varied;
+  const dimensionFor = (...some: string[]): Dimension =>
+    dimensionOf(all, some.map((key) => parameterTitle(key, swept)).join(' / '), ({ parameters }) => {
+      const values = some.map((key) => parameters[key] ?? UNCHANGED);
+      return values.length === 1 ? values[0] : values.join(' / ');
+    });
+  const pooledBeside = (...drawn: string[]): string | false => {
+    const rest = varied.filter((key) => !drawn.includes(key)).map(shortKey);
     return rest.length > 0 && `pooled over ${someOf(rest, 4)}`;
   };
-  const scoredGroups = (keyOf: (series: Series) => unknown[]): Series[][] =>
-    groupsOf(all, keyOf).filter((group) => hasErrors(group, POSITION));
-
-  const inner = dimensions.length === 2 && dimensions.findLast(({ values }) => values.length <= COLORS.length);
+  const dimensions = keys.map((key) => dimensionFor(key));
+  const inner = keys.length === 2 && dimensions.findLast(({ values }) => values.length <= COLORS.length);
   if (inner) {
     const outer = dimensions.find((dimension) => dimension !== inner)!;
-    const kinds = inner.values.map((value, index) => ({ label: valueLabel(inner, value), color: colorAt(index) }));
-    return scoredGroups(({ label, method, simulated }) => [label, method, simulated]).map((group) =>
-      boxFigure(
-        { title: `Sweep: ${group[0].label}, ${group[0].method}`, subtitle: originLine(group, pooled(...shown)) },
-        { axis: outer, kinds, samples: samplesOf(group, outer, inner) },
-      ),
-    );
+    return boxFigures(plotsByValue(all, outer, inner, pooledBeside(...keys)));
   }
-  return dimensions.flatMap((outer, index) =>
-    scoredGroups(({ method }) => [method]).map((group) => {
+  const cases = dimensionFor(...keys);
+  const isGrid = dimensions.reduce((product, { values }) => product * values.length, 1) === cases.values.length;
+  if (!isGrid) return boxFigures(plotsByRadio(all, cases, pooledBeside(...keys)));
+  return boxFigures(keys.flatMap((key, index) => plotsByRadio(all, dimensions[index], pooledBeside(key))));
+}
+
+/** A plot per radio and method, coloured by the inner key. */
+function plotsByValue(all: readonly Series[], outer: Dimension, inner: Dimension, pooled: string | false): BoxPlot[] {
+  const groups = groupsOf(all, ({ label, method, simulated }) => [label, method, simulated]);
+  return groups
+    .filter((group) => hasErrors(group, POSITION))
+    .map((group) => ({
+      title: `Sweep: ${group[0].label}, ${group[0].method}`,
+      subtitle: originLine(group, pooled),
+      axis: outer,
+      kinds: inner.values.map((value, index) => ({ label: valueLabel(inner, value), color: colorAt(index) })),
+      samples: samplesOf(group, outer, inner),
+    }));
+}
+
+/** A plot per method, coloured by radio. */
+function plotsByRadio(all: readonly Series[], outer: Dimension, pooled: string | false): BoxPlot[] {
+  return groupsOf(all, ({ method }) => [method])
+    .filter((group) => hasErrors(group, POSITION))
+    .map((group) => {
       const mixed = isMixed(group);
       const radios = dimensionOf(group, 'Radio', (series) => series.label + (mixed ? `, ${originOf(series)}` : ''));
-      const kinds = radios.values.map((label, kind) => ({
-        label: String(label),
-        color: group.find((series) => radios.indexOf(series) === kind)!.color,
-      }));
-      return boxFigure(
-        { title: `Sweep of ${outer.label}: ${group[0].method}`, subtitle: originLine(group, pooled(shown[index])) },
-        { axis: outer, kinds, samples: samplesOf(group, outer, radios) },
-      );
-    }),
-  );
+      const colorOf = (kind: number): string => group.find((series) => radios.indexOf(series) === kind)!.color;
+      return {
+        title: `Sweep of ${outer.label}: ${group[0].method}`,
+        subtitle: originLine(group, pooled),
+        axis: outer,
+        kinds: radios.values.map((label, kind) => ({ label: String(label), color: colorOf(kind) })),
+        samples: samplesOf(group, outer, radios),
+      };
+    });
 }
 
 /** Numbers ascend; anything else keeps the campaign's order. */

@@ -1,3 +1,5 @@
+import { ALARM } from '../plot/palette.js';
+
 /**
  * Runs in the browser. Each message holds the parts of the page that changed, by id, as markup that the server has
  * escaped. The browser reconnects by itself, say after a phone has slept.
@@ -18,6 +20,7 @@ export const LIVE_STYLE = `
 #status { position: sticky; top: 0; z-index: 1; padding: 6px 0; background: #fff; }
 #status p { margin: 0; }
 #status strong { font-size: 22px; }
+.warning { display: block; color: ${ALARM}; }
 progress { width: 100%; }
 h2 { margin-top: 16px; }
 .plan { width: 560px; }

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import type { RunResults } from '../../campaign/results.js';
 import { hasPosition, type MeasurementPoint } from '../../channel/site.js';
 import { ANCHOR_KEY, drawPlan } from '../figures/floor.js';
-import { drawEllipse, drawEstimate, truthOf } from '../figures/positions.js';
+import { drawEllipse, drawEstimate, regionM2, truthOf } from '../figures/positions.js';
 import { markup } from '../markup.js';
 import { type Figure, frameFigure, plotFigure, WIDTHS } from '../plot/figure.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
@@ -12,7 +12,7 @@ import type { Series } from '../series.js';
 import { isMixed, originLine, originOf } from '../words.js';
 
 /** Each radio's fixes are drawn this far back, and their ellipses this far, so that the newest stay easy to see. */
-const RECENT = { fixes: 200, ellipses: 10 };
+const RECENT = { fixes: 200, ellipses: 30 };
 const MAX_MARKS = 1000;
 const AHEAD = '#b4bbc3';
 const DEPTH_DB = 25;
@@ -28,12 +28,16 @@ export function livePlanFigure(
   const failed = leads.flatMap(({ fixes }) =>
     fixes.filter(({ status }) => status === 'failed').flatMap((fix) => truthOf(fix) ?? []),
   );
+  // Of earlier points only the small regions stay, or they would bury the plan.
+  const smallM2 = (results.floor.widthM * results.floor.depthM) / RECENT.ellipses;
   const plan = drawPlan(results, { width: WIDTHS.column }, (to) => [
     marks.map((mark) =>
       drawSymbol('ring', to.x(mark), to.y(mark), { color: done.has(mark.name) ? INK : AHEAD, size, title: mark.name }),
     ),
     leads.map(({ fixes, color }) => [
-      fixes.slice(-RECENT.ellipses).map(({ fix }) => fix && drawEllipse(to, fix, color)),
+      fixes
+        .slice(-RECENT.ellipses)
+        .map(({ fix, point }) => fix && (point === latest || regionM2(fix) < smallM2) && drawEllipse(to, fix, color)),
       fixes.slice(-RECENT.fixes).map((fix) => drawEstimate(to, fix, color, fix.point === latest ? 1.5 : size)),
     ]),
     thinned(failed, MAX_MARKS).map((at) => drawSymbol('cross', to.x(at), to.y(at), { color: ALARM, size: 1.4 * size })),

@@ -8,7 +8,7 @@ import { byCase, hasTruth, leadsOf, POSITION, type Series, seriesOf } from '../s
 import { errorTable } from '../tables/errors.js';
 import { healthTable } from '../tables/health.js';
 import { tableMarkup } from '../tables/table.js';
-import { count, decimal, describeCase, roughM } from '../words.js';
+import { count, decimal, describeCase, roughM, shortReason } from '../words.js';
 import { livePlanFigure, liveSpectraFigure } from './figures.js';
 
 export interface LiveState {
@@ -23,6 +23,9 @@ export interface LiveState {
 
 /** The parts of the page as markup, from top to bottom. */
 export type LiveView = Record<'heading' | 'status' | 'latest' | 'spectra' | 'totals', string>;
+
+/** What matters most comes first, where a phone shows it. */
+const TOTALS = ['radio', 'median_m', 'p90_m', 'scored', 'failed', 'method', 'origin'];
 
 export function liveView(state: LiveState = { activity: 'Starting' }): LiveView {
   const results = state.results?.();
@@ -66,8 +69,8 @@ function latestCards({ quality }: RunResults, leads: readonly Series[], point: s
     const links = quality.filter((link) => link.point === point && link.radio === lead.radio);
     const place = fix.fix && `x ${decimal(fix.fix.xM, 2)} m, y ${decimal(fix.fix.yM, 2)} m`;
     const outcome = place
-      ? [fix.errorM !== undefined && markup`<strong>${roughM(fix.errorM)} m</strong> error · `, place]
-      : markup`<span class="problem">${fix.status}: ${fix.reason}</span>`;
+      ? [fix.errorM !== undefined && markup`<strong>${roughM(fix.errorM)} m</strong> error<br>`, place]
+      : markup`<span class="problem">${fix.status}: ${shortReason(fix.reason ?? '')}</span>`;
     return card(lead, [markup`<p>${outcome}</p>`, links.map(linkLine)]);
   });
   return markup`<h3>Latest: ${point}</h3><div class="cards">${cards}</div>`;
@@ -79,16 +82,18 @@ function linkLine({ anchor, failure, snrDb, frames, calibrated, warnings }: Capt
     count(frames, 'frame'),
     !calibrated && 'not calibrated',
   ];
-  const problems = [failure, ...warnings].filter(Boolean).join(' ');
+  const problems = shortReason([failure, ...warnings].filter(Boolean).join(' '));
   return markup`<p><small>${anchor}: ${!failure && facts.filter(Boolean).join(', ')}
- ${problems && markup`<span class="problem">${problems}</span>`}</small></p>`;
+ ${problems && markup`<span class="${failure ? 'problem' : 'warning'}">${problems}</span>`}</small></p>`;
 }
 
 function totalsOf({ quality, radios }: RunResults, leads: readonly Series[]): Content {
+  const errors = errorTable(leads, POSITION, ['all']);
+  const columns = TOTALS.flatMap((field) => errors.columns.filter(({ fields: [[name]] }) => name === field));
   const inCase = leads.length > 0 && describeCase(leads[0].parameters);
   return [
     quality.length > 0 && markup`<h2>Radio health</h2>${tableMarkup(healthTable(quality, radios))}`,
-    hasTruth(leads) && markup`<h2>So far</h2>${tableMarkup(errorTable(leads, POSITION, ['all']))}`,
+    hasTruth(leads) && markup`<h2>So far</h2>${tableMarkup({ ...errors, columns })}`,
     inCase && note(`This page follows the sweep’s first case: ${inCase}.`),
   ];
 }

@@ -23,7 +23,7 @@ export function errorScale(errors: readonly number[], label: string, share = 0.0
     round.find((at) => at >= largest)!,
   ];
   const inside = round.filter((at) => at >= domain[0] && at <= domain[1]);
-  const ticks = inside.length <= 9 ? inside : inside.filter((at) => at.toExponential().startsWith('1'));
+  const ticks = inside.length <= 10 ? inside : inside.filter((at) => at.toExponential().startsWith('1'));
   // The same as a log scale this far above its constant, but Plot leaves out none of its tick labels.
   return { type: 'symlog', constant: 1e-9, label, domain, ticks, tickFormat: String, clamp: true };
 }

@@ -12,7 +12,6 @@ const SYMBOLS = {
   triangle: 'M-4,-4.5L5,0L-4,4.5Z',
   cross: 'M-3.5,-3.5L3.5,3.5M-3.5,3.5L3.5,-3.5',
   target: 'M-3.5,0a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0M-6,0H-2M6,0H2M0,-6V-2M0,6V2',
-  plus: 'M-4.5,0H4.5M0,-4.5V4.5',
 };
 const FILLED: readonly string[] = ['dot', 'box', 'triangle'];
 

@@ -7,7 +7,7 @@ export const FAINT = '#d5d9de';
 export const ALARM = '#a63c00';
 
 /** Dash patterns, which tell lines apart without colour. */
-export const DASHES = { solid: 'none', dashed: '5 3', dotted: '1 3' };
+export const DASHES = { solid: 'none', dashed: '5 3' };
 
 export function colorAt(index: number): string {
   return COLORS[index % COLORS.length];

@@ -20,12 +20,18 @@ export function shorten(text: string, width: number, fontSize: number): string {
   return '…';
 }
 
+/** A line breaks at a middle dot where it can, and else between words. */
 export function wrapText(text: string, width: number, fontSize: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ').map((whole) => shorten(whole, width, fontSize))) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && textWidth(longer, fontSize) <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
-  return lines;
+  const fits = (line: string): boolean => textWidth(line, fontSize) <= width;
+  const fill = (pieces: string[], separator: string): string[] => {
+    const lines: string[] = [];
+    for (const piece of pieces) {
+      const longer = `${lines.at(-1)}${separator}${piece}`;
+      if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
+      else lines.push(piece);
+    }
+    return lines;
+  };
+  const wordsOf = (line: string): string[] => line.split(' ').map((word) => shorten(word, width, fontSize));
+  return fill(text.split(' · '), ' · ').flatMap((line) => (fits(line) ? line : fill(wordsOf(line), ' ')));
 }

@@ -19,7 +19,7 @@ import { errorTable } from '../tables/errors.js';
 import { CONDITION_NAMES, CONDITIONS, describeCase } from '../words.js';
 
 export const ERROR_TABLE_NOTE =
-  'A point is LOS when one of the radio’s anchors sees it. Failed fixes are counted, and left out of every figure. ' +
+  'A point is LOS when one of the radio’s anchors sees it. Failed fixes are counted, and left out of curves and percentiles. ' +
   `Intervals are percentile bootstrap intervals, given from ${FEWEST_FOR_INTERVAL} values up; none reaches beyond ` +
   'the largest error seen, so with fewer than about 40 values that of the 90th percentile ends too low.';
 
@@ -55,7 +55,7 @@ export function linkSection(series: readonly Series[], exhibits: Exhibits): Sect
       note('Absolute errors of single links. A link is LOS when no wall stands between its anchor and the point.'),
       exhibits.figures(figures),
       quantities.map((quantity) =>
-        fold(`${quantity.name} error by method, with its table`, [
+        fold(`${quantity.name} error: table and methods`, [
           exhibits.figures(methodFigures(series, quantity)),
           exhibits.table(errorTable(series, quantity)),
         ]),

@@ -6,13 +6,10 @@ import { note } from '../page.js';
 import type { Series } from '../series.js';
 import { healthTable } from '../tables/health.js';
 import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
-import { describeCase, NONE, someOf } from '../words.js';
+import { describeCase, NONE, shortReason, someOf } from '../words.js';
 
 /** In the order in which they are listed. */
 const KINDS = ['no fix', 'anchor lost', 'skipped', 'warning'] as const;
-
-/** Without it, one cause reads the same at every point. */
-const CAPTURE_FOLDER = /\S*\bcaptures\/\S*\//g;
 
 interface Problem {
   kind: (typeof KINDS)[number];
@@ -53,7 +50,7 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
     if (failure) problems.push({ kind: 'anchor lost', radio, point, anchor, reason: failure });
     for (const reason of warnings) problems.push({ kind: 'warning', radio, point, anchor, reason });
   }
-  for (const problem of problems) problem.reason = problem.reason.replace(CAPTURE_FOLDER, '');
+  for (const problem of problems) problem.reason = shortReason(problem.reason);
   return problems.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
 }
 

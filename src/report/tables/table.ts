@@ -21,6 +21,9 @@ export interface Table<Row> {
   rows: readonly Row[];
 }
 
+/** A longer table scrolls under its header. */
+export const MAX_ROWS_UNSCROLLED = 60;
+
 export function textColumn<Row>(title: string, field: string, value: (row: Row) => CsvCell): Column<Row> {
   return { title, kind: 'text', text: (row) => String(value(row) ?? NONE), fields: [[field, value]] };
 }
@@ -74,7 +77,7 @@ export function tableMarkup<Row>({ title, columns, rows }: Table<Row>): Markup {
   };
   const head = shown.map((column) => markup`<th${classOf(column)}>${column.title}</th>`);
   const body = rows.map((row) => markup`<tr>${shown.map((column) => cell(column, row))}</tr>\n`);
-  return markup`<div class="rows" tabindex="0"><table aria-label="${title}"><thead><tr>${head}</tr></thead>
+  return markup`<div class="rows${rows.length > MAX_ROWS_UNSCROLLED && ' long'}" tabindex="0"><table aria-label="${title}"><thead><tr>${head}</tr></thead>
 <tbody>${body}</tbody></table></div>`;
 }
 
