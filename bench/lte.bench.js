@@ -59,7 +59,7 @@ async function srsueRecordings(data) {
  * @param {string} recording
  * @param {string} cellFile
  */
-function timeCommand(what, recording, cellFile) {
+async function timeCommand(what, recording, cellFile) {
   const runs = Array.from({ length: RUNS }, () => measureCommand(['srs', recording, '--cell', cellFile, '--json']));
   const label = `srs on 1 s of 4 × 25 Msps ci16, ${what}`;
   figure(`${label}: SRS found`, JSON.parse(runs[0].stdout).soundings.length, {
@@ -68,6 +68,13 @@ function timeCommand(what, recording, cellFile) {
     atMost: 100,
   });
   figure(`${label}: whole command, median of ${RUNS}`, median(runs.map(({ seconds }) => seconds)), {
+    unit: 's',
+    origin: 'timed',
+    atMost: 0.5,
+  });
+  const startMs = performance.now();
+  await analyzeSrs(recording, { cell });
+  figure(`${label}: processing alone`, (performance.now() - startMs) / 1000, {
     unit: 's',
     origin: 'timed',
     atMost: 0.5,
@@ -135,14 +142,18 @@ try {
   writeFileSync(cellFile, JSON.stringify(cell));
   const direct = { delayNs: 0, aoaDeg: AOA_DEG };
   const recording = writeUplink(join(folder, 'second'), { ...SECOND, paths: [direct] });
-  timeCommand('one path', recording, cellFile);
+  await timeCommand('one path', recording, cellFile);
   if (hasGnuRadio()) await throughFlowgraph(recording, join(folder, 'bursts'));
   else console.log('Skipped the figures that need GNU Radio.');
   const echoes = [
     { delayNs: 45, aoaDeg: 20, gain: 0.6 },
     { delayNs: 130, aoaDeg: 55, gain: 0.4 },
   ];
-  timeCommand('three paths', writeUplink(join(folder, 'second'), { ...SECOND, paths: [direct, ...echoes] }), cellFile);
+  await timeCommand(
+    'three paths',
+    writeUplink(join(folder, 'second'), { ...SECOND, paths: [direct, ...echoes] }),
+    cellFile,
+  );
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,7 +1,7 @@
 import { type Frame, lineLayout, type Sounding } from '../channel/sounding.js';
 import { InputError } from '../core/errors.js';
 import { groupsOf } from '../core/group-by.js';
-import type { Log } from '../core/log.js';
+import type { Log, Progress } from '../core/log.js';
 import type { IqSource } from '../formats/iq.js';
 import { checkJson } from '../formats/json.js';
 import { openSigmfArray } from '../formats/sigmf-collection.js';
@@ -10,7 +10,7 @@ import { burstFieldsSchema, type ReceiverSettings } from './bursts.js';
 import type { Cell } from './cell.js';
 import { CYCLIC_SHIFT_S } from './correlation-peak.js';
 import { findSrs, type SrsOccasion } from './find.js';
-import { SYMBOL_S, TS_S } from './srs.js';
+import { SUBFRAME_S, SYMBOL_S, TS_S } from './srs.js';
 
 /** Each replaces what the recording says of itself. */
 export interface SrsOptions {
@@ -55,23 +55,21 @@ export function openSrs(
   const firstTti = options.firstTti ?? global['locbed:first_tti'];
   // Bursts keep their places in the eNB's stream, whose start is not in the file.
   const origin = global['locbed:first_tti'] === undefined ? 0 : (meta.captures.at(0)?.['core:global_index'] ?? 0);
-  const found = findSrs(startingAt(origin, recording), cell, firstTti);
   const carrierAt = (sample: number): number | undefined => {
     const carrierHz = options.carrierHz ?? recording.captureAt(sample)['core:frequency'] ?? 0;
     return carrierHz > 0 ? carrierHz : undefined;
   };
 
-  async function* occasions(): AsyncGenerator<RecordedOccasion> {
-    const progress = log.progress('Finding SRS', recording.end);
-    let [reached, isFar] = [0, false];
+  async function* occasions(cell: Cell): AsyncGenerator<RecordedOccasion> {
+    const progress = log.progress('Finding SRS (ms)', Math.ceil(recording.end / (SUBFRAME_S * sampleRateHz)));
+    let isFar = false;
     try {
-      for await (const occasion of found) {
+      for await (const occasion of findSrs(asStream(recording, origin, progress), cell, firstTti)) {
         const sample = Math.round(occasion.zeroS * sampleRateHz) - origin;
         const storedTs = recording.captureAt(sample)['locbed:timing_advance_ts'] as number | undefined;
         const advanceNs = (options.timingAdvanceTs ?? storedTs ?? 0) * TS_S * 1e9;
         isFar ||= firstTti !== undefined && Math.abs(occasion.peakNs) * 1e-9 > CYCLIC_SHIFT_S / 2;
-        progress.advance(sample - reached);
-        reached = sample;
+
         yield { ...occasion, carrierHz: carrierAt(sample), advanceNs };
       }
     } finally {
@@ -82,15 +80,21 @@ export function openSrs(
 
   const carrierHz = carrierAt(0);
   const settings = { ...global['locbed:receiver'], ...(carrierHz && { carrierHz }), sampleRateHz, channels };
-  return { name, channels, sampleRateHz, onGrid: firstTti !== undefined, settings, occasions: occasions() };
+  return { name, channels, sampleRateHz, onGrid: firstTti !== undefined, settings, occasions: occasions(cell) };
 }
 
-function startingAt(origin: number, recording: SigmfRecording): IqSource {
+/** The recording with its first sample at `origin`. Reading it advances `progress`, in milliseconds. */
+function asStream(recording: SigmfRecording, origin: number, progress: Progress): IqSource {
+  let reachedMs = 0;
   return {
     ...recording,
     async read(first, count) {
       const stretch = await recording.read(first - origin, count);
-      return stretch && { ...stretch, first: stretch.first + origin };
+      if (!stretch) return undefined;
+      const stepMs = Math.max(0, Math.floor(stretch.first / (SUBFRAME_S * recording.sampleRateHz)) - reachedMs);
+      progress.advance(stepMs);
+      reachedMs += stepMs;
+      return { ...stretch, first: stretch.first + origin };
     },
   };
 }

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { FLOWGRAPH_READY, flowgraphCommand, lmuSettings } from '#dist/radios/lmu/flowgraph.js';
 import { freePort } from '#dist/radios/process/free-port.js';
 
-const STAND_IN = fileURLToPath(new URL('stand_in_usrp.py', import.meta.url));
+export const STAND_IN = fileURLToPath(new URL('stand_in_usrp.py', import.meta.url));
 
 export const hasGnuRadio = () => spawnSync(lmuSettings.parse({}).python, ['-c', 'import gnuradio.uhd']).status === 0;
 

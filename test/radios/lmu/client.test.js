@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
@@ -9,7 +10,7 @@ import { askFlowgraph } from '#dist/radios/lmu/control.js';
 import { atMost } from '#support/assert.js';
 import { scratchFolder } from '#support/cli.js';
 import { needs } from '#support/data.js';
-import { hasGnuRadio, startFlowgraph } from '#support/flowgraph.js';
+import { hasGnuRadio, STAND_IN, startFlowgraph } from '#support/flowgraph.js';
 import { cellOf, uplinkBytes, worstError, writeUplink } from '#support/lte.js';
 
 const needsGnuRadio = needs(hasGnuRadio(), 'GNU Radio 3.10');
@@ -162,6 +163,20 @@ t.test("an X310 is set up in UHD's order, and its overflow costs only the SRS in
     'time runs on across the gap',
   );
   t.match(JSON.parse(readFileSync(file, 'utf8')).global['locbed:receiver'], { gainDb: 41 });
+});
+
+t.test("the stand-in refuses calls that gr-uhd's signatures do not take", needsGnuRadio, async (t) => {
+  const script = `import __main__
+for name, *arguments in [("set_lo_source", "internal", 0), ("set_antenna",), ("set_command_time", 2.1), ("set_lo",)]:
+    try:
+        __main__.check(name, tuple(arguments))
+    except (TypeError, AttributeError):
+        print("refused")`;
+  const { stdout } = spawnSync('/usr/bin/python3', [STAND_IN, '-c', script], {
+    encoding: 'utf8',
+    env: { ...process.env, STAND_IN: '{}' },
+  });
+  t.equal(stdout, 'refused\n'.repeat(4));
 });
 
 t.test('what the operator can fix is said without a traceback', needsGnuRadio, async (t) => {
