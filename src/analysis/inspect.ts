@@ -5,7 +5,7 @@ import { channelName } from '../wifi/chanspec.js';
 import { cleanSurveyed } from '../wifi/clean/clean-capture.js';
 import { cleanSoundingFile } from '../wifi/clean/clean-sounding-file.js';
 import type { CleanSounding } from '../wifi/clean/clean-sounding.js';
-import { type FrameKind, kindName, MAX_KINDS } from '../wifi/clean/frame-kind.js';
+import { bitsOf, type FrameKind, kindName, MAX_KINDS } from '../wifi/clean/frame-kind.js';
 import { countIncomplete, framesOfKind, surveyCapture } from '../wifi/clean/survey.js';
 import type { CsiFormat, CsiFrame, WifiCapture } from '../wifi/csi-frame.js';
 import { checkNullTones, type NullTones, unverifiedLayout } from '../wifi/null-tones.js';
@@ -117,7 +117,9 @@ function inspectFrames(
   const chosen = survey.kinds.at(0)?.[0];
   const sounding = chosen || options.cores ? cleanSurveyed(capture, survey, log) : undefined;
   if (!sounding) log.warn('no frame is whole. Record fewer frames a second, or fewer streams.');
-  const unverified = new Set(survey.kinds.flatMap(([kind]) => unverifiedLayout(kind) ?? []));
+  const unverified = new Set(
+    [...tally.modes].flatMap(([stored, { streamMask }]) => unverifiedLayout(stored, bitsOf(streamMask)) ?? []),
+  );
   if (unverified.size > 0) {
     log.warn(`the AX-CSI layout of ${[...unverified].join(' and ')} is unverified: no real capture of them is public.`);
   }
@@ -144,7 +146,7 @@ function inspectFrames(
 
 /** The chips with a confirmed layout put junk on null tones, so only the other files are held to the check. */
 function nullTonesOf(kind: FrameKind, frames: Iterable<[CsiFrame, number]>, log: Log): NullTones | undefined {
-  if (kind.mode.chip !== undefined && !unverifiedLayout(kind)) return undefined;
+  if (kind.mode.chip !== undefined && !unverifiedLayout(kind.mode, kind.streams)) return undefined;
   const nullTones = checkNullTones(kind, frames);
   if (nullTones?.inPlace === false) {
     const cause = kind.mode.chip

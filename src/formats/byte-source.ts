@@ -38,7 +38,7 @@ export function bytesInMemory(name: string, bytes: Uint8Array): ByteSource {
 
 /** Opens a file, a pipe or `-` (standard input), and undoes gzip. An empty one is refused. */
 export async function openBytes(path: string, log: Log = silentLog): Promise<ByteSource> {
-  let source = path === '-' ? await readStandardInput() : await openPath(path);
+  let source = path === '-' ? await readStandardInput() : await openPlain(path);
   if (source.read(0, 2).toString('hex') === '1f8b') source = await inflate(source, createGunzip(), log);
   if (source.sizeBytes === 0) {
     throw new InputError('the file is empty', { file: source.name, fix: 'Record or copy it again.' });
@@ -51,7 +51,8 @@ async function readStandardInput(): Promise<ByteSource> {
   return spoolStream('standard input', process.stdin);
 }
 
-async function openPath(path: string): Promise<ByteSource> {
+/** The bytes as they are, even if they start as gzip does. */
+export async function openPlain(path: string): Promise<ByteSource> {
   const status = readingFile(path, () => statSync(path));
   if (status.isFIFO() || status.isSocket()) return spoolStream(path, createReadStream(path));
   if (!status.isFile() && !status.isDirectory()) {

@@ -1,5 +1,6 @@
 import type { ByteSource } from './byte-source.js';
 import { MAT_HEADER_BYTES, type MatContents, readMat5 } from './mat5.js';
+import { readMat73 } from './mat73.js';
 
 /** Bytes 124 to 127: the version, then a mark of the byte order. */
 const versionOf = (source: ByteSource): string => source.read(MAT_HEADER_BYTES - 4, 4).toString('hex');
@@ -11,7 +12,6 @@ export function isMat(source: ByteSource): boolean {
 }
 
 /** Opens the `wanted` variables of a MATLAB file of level 5 or version 7.3. */
-export async function readMat(source: ByteSource, wanted: readonly string[]): Promise<MatContents> {
-  if (LEVEL_5.includes(versionOf(source))) return readMat5(source, wanted);
-  return (await import('./mat73.js')).readMat73(source, wanted);
+export function readMat(source: ByteSource, wanted: readonly string[]): Promise<MatContents> {
+  return (LEVEL_5.includes(versionOf(source)) ? readMat5 : readMat73)(source, wanted);
 }

@@ -31,19 +31,19 @@ interface Element {
   next: number;
 }
 
+export function damagedMat(file: string): InputError {
+  return new InputError('the MAT file is damaged or cut short', { file, fix: 'Copy it again.' });
+}
+
 class ElementReader {
   constructor(
     readonly source: ByteSource,
     readonly littleEndian: boolean,
   ) {}
 
-  damaged(): InputError {
-    return new InputError('the MAT file is damaged or cut short', { file: this.source.name, fix: 'Copy it again.' });
-  }
-
   word(offset: number): number {
     const bytes = this.source.read(offset, 4);
-    if (bytes.length < 4) throw this.damaged();
+    if (bytes.length < 4) throw damagedMat(this.source.name);
     return this.littleEndian ? bytes.readUInt32LE() : bytes.readUInt32BE();
   }
 
@@ -86,7 +86,7 @@ class ElementReader {
     const type = NUMBER_TYPES[code];
     const isWhole =
       type && sizeBytes === elementCount(shape) * bytesPer(type) && offset + sizeBytes <= source.sizeBytes;
-    if (!isWhole) throw this.damaged();
+    if (!isWhole) throw damagedMat(this.source.name);
     return { source, offset, strideBytes: bytesPer(type), type, littleEndian };
   }
 }
@@ -97,12 +97,12 @@ function partOf(source: ByteSource, { offset, sizeBytes }: Element): ByteSource 
 }
 
 /** The start of a compressed variable, so that those that nobody wants are never inflated. */
-function previewOf(packed: ByteSource, outer: ElementReader): ElementReader {
+function previewOf(packed: ByteSource, littleEndian: boolean): ElementReader {
   try {
     const bytes = inflateSync(packed.read(0, PREVIEW_BYTES), { finishFlush: constants.Z_SYNC_FLUSH });
-    return new ElementReader(bytesInMemory(packed.name, bytes), outer.littleEndian);
+    return new ElementReader(bytesInMemory(packed.name, bytes), littleEndian);
   } catch {
-    throw outer.damaged();
+    throw damagedMat(packed.name);
   }
 }
 
@@ -112,7 +112,7 @@ export async function readMat5(source: ByteSource, wanted: readonly string[]): P
   for (let at = MAT_HEADER_BYTES; at + 8 <= source.sizeBytes;) {
     const element = outer.element(at);
     const packed = element.type === MI.compressed ? partOf(source, element) : undefined;
-    const name = (packed ? previewOf(packed, outer).describe(0) : outer.describe(at))?.name;
+    const name = (packed ? previewOf(packed, outer.littleEndian).describe(0) : outer.describe(at))?.name;
     if (name && wanted.includes(name) && !contents.names.includes(name)) {
       const inner = packed && new ElementReader(await inflate(packed, createInflate(), silentLog), outer.littleEndian);
       const array = inner ? inner.numericArray(0) : outer.numericArray(at);

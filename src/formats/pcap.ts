@@ -7,17 +7,19 @@ import { isPcapng, readPcapng } from './pcapng.js';
 const FILE_HEADER_BYTES = 24;
 const RECORD_HEADER_BYTES = 16;
 const MICROSECOND_MAGIC = 0xa1b2c3d4;
-const TICKS_PER_S = new Map([
-  [MICROSECOND_MAGIC, 1e6],
-  [0xa1b23c4d, 1e9],
+const DIALECTS = new Map([
+  [MICROSECOND_MAGIC, { ticksPerS: 1e6, headerBytes: RECORD_HEADER_BYTES }],
+  [0xa1b23c4d, { ticksPerS: 1e9, headerBytes: RECORD_HEADER_BYTES }],
+  // Kuznetzov's, from the patched libpcap of some routers.
+  [0xa1b2cd34, { ticksPerS: 1e6, headerBytes: RECORD_HEADER_BYTES + 8 }],
 ]);
 
-function dialectOf(source: ByteSource): { littleEndian: boolean; ticksPerS: number } | undefined {
+function dialectOf(source: ByteSource): { littleEndian: boolean; ticksPerS: number; headerBytes: number } | undefined {
   const magic = source.read(0, 4);
   if (magic.length < 4) return undefined;
-  const littleEndian = TICKS_PER_S.has(magic.readUInt32LE());
-  const ticksPerS = TICKS_PER_S.get(littleEndian ? magic.readUInt32LE() : magic.readUInt32BE());
-  return ticksPerS ? { littleEndian, ticksPerS } : undefined;
+  const littleEndian = DIALECTS.has(magic.readUInt32LE());
+  const dialect = DIALECTS.get(littleEndian ? magic.readUInt32LE() : magic.readUInt32BE());
+  return dialect && { ...dialect, littleEndian };
 }
 
 /** Whether it starts as a pcap or pcapng file does. */
@@ -41,7 +43,7 @@ function* readClassic(source: ByteSource, log: Log): Generator<Packet> {
   // The upper bits describe the frame check sequence.
   const linkType = word(fileHeader, 20) & 0xffff;
   for (let number = 1; cursor.remainingBytes > 0; number++) {
-    const header = cursor.take(RECORD_HEADER_BYTES);
+    const header = cursor.take(dialect.headerBytes);
     const length = header ? word(header, 8) : 0;
     if (length > MAX_PACKET_BYTES) {
       throw damagedRecord(file, number, `it claims ${length} bytes, and the limit is ${MAX_PACKET_BYTES}`);

@@ -1,4 +1,4 @@
-import type { ByteSpan } from './byte-source.js';
+import { type ByteSpan, bytesOf } from './byte-source.js';
 import { LINK_ETHERNET, type Packet } from './packet.js';
 
 export interface UdpDatagram {
@@ -10,6 +10,8 @@ export interface UdpDatagram {
   payload: ByteSpan;
 }
 
+/** Linux cooked captures, from tcpdump -i any. */
+const [LINK_COOKED, LINK_COOKED_2] = [113, 276];
 const ETHERTYPE_IPV4 = 0x0800;
 const ETHERTYPES_VLAN = [0x8100, 0x88a8];
 const PROTOCOL_UDP = 17;
@@ -18,8 +20,8 @@ const IP_AND_UDP_BYTES = 28;
 /** By link type: where the EtherType is, if there is one, and where the network layer starts. */
 const LINK_HEADERS = new Map<number, { etherTypeAt?: number; bytes: number }>([
   [LINK_ETHERNET, { etherTypeAt: 12, bytes: 14 }],
-  [113, { etherTypeAt: 14, bytes: 16 }], // Linux cooked, from tcpdump -i any
-  [276, { etherTypeAt: 0, bytes: 20 }], // Linux cooked, version 2
+  [LINK_COOKED, { etherTypeAt: 14, bytes: 16 }],
+  [LINK_COOKED_2, { etherTypeAt: 0, bytes: 20 }],
   [0, { bytes: 4 }], // BSD loopback
   [101, { bytes: 0 }], // raw IP
   [228, { bytes: 0 }], // raw IPv4
@@ -27,6 +29,20 @@ const LINK_HEADERS = new Map<number, { etherTypeAt?: number; bytes: number }>([
 
 export function carriesIp(linkType: number): boolean {
   return LINK_HEADERS.has(linkType);
+}
+
+const COPY_WITHIN_S = 0.0005;
+
+/** With `-i any`, a broadcast that crosses a bridge is recorded once on each of its interfaces. */
+export function bridgeCopyDetector(): (packet: Packet, udp: UdpDatagram) => boolean {
+  let last: { timeS: number; payload: Buffer } | undefined;
+  return ({ linkType, timeS }, udp) => {
+    if (linkType !== LINK_COOKED && linkType !== LINK_COOKED_2) return false;
+    const payload = bytesOf(udp.payload);
+    if (last && Math.abs(timeS - last.timeS) < COPY_WITHIN_S && payload.equals(last.payload)) return true;
+    last = { timeS, payload };
+    return false;
+  };
 }
 
 /** The UDP-over-IPv4 datagram in a packet, if it holds one. */

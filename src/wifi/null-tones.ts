@@ -1,7 +1,7 @@
 import { median } from '../dsp/statistics.js';
 import { dbToPower } from '../dsp/units.js';
 import type { FrameKind } from './clean/frame-kind.js';
-import type { CsiFrame } from './csi-frame.js';
+import type { CsiFrame, CsiMode } from './csi-frame.js';
 
 /** Of the guard and centre tones, on which nothing is sent. */
 export interface NullTones {
@@ -46,8 +46,8 @@ export function checkNullTones(
   return { expected: nulls.length, quiet, inPlace: quiet >= SHARE_IN_PLACE * nulls.length };
 }
 
-/** What in frames of this kind is read by a layout that no real capture has confirmed. */
-export function unverifiedLayout({ mode, streams }: FrameKind): string | undefined {
+/** What in such frames is read by a layout that no real capture has confirmed. */
+export function unverifiedLayout(mode: CsiMode, streams: readonly number[]): string | undefined {
   if (mode.chip !== '43684') return undefined;
   if (mode.phy === 'he') return 'HE frames';
   if (mode.widthMHz === 160) return '160 MHz frames';

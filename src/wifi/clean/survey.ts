@@ -149,7 +149,7 @@ export function chooseKind(survey: Survey, log: Log): [kind: FrameKind, frames: 
   return chosen;
 }
 
-function whyNoKind({ name, selection, kinds, incompleteFrames }: Survey): InputError {
+function whyNoKind({ name, selection }: Survey): InputError {
   const { cores, streams } = selection;
   const wanted = [cores && `cores ${cores.join(', ')}`, streams && `streams ${streams.join(', ')}`].filter(Boolean);
   if (wanted.length > 0) {
@@ -158,7 +158,7 @@ function whyNoKind({ name, selection, kinds, incompleteFrames }: Survey): InputE
       fix: 'locbed inspect lists what it has.',
     });
   }
-  return new InputError(`all of its ${incompleteFrames + kinds.length} frames are incomplete or empty`, {
+  return new InputError('no frame is whole: each lacks a slice or a stream, or holds no signal', {
     file: name,
     fix: 'Record fewer frames a second, or fewer streams. convert --raw keeps what there is.',
   });

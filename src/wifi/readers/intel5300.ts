@@ -1,5 +1,4 @@
 // Logs of the Linux 802.11n CSI Tool (Halperin, Hu, Sheth and Wetherall).
-import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { sum } from '../../dsp/statistics.js';
 import { dbToPower, powerToDb } from '../../dsp/units.js';
@@ -111,17 +110,10 @@ export function* readIntel5300(source: ByteSource, modeOf: ModeOfWidth, log: Log
   let [records, damaged] = [0, 0];
   for (; cursor.remainingBytes > 0; records++) {
     const record = nextRecord(cursor);
-    if (!record) {
+    // A power cut leaves zeros where the last records should be.
+    if (!record?.length) {
       log.warn(cutShortWarning(source.name, records));
       break;
-    }
-    if (record.length === 0) {
-      const fix = `Its first ${cursor.offset - 2} bytes are whole: keep them with head -c.`;
-      throw new InputError('the log is damaged: a record has no length', {
-        file: source.name,
-        place: `record ${records + 1}`,
-        fix,
-      });
     }
     if (!isCsiRecord(record)) {
       if (record[0] === CSI_CODE) damaged++;

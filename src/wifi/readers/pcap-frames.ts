@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
-import { type Log, silentLog } from '../../core/log.js';
+import { collectingLog, type Log, silentLog } from '../../core/log.js';
 import { bytesOf, type ByteSource } from '../../formats/byte-source.js';
 import type { Packet } from '../../formats/packet.js';
 import { readPackets } from '../../formats/pcap.js';
-import { carriesIp, type UdpDatagram, udpDatagramOf } from '../../formats/udp.js';
+import { bridgeCopyDetector, carriesIp, type UdpDatagram, udpDatagramOf } from '../../formats/udp.js';
 import type { CsiFrame } from '../csi-frame.js';
 import { assembleFrames } from './assemble.js';
 import { parseAxCsi } from './ax-csi.js';
@@ -34,8 +34,10 @@ export function readPcapFrames(
 function* readDatagrams(source: ByteSource, options: PcapFrameOptions, log: Log): Generator<CsiDatagram> {
   const parseNexmon = nexmonParser(source.name, options.chip);
   const skipped = new SkippedPackets(source.name);
+  const isCopy = bridgeCopyDetector();
   let found = false;
-  for (const packet of readPackets(source, log)) {
+  const cutShort: string[] = [];
+  for (const packet of readPackets(source, collectingLog(cutShort))) {
     const udp = udpDatagramOf(packet);
     const timeS = Number.isFinite(packet.timeS) ? packet.timeS : undefined;
     const datagram =
@@ -44,13 +46,14 @@ function* readDatagrams(source: ByteSource, options: PcapFrameOptions, log: Log)
       (parseUbilocate(udp.payload, timeS) ?? parseNexmon(udp.payload, timeS) ?? parseAxCsi(udp.payload, timeS));
     if (datagram) {
       found = true;
-      yield datagram;
+      if (!isCopy(packet, udp)) yield datagram;
     } else {
       skipped.add(packet, udp);
       options.onOtherPacket?.(packet);
     }
   }
-  if (!found) throw skipped.whyNoCsi();
+  if (!found) throw skipped.whyNoCsi(cutShort.length > 0);
+  for (const warning of cutShort) log.warn(warning);
   for (const warning of skipped.warnings()) log.warn(`${source.name}: ${warning}`);
 }
 
@@ -92,7 +95,7 @@ class SkippedPackets {
     ].filter((warning) => warning !== false);
   }
 
-  whyNoCsi(): InputError {
+  whyNoCsi(isCutShort: boolean): InputError {
     const { file } = this;
     if (this.#firstSnapped) {
       const { number, data, originalLength } = this.#firstSnapped;
@@ -114,6 +117,8 @@ class SkippedPackets {
         },
       );
     }
+    if (isCutShort)
+      return new InputError('the file is cut short, and has no whole CSI record', { file, fix: 'Copy it again.' });
     const fix = `Check that the extractor is configured and the sender is on the air, and record UDP port ${CSI_PORT}.`;
     if (this.#linkType === undefined) return new InputError('the capture holds no packets', { file, fix });
     if (!carriesIp(this.#linkType)) {
