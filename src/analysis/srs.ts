@@ -74,6 +74,9 @@ export async function analyzeSrs(
     }
   };
   for await (const occasion of recording.occasions) {
+    // A recording may be retuned between its captures.
+    const { carrierHz } = occasion;
+    if (chains && carrierHz) requireSameSettings(chains.holdsFor, { carrierHz }, calibration);
     correct?.(occasion);
     if (batch.push(occasion) === BATCH) await flush();
   }

@@ -13,7 +13,9 @@ export function readJson(file: string, log: Log): unknown {
   } catch (error) {
     const position = /at position (\d+)/.exec(messageOf(error))?.[1];
     const place = position && `line ${text.slice(0, Number(position)).split('\n').length}`;
-    const reason = messageOf(error).replace(/ in JSON at position.*|, (\.\.\.)?".*/s, '');
+    const reason = messageOf(error)
+      .replace(/ in JSON at position.*|, (\.\.\.)?".*/s, '')
+      .replace(/\p{Cc}/gu, ' ');
     throw new InputError(`this is not JSON (${reason})`, { file, place, fix: 'Correct it, or name another file.' });
   }
 }

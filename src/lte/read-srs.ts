@@ -18,7 +18,6 @@ export interface SrsOptions {
   /** The subframe that the file's first sample starts. */
   firstTti?: number;
   timingAdvanceTs?: number;
-  carrierHz?: number;
 }
 
 export interface RecordedOccasion extends SrsOccasion {
@@ -56,7 +55,7 @@ export function openSrs(
   // Bursts keep their places in the eNB's stream, whose start is not in the file.
   const origin = global['locbed:first_tti'] === undefined ? 0 : (meta.captures.at(0)?.['core:global_index'] ?? 0);
   const carrierAt = (sample: number): number | undefined => {
-    const carrierHz = options.carrierHz ?? recording.captureAt(sample)['core:frequency'] ?? 0;
+    const carrierHz = recording.captureAt(sample)['core:frequency'] ?? 0;
     return carrierHz > 0 ? carrierHz : undefined;
   };
 
@@ -69,7 +68,6 @@ export function openSrs(
         const storedTs = recording.captureAt(sample)['locbed:timing_advance_ts'] as number | undefined;
         const advanceNs = (options.timingAdvanceTs ?? storedTs ?? 0) * TS_S * 1e9;
         isFar ||= firstTti !== undefined && Math.abs(occasion.peakNs) * 1e-9 > CYCLIC_SHIFT_S / 2;
-
         yield { ...occasion, carrierHz: carrierAt(sample), advanceNs };
       }
     } finally {

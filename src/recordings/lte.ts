@@ -42,7 +42,8 @@ export const lteDecoder: RecordingDecoder<z.infer<typeof files>, z.infer<typeof 
     if (array && array.channels > 1) {
       const occasions = inOneBand(array.occasions);
       if (chains) {
-        requireSameSettings(chains.holdsFor, array.settings, file);
+        const [{ carrierHz }] = occasions;
+        requireSameSettings(chains.holdsFor, { ...array.settings, ...(carrierHz && { carrierHz }) }, file);
         occasions.forEach(chainCorrector(chains, file));
       }
       sounding = soundingOf(occasions, rxSpacingM);

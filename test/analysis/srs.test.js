@@ -6,7 +6,7 @@ import { collectingLog } from '#dist/core/log.js';
 import { atMost, near } from '#support/assert.js';
 import { scratchFolder } from '#support/cli.js';
 import { dataFile, needsData } from '#support/data.js';
-import { cellOf, worstError, writeUplink } from '#support/lte.js';
+import { cellOf, worstError, writeMeta, writeUplink } from '#support/lte.js';
 
 const cell = cellOf({ 'srs-ConfigIndex': 0 });
 const array = { cell, sampleRateHz: 25e6, seconds: 0.006, channels: 4, snrDb: 30 };
@@ -64,6 +64,9 @@ t.test('a splitter recording takes the phases of the chains out', async (t) => {
   const calibration = record(t, { chainPhasesRad, seed: 2 });
   t.ok(errorOf(await analyzeSrs(file, { cell }), 'aoaDeg', 35) > 5);
   atMost(t, errorOf(await analyzeSrs(file, { cell, calibration }), 'aoaDeg', 35), 0.1);
+  const captures = [1.8e9, 1.9e9].map((hz, i) => ({ 'core:sample_start': 50_000 * i, 'core:frequency': hz }));
+  writeMeta(file.replace('.sigmf-meta', ''), { 'core:sample_rate': 25e6, 'core:num_channels': 4 }, captures);
+  await t.rejects(analyzeSrs(file, { cell, calibration }), /holds for carrierHz 1800000000 \(now 1900000000\)/);
   const otherRate = record(t, { chainPhasesRad, sampleRateHz: 20e6 });
   await t.rejects(analyzeSrs(otherRate, { cell, calibration }), /holds for sampleRateHz 25000000 \(now 20000000\)/);
 });
