@@ -39,6 +39,7 @@ clientHeightM: 1.2
 points: low-density-points.csv
 
 radios:
-  - { name: ac, adapter: simulated, technology: ac }
+  # At this power most points reach only two or three routers, as in the thesis.
+  - { name: ac, adapter: simulated, technology: ac, txPowerDbm: 0 }
 
 methods: [default, ubilocate-adt, ubilocate-at, spotfi, fusic, spring]

@@ -9,12 +9,14 @@ import { isMeasured, type Sighting } from './sightings.js';
 export interface Noise {
   rangeSigmaM: number;
   aoaSigmaDeg: number;
-  /** At this range half of the links have lost their direct path. */
+  /** The share of links that have lost their direct path at any range. */
+  lostShare: number;
+  /** At this range half of the others have lost it too. */
   blockingRangeM: number;
 }
 
 /** Wi-Fi at 80 MHz with four antennas, in an office. */
-export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, blockingRangeM: 15 };
+export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 15 };
 
 /** A value for each state of a link. */
 export interface ByState {
@@ -24,11 +26,11 @@ export interface ByState {
 }
 
 /** For observations that state their deviations. Those know nothing of surveying and calibration: hence the floors. */
-const STATED = { rangeFloorM: 0.03, aoaFloorDeg: 0.2, blockingRangeM: 40 };
+const STATED = { rangeFloorM: 0.03, aoaFloorDeg: 0.2, lostShare: 0.02, blockingRangeM: 40 };
 /** Widths are multiples of the clear state's. */
 const DISTURBED = { share: 0.25, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
 /** A reflection is longer by about `detourM + detourShare · range`, and comes from near the client or from anywhere. */
-const LOST = { leastShare: 0.02, mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
+const LOST = { mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
 /** In any state a reading may have nothing to do with the client. */
 const WILD = { share: 0.005, spanM: 50 };
 /** Where a link has no range. */
@@ -51,8 +53,8 @@ export class LinkModel {
     // The measured range stands in for the true one, so that no state pulls an exact fix aside.
     const rangeM = Math.abs(this.ranges.at(0)?.value ?? USUAL_RANGE_M);
     const stated = sighting.observations.some((one) => isMeasured(one.rangeSigmaM) || isMeasured(one.aoaSigmaDeg));
-    const { blockingRangeM } = stated ? STATED : noise;
-    const lost = LOST.leastShare + (LOST.mostShare - LOST.leastShare) / (1 + (blockingRangeM / rangeM) ** 4);
+    const { lostShare, blockingRangeM } = stated ? STATED : noise;
+    const lost = lostShare + (LOST.mostShare - lostShare) / (1 + (blockingRangeM / rangeM) ** 4);
     this.shares = { clear: (1 - lost) * (1 - DISTURBED.share), disturbed: (1 - lost) * DISTURBED.share, lost };
     this.#detourM2 = (LOST.detourM + LOST.detourShare * rangeM) ** 2;
   }

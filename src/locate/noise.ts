@@ -7,7 +7,7 @@ import { explore, product, type SearchEffort } from './search.js';
 import { isMeasured, measurementCount, searchRegion, type Sighting, sightingsOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
 
-const SAMPLED_POINTS = 40;
+const SAMPLED_POINTS = 100;
 const QUICK: SearchEffort = { firstCells: 100, beam: 20 };
 /** The deviation of the log of each level from the typical one, before any data. */
 const PRIOR_LOG_SIGMA = 1.5;
@@ -22,6 +22,7 @@ const OPEN_SITE_M = 10_000;
 const LIMITS: Record<keyof Noise, [lowest: number, highest: number]> = {
   rangeSigmaM: [0.02, 100],
   aoaSigmaDeg: [0.1, 30],
+  lostShare: [0.02, 0.7],
   blockingRangeM: [5, OPEN_SITE_M],
 };
 
@@ -58,16 +59,19 @@ export function fitNoise(
   const scoreOf = ({ noise, logEvidence }: NoiseFit): number => logEvidence + logPriorOf(noise);
 
   let best = fitOf({ ...TYPICAL_NOISE, ...known });
-  const adopts = (level: keyof Noise, value: number): boolean => {
-    if (value < LIMITS[level][0] || value > LIMITS[level][1]) return false;
-    const fit = fitOf({ ...best.noise, [level]: value });
+  const adopts = (change: Partial<Noise>): boolean => {
+    const fit = fitOf({ ...best.noise, ...change });
     if (scoreOf(fit) > scoreOf(best)) best = fit;
     return best === fit;
   };
-  const improves = (level: keyof Noise, factor: number): boolean => adopts(level, best.noise[level] * factor);
+  const improves = (level: keyof Noise, factor: number): boolean => {
+    const value = best.noise[level] * factor;
+    return value >= LIMITS[level][0] && value <= LIMITS[level][1] && adopts({ [level]: value });
+  };
   for (const factor of FACTORS) {
-    // On a large open site every link counts as lost at first, and no small step changes that.
-    if (free.includes('blockingRangeM')) adopts('blockingRangeM', OPEN_SITE_M);
+    // No small step leads from an office to a site where losses do not depend on the range.
+    if (free.includes('lostShare'))
+      for (const lostShare of [0.02, 0.2]) adopts({ lostShare, blockingRangeM: OPEN_SITE_M });
     for (const level of free) {
       const onward = [1 / factor, factor].find((step) => improves(level, step));
       if (onward) while (improves(level, onward));
@@ -76,11 +80,16 @@ export function fitNoise(
   return best;
 }
 
-/** Deviations are log-normal about the typical ones. An open site is nearly as likely as an office. */
+/** Levels are log-normal about the typical ones. An open site is nearly as likely as an office. */
 function logPriorOf(noise: Noise): number {
   const logNormal = (level: keyof Noise): number =>
     -((Math.log(noise[level] / TYPICAL_NOISE[level]) / PRIOR_LOG_SIGMA) ** 2) / 2;
-  return logNormal('rangeSigmaM') + logNormal('aoaSigmaDeg') + Math.max(logNormal('blockingRangeM'), -0.5);
+  return (
+    logNormal('rangeSigmaM') +
+    logNormal('aoaSigmaDeg') +
+    logNormal('lostShare') +
+    Math.max(logNormal('blockingRangeM'), -0.5)
+  );
 }
 
 /** Points spread evenly over the table, of those that have more than the two measurements that a position takes. */
@@ -95,5 +104,5 @@ function unstatedLevels(sample: readonly Sighting[][]): (keyof Noise)[] {
   const levels: (keyof Noise)[] = [];
   if (observations.some((one) => isMeasured(one.rangeM) && !isMeasured(one.rangeSigmaM))) levels.push('rangeSigmaM');
   if (observations.some((one) => isMeasured(one.aoaDeg) && !isMeasured(one.aoaSigmaDeg))) levels.push('aoaSigmaDeg');
-  return levels.length > 0 ? ['blockingRangeM', ...levels] : [];
+  return levels.length > 0 ? ['blockingRangeM', 'lostShare', ...levels] : [];
 }

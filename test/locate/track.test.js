@@ -6,7 +6,7 @@ import { atMost, near } from '#support/assert.js';
 import { CORNERS, isAt, noisy, observeAll, rangeOnly, scoreFixes } from '#support/observations.js';
 
 const scene = { anchors: CORNERS };
-const noise = { rangeSigmaM: 0.3, aoaSigmaDeg: 3, blockingRangeM: 100 };
+const noise = { rangeSigmaM: 0.3, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 100 };
 
 /** Laps of an oval at walking pace, with ranges that are 0.4 m off. */
 function walk(count, stepS) {
