@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
@@ -9,8 +10,8 @@ import { rasterUrl } from '#dist/report/plot/raster.js';
 import { writeReport } from '#dist/report/write-report.js';
 import { atMost, near } from '#support/assert.js';
 import { DESKTOP, needsBrowser, openPage, overflowPx, PHONE, startBrowser } from '#support/browser.js';
-import { writeCampaign } from '#support/campaigns.js';
-import { locbed } from '#support/cli.js';
+import { tapeCampaign, writeCampaign } from '#support/campaigns.js';
+import { locbed, startLocbed } from '#support/cli.js';
 import { madeUpRun, somePoints } from '#support/made-up-run.js';
 
 const NAMES = ['<script>', '=1+1', '"><img src=x onerror=alert(1)>', "</svg></title>&amp;'"];
@@ -125,6 +126,29 @@ t.test('in Chromium', needsBrowser, async (t) => {
       t.same([await page.isVisible('#lost'), problems], [false, []]);
     });
   }
+
+  await t.test('run --watch serves it from the first point to the last', async (t) => {
+    const gate = join(folder, 'gate');
+    const hooks = { before: `until rm '${gate}' 2>/dev/null; do sleep 0.05; done` };
+    const points = NAMES.slice(0, 2).map((name, index) => ({ name, xM: 3 + index, yM: 4 }));
+    const { file, out } = writeCampaign(t, tapeCampaign({ points, hooks }));
+    const { child, output, done } = startLocbed(['run', file, '--out', out, '--watch']);
+    t.teardown(() => child.kill('SIGINT'));
+    while (!/http:\S+\n/.test(output.stderr)) await once(child.stderr, 'data');
+    const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(output.stderr);
+    const { page, problems } = await openPage(browser, url, PHONE);
+    for (const [count, { name }] of points.entries()) {
+      await page
+        .locator('#status', { hasText: `Next: ${name}` })
+        .getByText(`${count} of 2 points`)
+        .waitFor();
+      writeFileSync(gate, '');
+    }
+    t.equal((await done).status, 0);
+    await page.getByText('2 of 2 points').waitFor();
+    t.equal(await page.textContent('#latest h3'), 'Latest: =1+1');
+    t.same([await injected(page), problems], [0, []]);
+  });
 
   await t.test('a report of 1000 points loads light, and unpacks the point that a link leads to', async (t) => {
     const points = somePoints(1000).with(999, { name: '<script>', xM: 3, yM: 3 });

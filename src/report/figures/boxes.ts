@@ -1,10 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { quantile } from '../../dsp/statistics.js';
-import { type ErrorScale, errorScale } from '../plot/axes.js';
+import { type ErrorScale, errorScale, roundTicks } from '../plot/axes.js';
 import { type Figure, plotFigure, WIDTHS } from '../plot/figure.js';
 import { ALARM, MUTED } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
-import { thinned } from '../plot/thin.js';
 
 /** The position errors at one place on the x axis, in one colour. */
 export interface Sample {
@@ -87,7 +86,7 @@ function boxFigure({ title, subtitle, axis, kinds, samples }: BoxPlot, scale: Er
 
 /** Labels are slanted where they would touch. */
 function groupAxis({ label, values }: BoxPlot['axis'], width: number): Plot.ScaleOptions & { marginBottom: number } {
-  const ticks = thinned([...values.keys()], values.length > 30 ? 12 : 30);
+  const ticks = values.length > 30 ? roundTicks(0, values.length - 1, 16) : [...values.keys()];
   const textAt = (index: number): string => shorten(String(values[index]).replace(/^-(?=\d)/, '−'), MAX_TICK_WIDTH, 11);
   const widest = Math.max(...ticks.map((index) => textWidth(textAt(index), 11)));
   const slanted = widest + 4 > (width - 72) / ticks.length;

@@ -18,6 +18,7 @@ events.onmessage = ({ data }) => {
 
 export const LIVE_STYLE = `
 #status { position: sticky; top: 0; z-index: 1; padding: 6px 0; background: #fff; }
+#lost { position: fixed; inset: auto 0 0; z-index: 2; max-width: none; margin: 0; padding: 10px; background: ${ALARM}; color: #fff; }
 #status p { margin: 0; }
 #status strong { font-size: 22px; }
 .warning { display: block; color: ${ALARM}; }

@@ -5,8 +5,6 @@ import { renderPage } from '../page.js';
 import { LIVE_SCRIPT, LIVE_STYLE } from './client.js';
 import { type LiveState, liveView, type LiveView } from './view.js';
 
-export type { LiveState };
-
 const MIN_PAUSE_MS = 200;
 /** Drawing shares a thread with the run, and gets a tenth of its time at most. */
 const PAUSE_PER_DRAWING = 9;
@@ -64,7 +62,7 @@ export class Feed {
     const changed = Object.entries(view).filter(([id, source]) => sent?.[id as keyof LiveView] !== source);
     if (changed.length === 0) return;
     this.#browsers.set(browser, view);
-    // After a run that was only interrupted, the browser goes on trying, and finds it again when it is resumed.
+    // After an interruption the browser goes on trying, and finds a run that is resumed on the same port.
     const finished = this.#state?.finished === true;
     browser.write(`data: ${JSON.stringify({ parts: Object.fromEntries(changed), finished })}\n\n`);
   }

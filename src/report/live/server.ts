@@ -3,9 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { type AddressInfo, isIP, isIPv6 } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 import { codeOf, InputError } from '../../core/errors.js';
-import { Feed, type LiveState } from './feed.js';
-
-export type { LiveState };
+import { Feed } from './feed.js';
+import type { LiveState } from './view.js';
 
 export interface LiveOptions {
   /** Default: 127.0.0.1, which only this machine can reach. The page has no password. */

@@ -28,7 +28,7 @@ export function errorScale(errors: readonly number[], label: string, share = 0.0
   return { type: 'symlog', constant: 1e-9, label, domain, ticks, tickFormat: String, clamp: true };
 }
 
-/** At most `limit` multiples of 1, 2 or 5 times a power of ten, for the axes that are too many to draw with Plot. */
+/** At most `limit` multiples of 1, 2 or 5 times a power of ten. Plot does not export its own. */
 export function roundTicks(first: number, last: number, limit: number): number[] {
   const least = (last - first) / (limit - 1);
   const decade = 10 ** Math.floor(Math.log10(least));
