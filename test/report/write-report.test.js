@@ -39,15 +39,15 @@ t.test('the table has the figures of the fixes, and counts those that failed', a
   t.match(document.querySelectorAll('.card')[1].textContent, /5\.0 m median error.*3 failed/s);
 });
 
-t.test('every figure and every table of figures says whether it is simulated', async (t) => {
+t.test('every figure and every table says whether it is simulated', async (t) => {
   const methods = ['default', 'music'];
   const cases = [{ 'analysis.antennas': 2 }, { 'analysis.antennas': 4 }];
-  const simulated = reportOf(t, madeUpRun({ methods, cases }));
+  const simulated = reportOf(t, madeUpRun({ methods, cases, errorM: ({ index }) => index || 'lost' }));
   const drawings = [...simulated.document.querySelectorAll('.drawing > svg')];
   t.ok(drawings.length > 60 && drawings.every((svg) => svg.textContent.includes('Simulated')), 'on the page');
   for (const name of simulated.figures) t.match(simulated.read('figures', name), 'Simulated', name);
   for (const name of readdirSync(join(simulated.folder, 'tables'))) {
-    if (!name.startsWith('failures')) t.match(simulated.read('tables', name), 'simulated', name);
+    t.match(simulated.read('tables', name), 'simulated', name);
   }
 
   const measured = reportOf(t, madeUpRun({ radios: [radio('lte', 'lte', false)] }));

@@ -8,7 +8,7 @@ import { drawSymbol, type LegendEntry } from '../plot/legend.js';
 import { COLORS, DASHES, INK } from '../plot/palette.js';
 import { rasterUrl } from '../plot/raster.js';
 import type { Series } from '../series.js';
-import { decimal, originLine } from '../words.js';
+import { decimal, describeCase, originLine } from '../words.js';
 
 /** In pixels. Four fit a desktop's row. */
 const SIZE = { width: 280, height: 178 };
@@ -72,7 +72,7 @@ export function linkMapFigure(picture: LinkPicture, series: Series, observation?
   return frameFigure(
     {
       title: `${point}: ${series.label} at ${anchor}`,
-      subtitle: originLine([series], sight, direct && `method ${series.method}`),
+      subtitle: originLine([series], sight, direct && `method ${series.method}`, describeCase(series.parameters)),
       legend: keys.filter((key) => !!key),
     },
     { ...SIZE, content: markup`${image}${axes}${marks}${bar}` },

@@ -34,23 +34,16 @@ export function pointsSection(results: RunResults, series: readonly Series[], ex
     return fold(markup`<span><b>${name}</b></span> ${outcomes}`, detailsOf(own), { id: ids.get(name), state });
   });
   const worst = ranked.filter(({ errorM }) => errorM !== undefined).slice(0, WORST_LISTED);
+  const linkedPoint = pointColumn((point) => ids.get(point));
   return {
     title: 'Points',
     content: [
       worst.length > 1 && [
         markup`<h3>Largest errors</h3>`,
-        exhibits.table(
-          fixTable(
-            'Largest errors',
-            worst,
-            pointColumn((point) => ids.get(point)),
-          ),
-        ),
+        exhibits.table(fixTable('Largest errors', worst, linkedPoint)),
         markup`<h3>Point by point</h3>`,
       ],
-      note(
-        'Each point has its fixes, its links, and each link’s angle-delay map with the path taken as the direct one.',
-      ),
+      note('Each point’s fixes, links and angle-delay maps. A cross marks the path taken as the direct one.'),
       names.length < fixes.size && note(`The ${names.length} worst of ${fixes.size} points. fixes.csv has them all.`),
       folds,
     ],

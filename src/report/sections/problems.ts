@@ -1,10 +1,10 @@
-import type { RunResults } from '../../campaign/results.js';
+import type { RadioInfo, RunResults } from '../../campaign/results.js';
 import { groupsOf } from '../../core/group-by.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { markup } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
-import { healthTable } from '../tables/health.js';
+import { healthTable, originColumn } from '../tables/health.js';
 import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
 import { describeCase, NONE, shortReason, someOf } from '../words.js';
 
@@ -27,7 +27,7 @@ export function problemsSection(results: RunResults, all: readonly Series[], exh
     title: 'Failures and radio health',
     content: [
       problems.length > 0
-        ? exhibits.table(problemTable(problems))
+        ? exhibits.table(problemTable(problems, results.radios))
         : note('No fix failed, and no capture drew a warning.'),
       results.quality.length > 0 && [
         markup`<h3>Radio health</h3>`,
@@ -55,7 +55,7 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
 }
 
 /** A row per cause. The CSV names every point. */
-function problemTable(problems: readonly Problem[]): Table<Problem[]> {
+function problemTable(problems: readonly Problem[], radios: readonly RadioInfo[]): Table<Problem[]> {
   const distinct = (group: Problem[], key: keyof Problem): string[] => [
     ...new Set(group.flatMap((problem) => problem[key] ?? [])),
   ];
@@ -68,6 +68,7 @@ function problemTable(problems: readonly Problem[]): Table<Problem[]> {
     columns: [
       textColumn('What', 'kind', ([{ kind }]) => kind),
       textColumn('Radio', 'radio', ([{ radio }]) => radio),
+      originColumn(radios),
       proseColumn('Why', 'reason', ([{ reason }]) => reason),
       numberColumn('Count', 'point_count', (group) => distinct(group, 'point').length),
       listColumn('Points', 'point', 4),

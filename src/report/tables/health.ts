@@ -2,7 +2,12 @@ import type { CaptureQuality, RadioInfo } from '../../campaign/results.js';
 import { groupsOf } from '../../core/group-by.js';
 import { median, quantile } from '../../dsp/statistics.js';
 import { originOf } from '../words.js';
-import { numberColumn, type Table, textColumn } from './table.js';
+import { type Column, numberColumn, type Table, textColumn } from './table.js';
+
+/** For rows that are groups of one radio's entries. */
+export function originColumn(radios: readonly RadioInfo[]): Column<{ radio: string }[]> {
+  return textColumn('Origin', 'origin', ([{ radio }]) => originOf(radios.find(({ name }) => name === radio)!));
+}
 
 /** A row per radio and anchor, over all its captures. */
 export function healthTable(quality: readonly CaptureQuality[], radios: readonly RadioInfo[]): Table<CaptureQuality[]> {
@@ -24,7 +29,7 @@ export function healthTable(quality: readonly CaptureQuality[], radios: readonly
       numberColumn('Lowest SNR (dB)', 'lowest_snr_db', (links) => quantile(snrsDb(links), 0), 1),
       numberColumn('Median frames', 'median_frames', (links) => median(good(links).map(({ frames }) => frames))),
       textColumn('Calibrated', 'calibrated', calibration),
-      textColumn('Origin', 'origin', ([{ radio }]) => originOf(radios.find(({ name }) => name === radio)!)),
+      originColumn(radios),
     ],
     rows: groupsOf(quality, ({ radio, anchor }) => [radio, anchor]),
   };
