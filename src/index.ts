@@ -19,6 +19,8 @@ export {
   type SoundingStream,
 } from './channel/sounding.js';
 
+export { writeSounding } from './formats/write-sounding.js';
+
 export type { Decomposition, EstimatedPath, LinkEstimate, LinkEstimator, PathEstimator } from './estimate/estimator.js';
 export { PATH_METHODS } from './estimate/methods.js';
 export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';

@@ -1,17 +1,16 @@
 import type { Forecast } from '../campaign/forecast.js';
 import type { RunResults, SummaryRow } from '../campaign/results.js';
-import { type Cell, fixed, formatTable, printable } from './table.js';
+import { printable } from '../report/markup.js';
+import { count, originOf } from '../report/words.js';
+import { type Cell, fixed, formatTable } from './table.js';
 
 const ROWS_SHOWN = 40;
-
-const origin = ({ simulated }: { simulated: boolean }): string => (simulated ? 'simulated' : 'measured');
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** The comparison of a run's radios and methods; without true positions, its estimates. */
 export function describeResults(results: RunResults): string {
   const { name, points, cases, provenance, fixes } = results;
-  const sweep = cases.length > 1 ? `, ${counted(cases.length, 'case')}` : '';
-  const title = `${printable(name)}: ${counted(points.length, 'point')}${sweep}, seed ${provenance.seed}`;
+  const sweep = cases.length > 1 ? `, ${count(cases.length, 'case')}` : '';
+  const title = `${printable(name)}: ${count(points.length, 'point')}${sweep}, seed ${provenance.seed}`;
   const hasTruth = fixes.some(({ trueXM }) => trueXM !== undefined);
   return [title, hasTruth ? errorTable(results) : estimateTable(results), ...describeLosses(results)].join('\n\n');
 }
@@ -29,7 +28,7 @@ function errorTable(results: RunResults): string {
     .filter(({ condition }) => condition === 'all')
     .map((row): Cell[] => [
       ...swept.map((key) => row.parameters[key]?.toString()),
-      ...[row.radio, row.technology, origin(row), row.method, row.scored, row.failed],
+      ...[row.radio, row.technology, originOf(row), row.method, row.scored, row.failed],
       ...[row.medianM, row.p90M, row.maxM].map((errorM) => fixed(errorM, 2)),
       ...['los', 'nlos'].map((condition) => fixed(mediansM.get(keyOf(row, condition)), 2)),
     ]);
@@ -43,7 +42,7 @@ function estimateTable(results: RunResults): string {
   const keyOf = (row: Pick<RunResults['fixes'][number], 'caseIndex' | 'point' | 'radio' | 'method'>): string =>
     JSON.stringify([row.caseIndex, row.point, row.radio, row.method]);
   const fixes = new Map(results.fixes.map((row) => [keyOf(row), row.fix]));
-  const origins = new Map(results.radios.map((radio) => [radio.name, origin(radio)]));
+  const origins = new Map(results.radios.map((radio) => [radio.name, originOf(radio)]));
   const rows = results.observations.map((row): Cell[] => [
     ...swept.map((key) => results.cases[row.caseIndex][key]?.toString()),
     ...[row.point, row.radio, origins.get(row.radio), row.method, row.anchor, fixed(row.aoaDeg, 1)],
@@ -69,13 +68,13 @@ function describeLosses({ fixes }: RunResults): string[] {
 export function describeForecast(forecast: Forecast): string {
   const { name, points, cases, movingSeconds, seconds, bytes, freeBytes } = forecast;
   const rows = forecast.radios.map((radio) => [
-    ...[radio.name, radio.adapter, radio.technology, origin(radio), radio.anchors.join(' '), radio.methods.join(' ')],
+    ...[radio.name, radio.adapter, radio.technology, originOf(radio), radio.anchors.join(' '), radio.methods.join(' ')],
     ...[radio.captures, duration(radio.seconds), size(radio.bytes)],
   ]);
   const moving = movingSeconds > 0 ? `, of which ${duration(movingSeconds)} to move the client` : '';
   const space = Number.isFinite(freeBytes) ? ` of ${size(freeBytes)} free` : '';
   return [
-    `${printable(name)}: ${counted(points, 'point')}, ${counted(cases, 'case')}\n`,
+    `${printable(name)}: ${count(points, 'point')}, ${count(cases, 'case')}\n`,
     formatTable(['radio', 'adapter', 'technology', 'data', 'anchors', 'methods', 'captures', 'time', 'disk'], rows),
     `\nTime to capture: about ${duration(seconds)}${moving}`,
     `Disk: about ${size(bytes)}${space}${bytes > freeBytes ? ': NOT ENOUGH' : ''}`,
@@ -88,5 +87,6 @@ function duration(seconds: number): string {
 }
 
 function size(bytes: number): string {
+  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
   return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 }

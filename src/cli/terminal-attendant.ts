@@ -1,7 +1,8 @@
 import type { Attendant } from '../campaign/capture/attendant.js';
 import type { Entry } from '../campaign/estimation/ledger.js';
 import { hasPosition } from '../channel/site.js';
-import { fixed, formatTable, printable } from './table.js';
+import { printable } from '../report/markup.js';
+import { fixed, formatTable } from './table.js';
 import type { TerminalOperator } from './terminal-operator.js';
 
 /** The operator's loop in a terminal. `simulated` holds the names of the simulated radios. */

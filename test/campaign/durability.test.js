@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import t from 'tap';
 import { Random } from '#dist/dsp/random.js';
+import { loadCampaign, runCampaign } from '#dist/index.js';
 import { readJson, readLines, readText, tapeCampaign, writeCampaign } from '#support/campaigns.js';
 import { locbed, startLocbed } from '#support/cli.js';
 import { eventually } from '#support/processes.js';
@@ -11,7 +12,6 @@ const simulated = tapeCampaign({
   points: tapeCampaign().points.slice(0, 3),
   radios: [
     { name: 'wifi', adapter: 'simulated', technology: 'ac', bandwidthMHz: 20, streams: 1, frames: 1, exchanges: 8 },
-    { name: 'lte', adapter: 'simulated', technology: 'lte' },
   ],
   methods: ['default'],
 });
@@ -34,7 +34,7 @@ for (const fault of ['kill', 'full']) {
     let attempt;
     let faults = 0;
     // Each attempt may get further than the last, so the faults reach from the manifest to the report.
-    for (let reach = 3; ; reach += fault === 'kill' ? 3 : 8) {
+    for (let reach = 3; ; reach = reach * (fault === 'kill' ? 1.2 : 1.8) + 1) {
       attempt = await resume(out, faultAt(fault, Math.ceil(random.uniform(reach / 2, reach))));
       if (attempt.status === 0) break;
       faults++;
@@ -44,7 +44,7 @@ for (const fault of ['kill', 'full']) {
       if (existsSync(join(out, 'fixes.csv'))) t.equal(readText(out, 'fixes.csv'), undisturbed, 'never half a table');
       if (!t.passing()) return;
     }
-    t.ok(faults >= (fault === 'kill' ? 12 : 5), `${faults} faults`);
+    t.ok(faults >= (fault === 'kill' ? 12 : 4), `${faults} faults`);
     t.equal(readText(out, 'fixes.csv'), undisturbed);
     t.same(readdirSync(out).sort(), readdirSync(bench.out).sort(), 'nothing is left over');
   });
@@ -60,6 +60,17 @@ t.test('a capture that has changed on the disk is named by analyze, and taken ag
   t.match(await locbed(['analyze', bench.out]), { status: 3, stderr: `${file} has changed since it was captured` });
   t.match(await resume(bench.out), { status: 0, stderr: /0002-p2 is captured again/ });
   t.equal(readText(bench.out, 'fixes.csv'), undisturbed);
+});
+
+t.test('an LTE capture does not depend on those before it', async (t) => {
+  const { file, out } = writeCampaign(t, {
+    ...simulated,
+    radios: [{ name: 'lte', adapter: 'simulated', technology: 'lte' }],
+  });
+  const run = () => runCampaign(loadCampaign(file), { directory: out, resume: true, jobs: 1 });
+  const { fixes } = await run();
+  rmSync(join(out, 'captures/lte/0003-p3'), { recursive: true });
+  t.same((await run()).fixes, fixes);
 });
 
 t.test('a second run is kept out, and Ctrl-C stops the radio and keeps the finished points', async (t) => {

@@ -51,7 +51,7 @@ t.test('init writes a campaign once, and a dry run of it writes nothing', async 
   t.match(await locbed(['init'], { cwd }), { status: 2, stderr: /campaign\.yaml: the file exists/ });
   t.match(await locbed(['run', 'campaign.yaml', '--dry-run'], { cwd }), {
     status: 0,
-    stdout: /Time to capture: about \d+ s\nDisk: about [\d.]+ MB of /,
+    stdout: /Time to capture: about \d+ s\nDisk: about [\d.]+ [kM]B of /,
   });
   t.notOk(existsSync(join(cwd, 'runs')));
 });
