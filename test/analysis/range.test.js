@@ -6,6 +6,9 @@ import { collectingLog } from '#dist/core/log.js';
 import { Random } from '#dist/dsp/random.js';
 import { simulateCsi } from '#dist/sim/wifi/captures.js';
 import { freeSpace } from '#dist/sim/wifi/media.js';
+import { wifiChannel } from '#dist/wifi/chanspec.js';
+import { readTrace } from '#dist/wifi/ranging/trace.js';
+import { tonePlan } from '#dist/wifi/tone-plan.js';
 import { near } from '#support/assert.js';
 import { AC80, AX160, drawRouters, editPackets, inMemory, QUIET, rangingPair } from '#support/wifi.js';
 
@@ -61,9 +64,17 @@ t.test('the result does not depend on where the counters wrap', async (t) => {
 });
 
 t.test('a capture that outlasts the sequence numbers and the counter', async (t) => {
-  const link = await rangeOf(rangingPair(5, { exchanges: 5500 }), { offsetNs: await offsetOf({}) });
-  t.equal(link.pairs, 5500);
+  const link = await rangeOf(rangingPair(5, { exchanges: 5400 }), { offsetNs: await offsetOf({}) });
+  t.equal(link.pairs, 5400);
   near(t, link.distanceM, 5, 0.35, 'distance');
+});
+
+t.test('a capture past the limit is cut off, with a warning', async (t) => {
+  const [a] = rangingPair(5, { signal: { ...AC80, channel: wifiChannel(36, 20), plan: tonePlan('vht', 20) } });
+  const warnings = [];
+  const [long] = inMemory([Buffer.concat([a, ...Array(260).fill(a.subarray(24))])]);
+  t.equal(readTrace(long, collectingLog(warnings)).receptions.length, 50_000);
+  t.match(warnings, [/only its first 50000 frames/]);
 });
 
 t.test('beacons, and a node whose capture is missing, change nothing', async (t) => {

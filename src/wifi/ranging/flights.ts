@@ -13,8 +13,8 @@ export interface Flight {
 const MAX_SKEW = 200e-6;
 /** More than packet detection or a moving node can change from one frame to the next. */
 const MAX_STEP_NS = 2000;
-/** Sequence numbers come round every 4096 frames: this many turns are kept, which is over an hour at 4 ms. */
-const MAX_STAMPS_PER_NUMBER = 256;
+/** Sequence numbers come round every 4096 frames: a trace holds far fewer turns than this. */
+const MAX_STAMPS_PER_NUMBER = 64;
 
 /** Transmit stamps by sender and sequence control. */
 type StampIndex = Map<string, TransmitStamp[]>;

@@ -1,64 +1,60 @@
 import type { ExchangeTiming } from '../../channel/link.js';
-import { lineLayout, type Sounding } from '../../channel/sounding.js';
+import type { Sounding } from '../../channel/sounding.js';
 import { calibrate } from '../calibration/calibrate.js';
 import type { Reference } from '../calibration/reference.js';
-import type { CleanSounding } from '../clean/clean-sounding.js';
-import { chainOf } from '../csi-frame.js';
-import { tonePlan, transmitPhasors } from '../tone-plan.js';
+import { cleanCapture } from '../clean/clean-capture.js';
+import type { CleanFrame, CleanSounding } from '../clean/clean-sounding.js';
+import type { Flight } from './flights.js';
 import type { NodeLink } from './node-links.js';
-import { stockResponse } from './stock-response.js';
-import type { Reception } from './trace.js';
+import { lacksStockResponse, stockResponse } from './stock-response.js';
+
+type End = CleanSounding & { frames: CleanFrame[] };
 
 /**
  * The exchanges of one link as an estimator takes them, with node A as the anchor. The channels of both ends are
  * divided by `reference`, or else by the response that all such routers share.
  */
 export function exchangeTiming({ a, b, exchanges }: NodeLink, offsetNs: number, reference?: Reference): ExchangeTiming {
-  const soundingAt = (end: 'atA' | 'atB', name: string): Sounding => {
-    const raw = firstChainSounding(
-      name,
-      exchanges.map((exchange) => exchange[end].reception),
-    );
-    const { layout, frames } = calibrate(raw, reference ?? stockReference(raw));
-    return { layout, frames: [...frames] };
+  const [atA, atB] = [
+    firstChain(
+      a.trace.name,
+      exchanges.map(({ atA }) => atA),
+    ),
+    firstChain(
+      b.trace.name,
+      exchanges.map(({ atB }) => atB),
+    ),
+  ];
+  // Cleaning leaves out a frame that is empty, or narrower than the rest.
+  const keptAtB = new Set(atB.frames.map(({ index }) => index));
+  const kept = new Set(atA.frames.map(({ index }) => index).filter((index) => keptAtB.has(index)));
+  const isBare = !reference && [atA, atB].every((end) => lacksStockResponse(end, widthHzOf(end)));
+  const calibrated = (end: End): Sounding => {
+    const { layout, frames } = isBare ? end : calibrate(end, reference ?? stockReference(end));
+    return { layout, frames: [...frames].filter(({ index }) => kept.has(index)) };
   };
   return {
     kind: 'exchange',
-    atAnchor: soundingAt('atA', a.trace.name),
-    atClient: soundingAt('atB', b.trace.name),
-    halfRoundTripsNs: Float64Array.from(exchanges, ({ halfRoundTripNs }) => halfRoundTripNs),
+    atAnchor: calibrated(atA),
+    atClient: calibrated(atB),
+    halfRoundTripsNs: Float64Array.from(kept, (index) => exchanges[index].halfRoundTripNs),
     offsetNs,
   };
 }
 
-/** A frame for each reception, on the data tones and without the tone rotation. */
-function firstChainSounding(name: string, receptions: readonly Reception[]): CleanSounding {
-  const { channel, carrierHz, phy = 'vht', widthMHz, subcarriers } = receptions[0].mode;
-  const plan = tonePlan(phy, widthMHz);
-  const rotation = transmitPhasors(plan, plan.data, 0);
-  const bins = new Float32Array(2 * subcarriers.length);
-  const sources = Int32Array.from(plan.data, (k) => 2 * (k - subcarriers[0]));
-  const frames = receptions.map((reception, index) => {
-    chainOf(reception, 0, 0)!.decodeInto(bins);
-    return { index, timeS: reception.timeS, values: gatherUnturned(bins, sources, rotation) };
-  });
-  const layout = lineLayout({ carrierHz, toneOffsetsHz: plan.data.map((k) => k * plan.spacingHz), rx: 1 });
-  return { name, layout, frames, frameCount: frames.length, cores: [0], channel };
+function firstChain(name: string, flights: readonly Flight[]): End {
+  const frames = flights.map(({ reception }) => reception);
+  const sounding = cleanCapture({ name, frames }, { cores: [0], streams: [0] });
+  return { ...sounding, frames: [...sounding.frames] };
 }
 
-/** values[tone] = bins[sources[tone]] · conj(turns[tone]) */
-function gatherUnturned(bins: Float32Array, sources: Int32Array, turns: Float64Array): Float32Array {
-  const values = new Float32Array(turns.length);
-  for (let tone = 0, i = 0; tone < sources.length; tone++, i += 2) {
-    const re = bins[sources[tone]];
-    const im = bins[sources[tone] + 1];
-    values[i] = re * turns[i] + im * turns[i + 1];
-    values[i + 1] = im * turns[i] - re * turns[i + 1];
-  }
-  return values;
-}
+/** Every format with timestamps names its channel. */
+const widthHzOf = ({ channel }: End): number => channel!.widthMHz * 1e6;
 
-function stockReference({ layout, cores, channel }: CleanSounding): Reference {
-  const values = stockResponse(layout.toneOffsetsHz, channel!.widthMHz * 1e6);
+function stockReference(end: End): Reference {
+  const { layout, cores, channel } = end;
+  // A narrow frame lies off the centre of the receiver's filter.
+  const offsetsHz = layout.toneOffsetsHz.map((offsetHz) => offsetHz + layout.carrierHz - channel!.carrierHz);
+  const values = stockResponse(offsetsHz, widthHzOf(end));
   return { name: 'the stock response', layout, cores, values, framesUsed: 1, framesRejected: 0, misfit: 0 };
 }

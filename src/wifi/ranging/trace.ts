@@ -63,20 +63,28 @@ function isReception(frame: CsiFrame): frame is Reception {
   return isStamped && chainOf(frame, 0, 0)?.isWhole === true;
 }
 
+/** All are held in memory. This many are three minutes from one peer. */
+const MAX_RECEPTIONS = 50_000;
+/** Other people's broadcasts look like stamps. */
+const MAX_STAMPS = 1_000_000;
+
 /** Reads a UbiLocate or AX-CSI ranging capture. */
 export function readTrace(source: ByteSource, log: Log = silentLog): NodeTrace {
   const receptions: Reception[] = [];
   const stamps: TransmitStamp[] = [];
   const onOtherPacket = (packet: Packet): void => {
     const stamp = stampInMonitorRecord(packet);
-    if (stamp) stamps.push(stamp);
+    if (stamp && stamps.length < MAX_STAMPS) stamps.push(stamp);
   };
   let isAx = false;
   for (const frame of readPcapFrames(source, { onOtherPacket }, log)) {
     const { mode, sent, transmitter, timeS } = frame;
     isAx = mode.format === 'ax-csi';
-    if (sent && transmitter) stamps.push({ ...sent, transmitter, timeS });
-    if (isReception(frame)) receptions.push(frame);
+    if (sent && transmitter && stamps.length < MAX_STAMPS) stamps.push({ ...sent, transmitter, timeS });
+    if (isReception(frame) && receptions.push(frame) >= MAX_RECEPTIONS) {
+      log.warn(`${source.name}: only its first ${MAX_RECEPTIONS} frames are used.`);
+      break;
+    }
   }
   const counterPeriod = COUNTER_PERIODS[isAx ? 'ax-csi' : 'ubilocate'];
   const trace = { name: source.name, counterPeriod, receptions: ofCommonestMode(receptions), stamps };
