@@ -7,7 +7,7 @@ import { inArrayOrder } from '../wifi/array-order.js';
  * Where the other end stands while an order is found. At broadside all orders look alike, and at 30° each element
  * lags the last by a quarter turn, so that the order could start anywhere.
  */
-export const ORDER_ANGLE = { wantedDeg: 20, lowestDeg: 10, highestDeg: 32 };
+export const ORDER_ANGLE = { wantedDeg: 18, lowestDeg: 10, highestDeg: 32 };
 
 /** The best order must explain this much of the signal, and this many times what the next one does. */
 const MIN_SHARE = 0.4;

@@ -42,7 +42,7 @@ export function sceneMaker(anchors, { signal = AC80, ranging = false, elements =
 
   return {
     splitter: (node) => capture({ [node]: SPLITTER }),
-    placed: (node, aoaDeg = 20) => capture({ [node]: freeSpace(CALIBRATION_DISTANCE_M, carrierHz, aoaDeg) }),
+    placed: (node, aoaDeg = 18) => capture({ [node]: freeSpace(CALIBRATION_DISTANCE_M, carrierHz, aoaDeg) }),
     point: (point) =>
       capture(
         Object.fromEntries(

@@ -37,7 +37,16 @@ export async function guideCalibration(
     writeCalibrations(context.directory, anchors);
   }
   if (anchors.length === 0) throw new LocbedError('no anchor was calibrated');
-  return { anchors };
+  return {
+    anchors: anchors.map(({ anchor, referenceFrames, phaseJumps, cores, streams, offsetNs }) => ({
+      anchor,
+      referenceFrames,
+      phaseJumps,
+      cores,
+      streams,
+      offsetNs,
+    })),
+  };
 }
 
 type Reference = Pick<AnchorCalibration, 'anchorTuning' | 'clientTuning' | 'referenceFrames' | 'phaseJumps'> & {
@@ -97,10 +106,11 @@ class Guide {
 
   #splitterPrompt({ name }: Router): string {
     const ports = this.toolkit.streams > 1 ? 'antenna ports through a combiner,' : 'first antenna port through';
-    return (
-      `${name}, step 1 of 2. Connect the client's ${ports} an attenuator and a splitter to the four antenna cables ` +
-      `of ${name}.\nPress Enter`
-    );
+    return [
+      `${name}, step 1 of 2. Connect the client's ${ports} an attenuator`,
+      `and a splitter to the four antenna cables of ${name}.`,
+      'Press Enter',
+    ].join('\n');
   }
 
   #placementPrompt({ name }: Router): string {
@@ -108,13 +118,12 @@ class Guide {
     const [aheadM, leftM] = [Math.cos, Math.sin].map((part) =>
       (DISTANCE_M.suggested * part(toRadians(wantedDeg))).toFixed(2),
     );
-    return (
-      `${name}, step 2 of 2. Put the antennas back on both routers. Stand behind ${name}, look where its array ` +
-      `faces, and put the client ${wantedDeg}° to the LEFT, in clear sight and at the same height: for ` +
-      `${DISTANCE_M.suggested} m, that is ${aheadM} m ahead and ${leftM} m left. Keep the two arrays parallel, and ` +
-      `the client's turned towards ${name}.\n` +
-      (this.toolkit.ranging ? 'Type the distance between the arrays in metres' : 'Press Enter')
-    );
+    return [
+      `${name}, step 2 of 2. Put the antennas back on both routers.`,
+      `Seen from behind ${name}, put the client ${wantedDeg}° to the LEFT: for instance ${aheadM} m ahead and ${leftM} m left.`,
+      'Keep the arrays parallel, facing each other, at one height and in clear sight.',
+      this.toolkit.ranging ? 'Type the distance between them in metres' : 'Press Enter',
+    ].join('\n');
   }
 
   async #capture(router: Router, step: string): Promise<{ file: string; clientFile?: string }> {

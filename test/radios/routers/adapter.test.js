@@ -75,7 +75,7 @@ t.test('RT-AX86U: the wiring is found, and the angle alone is given', needsDropb
     clientMac: '00:12:34:56:78:9b',
     elements: { 0: [1, 0], 1: [2, 1, 3, 0] },
   });
-  for (const scene of [scenes.splitter(1), scenes.placed(1, 0), scenes.placed(1, 23), scenes.point(POINT)])
+  for (const scene of [scenes.splitter(1), scenes.placed(1, 0), scenes.placed(1, 21), scenes.point(POINT)])
     bench.addScene(scene);
   const { anchors } = await bench.calibrate('first', '', '', '');
   t.match(bench.warnings.join(), /No order of the cores of ap/, 'at broadside, the operator is asked again');
@@ -92,12 +92,16 @@ t.test('RT-AX86U: the wiring is found, and the angle alone is given', needsDropb
 
 t.test('RT-AC86U in csi mode: no trace is taken twice, and Ctrl-C leaves nothing', needsDropbear, async (t) => {
   const bench = await openBench(t, ubilocateAdapter, { mode: 'csi' });
+  // With the order given, the client may stand anywhere.
+  bench.routers[0].entry.cores = [3, 2, 1, 0];
+  bench.routers[1].entry.cores = [0, 1, 2, 3];
   const scenes = sceneMaker(ANCHORS);
-  for (const scene of [scenes.splitter(1), scenes.placed(1), scenes.point(POINT)]) bench.addScene(scene);
-  await bench.calibrate('first', '', '');
+  for (const scene of [scenes.splitter(1), scenes.placed(1, 0), scenes.point(POINT)]) bench.addScene(scene);
+  const { anchors } = await bench.calibrate('first', '', '');
   const capture = await bench.start();
   near(t, (await estimateOf(await capture())).aoaDeg, AOA_DEG, 0.5, 'angle');
   t.same(bench.routers[1].calls(), ['reload.sh', 'config_rx.sh 4']);
+  t.same([anchors[0].cores.join(''), anchors[0].streams.join('')], ['0123', '0123']);
 
   bench.addScene(scenes.point(POINT), { 1: 'lose' });
   t.match(await capture(), { recordings: { length: 0 }, failures: [{ anchor: 'ap', reason: /left no whole trace/ }] });
