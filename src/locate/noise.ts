@@ -12,10 +12,10 @@ const QUICK: SearchEffort = { firstCells: 100, beam: 20 };
 /** The deviation of the log of each level from the typical one, before any data. */
 const PRIOR_LOG_SIGMA = 1.5;
 /**
- * The links of a point are obstructed together, by the same walls, and then agree on a wrong position. The likelihood
- * takes them as independent, so it is given this fraction of the blocking range that fits.
+ * Each level is used at this multiple of the one that fits best. The best deviation suits the core of the errors, and
+ * its ellipses hold too few. And the links of a point are obstructed together, which the likelihood does not know.
  */
-const CAUTION = 0.6;
+const CAUTION: Noise = { rangeSigmaM: 1.15, aoaSigmaDeg: 1.15, lostShare: 1, blockingRangeM: 0.6 };
 const FACTORS = [3, 1.6, 1.2];
 const OPEN_SITE_M = 10_000;
 
@@ -43,19 +43,16 @@ export function fitNoise(
 ): NoiseFit {
   const sample = sampleOf(points, scene);
   const prior = sitePrior(scene);
-  const fitOf = (noise: Noise): NoiseFit => ({
-    noise,
-    logEvidence: sum(
-      sample.map((sightings) => {
-        const density = product(
-          likelihoodOf(sightings, scene, { ...noise, blockingRangeM: noise.blockingRangeM / CAUTION }),
-          prior,
-        );
-        return explore(density, searchRegion(sightings, scene), QUICK).logEvidence;
-      }),
-    ),
-  });
   const free = unstatedLevels(sample).filter((level) => known[level] === undefined);
+  const fitOf = (noise: Noise): NoiseFit => {
+    const plain = { ...noise };
+    for (const level of free) plain[level] /= CAUTION[level];
+    const logEvidences = sample.map((sightings) => {
+      const density = product(likelihoodOf(sightings, scene, plain), prior);
+      return explore(density, searchRegion(sightings, scene), QUICK).logEvidence;
+    });
+    return { noise, logEvidence: sum(logEvidences) };
+  };
   const scoreOf = ({ noise, logEvidence }: NoiseFit): number => logEvidence + logPriorOf(noise);
 
   let best = fitOf({ ...TYPICAL_NOISE, ...known });
