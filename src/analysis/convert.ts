@@ -70,9 +70,9 @@ async function cleanContents(path: string, options: CaptureOptions, log: Log): P
 }
 
 async function rawContents(path: string, options: CaptureOptions, log: Log): Promise<SoundingContents> {
-  if (options.calibration !== undefined || options.cores) {
+  if (options.calibration !== undefined || options.cores || options.streams) {
     throw new InputError('--raw keeps the values as they were stored', {
-      fix: 'Leave out --calibration and --cores, or --raw.',
+      fix: 'Leave out --raw, or --calibration, --cores and --streams.',
     });
   }
   const capture = await openCapture(path, options, log);

@@ -115,7 +115,7 @@ function inspectFrames(
   });
   const { mode, cores, streams } = tally.grid();
   const chosen = survey.kinds.at(0)?.[0];
-  const sounding = chosen || options.cores ? cleanSurveyed(capture, survey, log) : undefined;
+  const sounding = chosen || options.cores || options.streams ? cleanSurveyed(capture, survey, log) : undefined;
   if (!sounding) log.warn('no frame is whole. Record fewer frames a second, or fewer streams.');
   const unverified = new Set(
     [...tally.modes].flatMap(([stored, { streamMask }]) => unverifiedLayout(stored, bitsOf(streamMask)) ?? []),

@@ -36,22 +36,23 @@ export const jobsOption = numberOption('jobs', 'Threads to use (default: one per
   whole: true,
 });
 
+function listOption(flag: string, describe: string) {
+  const coerce = (text: string): number[] => {
+    const numbers = /^\d{1,3}(,\d{1,3})*$/.test(text) ? String(text).split(',').map(Number) : [];
+    if (numbers.length > 0 && new Set(numbers).size === numbers.length) return numbers;
+    throw new InputError(`--${flag} is "${text}"`, { fix: 'Give each number once, with commas between: 0,3,1.' });
+  };
+  return { type: 'string', requiresArg: true, describe, coerce } as const;
+}
+
 /** The flags of every command that reads a Wi-Fi capture or a sounding file. */
 export const captureOptions = {
   mac: { type: 'string', requiresArg: true, describe: 'Use the frames of this transmitter' },
   chip: { type: 'string', requiresArg: true, describe: 'Wi-Fi chip, where the file does not tell' },
   calibration: { type: 'string', requiresArg: true, describe: 'Reference capture, taken through a splitter' },
   channel: { type: 'string', requiresArg: true, describe: 'Such as 157/80, where the file has none or several' },
-  cores: {
-    type: 'string',
-    requiresArg: true,
-    describe: 'Cores to use, in the order of their antennas from the right: 0,3,1',
-    coerce(text: string): number[] {
-      const cores = /^\d{1,3}(,\d{1,3})*$/.test(text) ? String(text).split(',').map(Number) : [];
-      if (cores.length > 0 && new Set(cores).size === cores.length) return cores;
-      throw new InputError(`--cores is "${text}"`, { fix: 'Give each number once, with commas between: 0,3,1.' });
-    },
-  },
+  cores: listOption('cores', 'Cores to use, left to right as seen from behind the array: 0,3,1'),
+  streams: listOption('streams', 'Spatial streams to use: 0,1'),
 } as const;
 
 export const capturePositional = {

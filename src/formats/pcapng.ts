@@ -9,6 +9,7 @@ const OBSOLETE_PACKET = 2;
 const SIMPLE_PACKET = 3;
 const ENHANCED_PACKET = 6;
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const MAJOR_VERSION = 1;
 const OPTION_TIME_RESOLUTION = 9;
 const OPTION_TIME_OFFSET = 14;
 /** Type and length in front, and the length again behind. */
@@ -83,7 +84,10 @@ export function* readPcapng(source: ByteSource, log: Log): Generator<Packet> {
     const block = new Block(bytes, littleEndian);
     if (block.uint32(length - 4) !== length) throw damaged('the two lengths of a block differ');
     const type = block.uint32(0);
-    if (type === INTERFACE) {
+    if (type === SECTION_HEADER) {
+      if (length < FRAMING_BYTES + 16 || block.uint16(12) !== MAJOR_VERSION)
+        throw damaged('a section is not of pcapng version 1');
+    } else if (type === INTERFACE) {
       if (length < FRAMING_BYTES + 8) throw damaged('an interface block is too short');
       interfaces.push(parseInterface(block));
     } else if (type === ENHANCED_PACKET || type === OBSOLETE_PACKET || type === SIMPLE_PACKET) {

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { InputError, messageOf } from '../core/errors.js';
+import { InputError } from '../core/errors.js';
 import { collectingLog, type Log } from '../core/log.js';
 import type { ByteSource } from './byte-source.js';
+import { readJson } from './json.js';
 import { formatMac } from './mac.js';
 import { readComplexNpy } from './npy.js';
 import { checkFrameSize, elementCount, type NumericArray, readReals } from './numeric-array.js';
@@ -11,7 +12,6 @@ import {
   parseDescription,
   type SoundingDescription,
 } from './sounding-description.js';
-import { readText } from './text.js';
 
 /** An array `[frames, tones, rx, tx]` and its description, as stored: in any tone order, and perhaps with NaN. */
 export interface SoundingFile {
@@ -28,16 +28,6 @@ export function descriptionPathOf(arrayPath: string): string {
   return `${arrayPath.replace(/(\.npy)?(\.gz)?$/i, '')}.json`;
 }
 
-function readJson(path: string, log: Log): unknown {
-  const text = readText(path, log);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const fix = 'Write it with json.dump, lists from .tolist(), and no NaN.';
-    throw new InputError(`this is not valid JSON: ${messageOf(error).replace(/\p{Cc}/gu, ' ')}`, { file: path, fix });
-  }
-}
-
 /** Opens NAME.npy with the NAME.json beside it. */
 export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
   const { name } = source;
@@ -45,7 +35,7 @@ export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
   const stored = readComplexNpy(source, collectingLog(cutShort));
   const jsonPath = descriptionPathOf(name);
   if (!existsSync(jsonPath)) {
-    const fix = `Store the array as a file NAME.npy, and beside it NAME.json with carrierHz and toneOffsetsHz.`;
+    const fix = 'Store the array as a file NAME.npy, and beside it NAME.json with carrierHz and toneOffsetsHz.';
     throw new InputError(`its description, ${jsonPath}, is missing`, { file: name, fix });
   }
   const description = parseDescription(readJson(jsonPath, log), jsonPath, log);

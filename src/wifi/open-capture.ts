@@ -30,23 +30,49 @@ export const isSoundingFile = (capture: Capture): capture is SoundingFile => 'ar
 
 /** The UbiLocate authors' names for a capture and for their ranging reference. */
 const MAT_VARIABLES = ['csi_data', 'reference'];
+const LARGE_BYTES = 100e6;
 
 /** Opens any capture by its content. `-` is standard input. */
 export async function openCapture(path: string, options: ReadOptions = {}, log: Log = silentLog): Promise<Capture> {
   const named = options.channel === undefined ? undefined : parseChannel(options.channel);
   const arrayPath = path.replace(/\.json$/i, '.npy');
   const source = await openBytes(existsSync(arrayPath) ? arrayPath : path, log);
-  const rereadable = (read: (log: Log) => Iterator<CsiFrame>): WifiCapture => {
-    let passes = 0;
-    return { name: source.name, frames: { [Symbol.iterator]: () => read(passes++ === 0 ? log : silentLog) } };
-  };
-  if (holdsPackets(source)) return rereadable((passLog) => readPcapFrames(source, options, passLog));
+  if (holdsPackets(source)) return rereadable(source, log, (bytes, passLog) => readPcapFrames(bytes, options, passLog));
   if (isNpy(source)) return unlessRaw(openNpySounding(source, log));
   if (isMat(source)) return openMat(source, named, log);
-  if (isAxCsiText(source)) return rereadable((passLog) => readAxCsiText(source, passLog));
+  if (isAxCsiText(source)) return rereadable(source, log, readAxCsiText);
   if (!isIntel5300(source)) throw whyUnreadable(source);
   const modes = intelModes(named);
-  return rereadable((passLog) => readIntel5300(source, modes, passLog));
+  return rereadable(source, log, (bytes, passLog) => readIntel5300(bytes, modes, passLog));
+}
+
+/** Only the first pass warns, and shows its progress if the file is large. */
+function rereadable(
+  source: ByteSource,
+  log: Log,
+  read: (source: ByteSource, log: Log) => Generator<CsiFrame>,
+): WifiCapture {
+  function* withProgress(): Generator<CsiFrame> {
+    const progress = log.progress('Reading, MB', Math.floor(source.sizeBytes / 1e6));
+    let doneMB = 0;
+    const readBytes = (offset: number, length: number): Buffer => {
+      const stepsMB = Math.floor(offset / 1e6) - doneMB;
+      if (stepsMB > 0) progress.advance(stepsMB);
+      doneMB += Math.max(0, stepsMB);
+      return source.read(offset, length);
+    };
+    try {
+      yield* read({ ...source, read: readBytes }, log);
+    } finally {
+      progress.finish();
+    }
+  }
+  let passes = 0;
+  const pass = (): Generator<CsiFrame> => {
+    if (passes++ > 0) return read(source, silentLog);
+    return source.sizeBytes > LARGE_BYTES ? withProgress() : read(source, log);
+  };
+  return { name: source.name, frames: { [Symbol.iterator]: pass } };
 }
 
 function unlessRaw(file: SoundingFile): Capture {

@@ -1,4 +1,5 @@
 import { type Log, silentLog } from '../core/log.js';
+import { formatMac, parseMac } from '../formats/mac.js';
 import { calibrate } from './calibration/calibrate.js';
 import { averageReference, type Reference } from './calibration/reference.js';
 import { cleanCapture } from './clean/clean-capture.js';
@@ -22,13 +23,19 @@ export async function openSounding(
   return withJumpWarning(await calibratedAsAsked(sounding, options, log), log);
 }
 
-/** Opens a reference capture, taken through a splitter, and averages it. */
+/** Opens a reference capture, taken through a splitter, and averages it. It may be from another sender than `mac`. */
 export async function openReference(
   path: string,
   options: ReadOptions & FrameSelection = {},
   log: Log = silentLog,
 ): Promise<Reference> {
-  return averageReference(clean(await openCapture(path, options, log), options, log), log);
+  const capture = await openCapture(path, options, log);
+  const wanted = options.mac && formatMac(parseMac(options.mac));
+  let mac: string | undefined;
+  for (const { transmitter } of wanted && !isSoundingFile(capture) ? capture.frames : []) {
+    if (transmitter === wanted) mac = wanted;
+  }
+  return averageReference(clean(capture, { ...options, mac }, log), log);
 }
 
 function clean(capture: Capture, selection: FrameSelection, log: Log): CleanSounding {
@@ -41,17 +48,13 @@ export async function calibratedAsAsked(
   log: Log,
 ): Promise<CleanSounding> {
   if (options.calibration === undefined) return sounding;
-  const capture = await openCapture(options.calibration, options, log);
-  // The reference may well be from another sender; where it has several, the capture's own is the one meant.
-  let mac: string | undefined;
-  for (const { transmitter } of isSoundingFile(capture) || !sounding.transmitter ? [] : capture.frames) {
-    if (transmitter === sounding.transmitter) mac = transmitter;
-  }
-  return calibrate(
-    sounding,
-    averageReference(clean(capture, { mac, channel: options.channel, fullest: options.fullest }, log), log),
+  const { chip, channel, cores, fullest = cores !== undefined } = options;
+  const reference = await openReference(
+    options.calibration,
+    { chip, channel, fullest, mac: sounding.transmitter },
     log,
   );
+  return calibrate(sounding, reference, log);
 }
 
 /** Counts the repaired frames, and warns once all have been seen. */

@@ -80,7 +80,7 @@ export function rawCapture(capture: WifiCapture, selection: FrameSelection, log:
   if (grid.frames < total) {
     const kept = mode.channel ? `channel ${channelName(mode.channel)}` : `${mode.widthMHz} MHz`;
     log.warn(
-      `${capture.name}: left out ${total - grid.frames} frames whose tones are not among those of ${kept}. Choose them with --channel.`,
+      `${capture.name}: left out ${total - grid.frames} of ${total} frames, whose tones are not among those of ${kept}. Choose them with --channel.`,
     );
   }
   const stride = 2 * cores.length * streams.length;

@@ -207,7 +207,7 @@ t.test('what is no sounding is refused, with the cause', needsNumpy, async (t) =
     'indices.npy': /looks like indices/,
     'absolute.npy': /absolute frequencies/,
     'twice.npy': /names a tone twice/,
-    'nan-json.npy': /not valid JSON/,
+    'nan-json.npy': /this is not JSON/,
     'alone.npy': /alone.json, is missing/,
     'archive.npz': /\.npz archive/,
     'unnamed.mat': /no variable csi_data \(it has: H, fc\)/,

@@ -65,6 +65,7 @@ export function cleanSurveyed(capture: WifiCapture, survey: Survey, log: Log): C
   const corrections = transmitCorrections(
     kind,
     samples.map(({ values }) => values),
+    mode.chip !== undefined || autoscaled === true,
   );
   return {
     name,

@@ -32,7 +32,11 @@ export function cleanSoundingFile(
   const { layout, cut } = subsetter(describedLayout(description, { rx, tx }), {
     tones,
     rx: placesOf(selection.cores, cores, 'core'),
-    tx: placesOf(selection.streams, streams, 'stream'),
+    tx: placesOf(
+      selection.streams?.toSorted((a, b) => a - b),
+      streams,
+      'stream',
+    ),
   });
   if (selection.cores && !description.rxPositionsM) {
     layout.rxPositionsM = describedLayout(description, { rx: selection.cores.length, tx }).rxPositionsM;

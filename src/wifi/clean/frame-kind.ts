@@ -1,7 +1,7 @@
 import { indices } from '../../channel/subset.js';
 import { channelName } from '../chanspec.js';
 import type { CsiFrame, CsiMode } from '../csi-frame.js';
-import { type Band, BandFinder, energyOn } from './occupancy.js';
+import { type Band, type BandFinder, bandFinderOf, energyOn } from './occupancy.js';
 
 /** What frames must share to make one sounding. Frames of one kind share the object. */
 export interface FrameKind {
@@ -24,6 +24,7 @@ const MAX_INDEX = 8;
 export const MAX_KINDS = 100_000;
 
 export const bitsOf = (mask: number): number[] => indices(MAX_INDEX).filter((bit) => mask & (1 << bit));
+const BITS = indices(1 << MAX_INDEX).map(bitsOf);
 const maskOf = (list: readonly number[] | undefined): number =>
   list?.reduce((mask, bit) => mask | (1 << bit), 0) ?? 0xff;
 
@@ -58,7 +59,7 @@ export class FrameClassifier {
   classify(frame: CsiFrame): FrameKind | undefined {
     const { mode, transmitter } = frame;
     let state = this.#modes.get(mode);
-    if (!state) this.#modes.set(mode, (state = { finder: new BandFinder(mode), decoded: [] }));
+    if (!state) this.#modes.set(mode, (state = { finder: bandFinderOf(mode), decoded: [] }));
     this.#decoded = state.decoded;
     let [coreMask, streamMask, count] = [0, 0, 0];
     for (const chain of frame.chains) {
@@ -106,8 +107,6 @@ export class FrameClassifier {
     return known.get(key);
   }
 }
-
-const BITS = indices(1 << MAX_INDEX).map(bitsOf);
 
 /** Such as `4x4 VHT 80 MHz`, or `1x1 legacy 20 MHz at -30 MHz on 36/80`. */
 export function kindName({ mode, band: { plan, centre }, cores, streams }: FrameKind): string {

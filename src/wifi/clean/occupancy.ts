@@ -103,6 +103,14 @@ export class BandFinder {
   }
 }
 
+const finders = new WeakMap<CsiMode, BandFinder>();
+
+/** A campaign reads hundreds of small captures of one mode. */
+export function bandFinderOf(mode: CsiMode): BandFinder {
+  if (!finders.has(mode)) finders.set(mode, new BandFinder(mode));
+  return finders.get(mode)!;
+}
+
 /** Σ|H|² over these bins. */
 export function energyOn(bins: Int32Array, values: Float32Array): number {
   let total = 0;

@@ -131,7 +131,15 @@ export function chooseKind(survey: Survey, log: Log): [kind: FrameKind, frames: 
   if (unlike.length > 0 && !selection.fullest) {
     const leftOut = listed(unlike.map(([other, count]) => `${count} of ${kindName(other)}`));
     const total = frames + sum(unlike.map(([, count]) => count));
-    warn(`the frames differ; using the ${frames} of ${total} that are ${kindName(kind)}, and leaving out ${leftOut}.`);
+    const flags = [
+      unlike.some(([other]) => other.mode.channel?.chanspec !== kind.mode.channel?.chanspec) && '--channel',
+      unlike.some(([other]) => other.cores.length !== kind.cores.length) && '--cores',
+      unlike.some(([other]) => other.streams.length !== kind.streams.length) && '--streams',
+    ].filter(Boolean);
+    const advice = flags.length > 0 ? ` Choose others with ${flags.join(' or ')}.` : '';
+    warn(
+      `the frames differ; using the ${frames} of ${total} that are ${kindName(kind)}, and leaving out ${leftOut}.${advice}`,
+    );
   }
   const incompleteFrames = countIncomplete(survey, kind);
   if (incompleteFrames > 0)

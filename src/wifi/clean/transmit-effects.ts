@@ -2,6 +2,7 @@ import { type Complex, fromPolar, multiply, phaseRad, phasors, power } from '../
 import { wrap } from '../../dsp/units.js';
 import { CYCLIC_SHIFTS_NS, toneRotationRad } from '../tone-plan.js';
 import type { FrameKind } from './frame-kind.js';
+import type { Band } from './occupancy.js';
 
 /** How much better the tones must join up before the data overrules what the format is known to hold. */
 const OVERRULING_RATIO = 4;
@@ -12,8 +13,13 @@ type ChainValues = (tone: number) => Complex;
 /**
  * For each stream, the factor on each tone that undoes 802.11's tone rotation and cyclic shift. Extractors leave both
  * in, but an array from MATLAB may have lost either, so `samples` (frames `[tone, rx, tx]`) decide.
+ * `isAsExtracted` says that the values are known to be a Broadcom extractor's own.
  */
-export function transmitCorrections(kind: FrameKind, samples: readonly Float32Array[]): Float64Array[] {
+export function transmitCorrections(
+  kind: FrameKind,
+  samples: readonly Float32Array[],
+  isAsExtracted: boolean,
+): Float64Array[] {
   const { band, cores, streams } = kind;
   const chains = cores.length * streams.length;
   const byStream = streams.map((_, s) =>
@@ -25,7 +31,7 @@ export function transmitCorrections(kind: FrameKind, samples: readonly Float32Ar
     ),
   );
   const shiftsRad = streams.map((stream) => -2 * Math.PI * band.plan.spacingHz * CYCLIC_SHIFTS_NS[stream] * 1e-9);
-  const isRotated = hasRotation(kind, byStream[0]);
+  const isRotated = hasRotation(band, byStream[0], isAsExtracted);
   const isShifted = streams.length === 1 || hasShifts(band.subcarriers, byStream, shiftsRad);
   return shiftsRad.map((radPerTone) =>
     phasors(
@@ -64,7 +70,7 @@ function hasShifts(subcarriers: readonly number[], byStream: ChainValues[][], sh
 }
 
 /** Extends the channel in a straight line across each step of the rotation, and sees which reading it meets. */
-function hasRotation({ mode, band: { plan, subcarriers } }: FrameKind, chains: ChainValues[]): boolean {
+function hasRotation({ plan, subcarriers }: Band, chains: ChainValues[], isAsExtracted: boolean): boolean {
   const rotationsRad = subcarriers.map((k) => toneRotationRad(plan, k));
   const steps = rotationsRad.flatMap((rad, tone) =>
     tone >= 2 && tone + 1 < subcarriers.length && rad !== rotationsRad[tone - 1] ? [tone] : [],
@@ -84,6 +90,5 @@ function hasRotation({ mode, band: { plan, subcarriers } }: FrameKind, chains: C
       misses.plain += miss(0, tone - 2, tone - 1, tone) + miss(0, tone + 1, tone, tone - 1);
     }
   }
-  const isKnownToHoldIt = mode.chip !== undefined;
-  return misses.rotated <= misses.plain * (isKnownToHoldIt ? OVERRULING_RATIO : 1);
+  return misses.rotated <= misses.plain * (isAsExtracted ? OVERRULING_RATIO : 1);
 }

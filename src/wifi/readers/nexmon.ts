@@ -20,9 +20,9 @@ function int16Pairs(realFirst: boolean): ToneDecoder {
 /** Firmware with the new header overwrites three slots with PHY status. */
 const statusSlots = (widthMHz: number): number[] => (widthMHz === 20 ? [28, 29, 30] : [0, 1, 2]);
 
-function defineChip(chip: string, id: number, indexAt: number, decodeOld: ToneDecoder, decodeNew = decodeOld) {
+function defineChip(chip: string, ids: number[], indexAt: number, decodeOld: ToneDecoder, decodeNew = decodeOld) {
   return {
-    id,
+    ids,
     /** The byte that holds the core and the stream. */
     indexAt,
     oldHeader: { decode: decodeOld, modeOf: modesByChanspec(() => ({ format: 'nexmon', chip })) },
@@ -35,15 +35,15 @@ function defineChip(chip: string, id: number, indexAt: number, decodeOld: ToneDe
 
 type Chip = ReturnType<typeof defineChip>;
 
-// The firmware put the real part first when it took the new header.
+// The firmware put the real part first when it took the new header. The second ids are those that CSIKit has met.
 const CHIPS: Record<string, Chip> = {
-  '4339': defineChip('4339', 0x0001, 12, int16Pairs(false), int16Pairs(true)),
-  '43455c0': defineChip('43455c0', 0x0065, 12, int16Pairs(false), int16Pairs(true)),
-  '4358': defineChip('4358', 0x0003, 12, packedDecoder(PACKED_8_5)),
-  '4366c0': defineChip('4366c0', 0x006a, 13, packedDecoder(PACKED_11_6)),
+  '4339': defineChip('4339', [0x0001], 12, int16Pairs(false), int16Pairs(true)),
+  '43455c0': defineChip('43455c0', [0x0065, 0xa6dc], 12, int16Pairs(false), int16Pairs(true)),
+  '4358': defineChip('4358', [0x0003], 12, packedDecoder(PACKED_8_5)),
+  '4366c0': defineChip('4366c0', [0x006a, 0xe834], 13, packedDecoder(PACKED_11_6)),
 };
 const anyModeOf = CHIPS['4339'].oldHeader.modeOf;
-const CHIPS_BY_ID = new Map(Object.values(CHIPS).map((chip) => [chip.id, chip]));
+const CHIPS_BY_ID = new Map(Object.values(CHIPS).flatMap((chip) => chip.ids.map((id) => [id, chip] as const)));
 
 /** Each word format leaves its own top bits clear, while signed 16-bit pairs set them half of the time. */
 function chipFromWords(view: DataView, at: number, tones: number): Chip {

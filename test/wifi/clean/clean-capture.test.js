@@ -1,5 +1,7 @@
 import t from 'tap';
+import { subset } from '#dist/channel/subset.js';
 import { Random } from '#dist/dsp/random.js';
+import { DelayResponse } from '#dist/estimate/baselines/delay-response.js';
 import { atMost } from '#support/assert.js';
 import { axPayloads, nexmonPayload, pcapOf, range, SENDER } from '#support/csi-captures.js';
 import { channelAt, errorDb, framesOf, onAir, opened, saved, TWO_PATHS } from '#support/csi-channels.js';
@@ -116,6 +118,17 @@ t.test('the few full frames of a ranging capture can be asked for', async (t) =>
   t.match(await opened(path, { fullest: true }), { shape: [1, 234, 4, 4], frames: [{ index: 20 }] });
 });
 
+t.test('frames with one stream and with two make one sounding of the first', async (t) => {
+  const path = saved(t, pcapOf([...frames('vht80', { frames: 3 }), ...frames('vht80', { frames: 2, tx: 2 })]));
+  const sounding = await opened(path, { streams: [0] });
+  t.same([sounding.shape, sounding.warnings], [[5, 234, 1, 1], []]);
+  atMost(
+    t,
+    errorDb(await opened(path, { streams: [1] }), 0, (hz, r) => channelAt(TWO_PATHS, hz, r, 1)),
+    -55,
+  );
+});
+
 t.test('a capture without a whole frame is refused', async (t) => {
   const path = saved(t, pcapOf(axPayloads(onAir('he80'), { phy: 'he' }).slice(1)));
   await t.rejects(opened(path), { name: 'InputError', message: /no frame is whole/ });
@@ -134,6 +147,22 @@ t.test('real captures', needsData, async (t) => {
   for (const [name, expected] of Object.entries(cases)) {
     const { shape, layout } = await opened(dataFile(name));
     t.same([shape, layout.carrierHz / 1e6], expected, name);
+  }
+});
+
+t.test('the streams of real captures arrive together once their cyclic shifts are gone', needsData, async (t) => {
+  for (const name of ['ubilocate/pcap/csi_4x4_80mhz_periodic.pcap', 'csi/samples/nexmon_4358_old_80mhz_2x2.pcap']) {
+    const sounding = await opened(dataFile(name));
+    const peaksNs = range(sounding.shape[3]).map((stream) => {
+      const part = subset(sounding, { tx: [stream] });
+      return new DelayResponse(part.layout, part.frames[0].values).peakNs();
+    });
+    atMost(
+      t,
+      Math.max(...peaksNs) - Math.min(...peaksNs),
+      50,
+      `spread in ns in ${name}, where the shifts are 200 or more`,
+    );
   }
 });
 
