@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { InputError, readingFile } from '../core/errors.js';
+import { readingFile } from '../core/errors.js';
 import { collectingLog, type Log } from '../core/log.js';
 import type { Reference } from '../wifi/calibration/reference.js';
 import { type CaptureOptions, openReference } from '../wifi/open-sounding.js';
@@ -16,13 +16,7 @@ export async function keptReference(path: string, options: CaptureOptions, log: 
   let entry = kept.get(key);
   if (!entry) {
     const warnings: string[] = [];
-    const open = (mac?: string): Promise<Reference> =>
-      openReference(path, { ...options, mac }, collectingLog(warnings));
-    // It may have been recorded from another sender.
-    const reference = await open(options.mac).catch((error: unknown) => {
-      if (error instanceof InputError && options.mac !== undefined) return open();
-      throw error;
-    });
+    const reference = await openReference(path, options, collectingLog(warnings));
     if (kept.size >= MAX_KEPT) kept.clear();
     kept.set(key, (entry = { reference, warnings }));
   }

@@ -86,8 +86,9 @@ export class Bench {
       if (!toolkit.ranging) await senders.get(this.client)!.finish({ deadlineS: seconds + settings.timeoutS, signal });
       else {
         await sleep(seconds * 1000, undefined, { signal });
-        for (const [router, child] of senders)
+        for (const [router, child] of senders) {
           if (!child.running) failures.set(router, child.error('ended early').message);
+        }
         this.#needClient(failures);
       }
       for (const reason of failures.values()) log.warn(reason);

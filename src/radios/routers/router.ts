@@ -117,17 +117,9 @@ export class Router {
     const { radioInterface, ranging, beforeCapture = 'true' } = this.around.toolkit;
     const traceName = `trace-${randomUUID()}.pcap`;
     // The transmit timestamps of ranging come in monitor records, which a filter would drop.
-    const options = [
-      '-i',
-      radioInterface,
-      '-nn',
-      '-s',
-      '0',
-      '-c',
-      `${MAX_RECORDS}`,
-      ...(ranging ? [] : ['port', '5500']),
-    ];
-    const args = [this.folder, traceName, beforeCapture, ...options];
+    const filter = ranging ? [] : ['port', '5500'];
+    const options = ['-i', radioInterface, '-nn', '-s', '0', '-c', `${MAX_RECORDS}`];
+    const args = [this.folder, traceName, beforeCapture, ...options, ...filter];
     return { traceName, child: await this.#start('tcpdump', SCRIPTS.record, args, /listening on/) };
   }
 
