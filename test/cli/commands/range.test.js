@@ -1,11 +1,16 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { near } from '#support/assert.js';
-import { locbed } from '#support/cli.js';
+import { locbed, scratchFolder } from '#support/cli.js';
 import { dataFile, needsData } from '#support/data.js';
+import { broadcast, calibratedNodes, FLOORS } from '#support/four-nodes.js';
 
 const PAIR = ['tof_node4.pcap', 'tof_node3.pcap'].map((name) => dataFile('ubilocate/pcap', name));
 // What the UbiLocate authors' code gives on this pair, and the constant that it adds.
 const AUTHORS = { halfRoundTripNs: -2817.4, offsetNs: 2872.19, distanceM: 16.45, skewPpm: -3.85 };
+
+t.setTimeout(300_000);
 
 t.test("the real pair gives the authors' half round trip", needsData, async (t) => {
   const { status, json, stderr } = await locbed(['range', ...PAIR, '--offset-ns', `${AUTHORS.offsetNs}`, '--json']);
@@ -29,4 +34,30 @@ t.test('a capture without timestamps is bad input', needsData, async (t) => {
   const { status, stdout, stderr } = await locbed(['range', capture, capture, '--json']);
   t.same([status, stdout], [2, '']);
   t.match(stderr, /axcsi_vht40_4cores.pcap: the capture has no timestamps.*angle alone/);
+});
+
+t.test(
+  "the authors' reference serves as --calibration, and a known distance gives the offset",
+  needsData,
+  async (t) => {
+    const flags = ['--calibration', dataFile('ubilocate/mat/reference80true.mat'), '--distance-m', '16.45', '--json'];
+    const [link] = (await locbed(['range', ...PAIR, ...flags])).json.links;
+    near(t, link.halfRoundTripNs, AUTHORS.halfRoundTripNs, 3, 'half round trip');
+    near(t, link.offsetNs, AUTHORS.offsetNs, 3, 'offset');
+  },
+);
+
+t.test('four nodes give all six distances, through counter wraps and lost frames', async (t) => {
+  const folder = scratchFolder(t);
+  const { routers, offsets } = await calibratedNodes(folder, 1);
+  const { captures, distancesM } = broadcast(folder, routers, FLOORS['free space'], 1);
+  const { json, stderr } = await locbed(['range', ...captures, '--offsets', offsets, '--json']);
+  t.same([json.links.length, stderr], [6, '']);
+  json.links.forEach(({ a, b, distanceM }, index) =>
+    near(t, distanceM, distancesM[index], 0.3, `${a.mac} to ${b.mac}`),
+  );
+
+  const mistaken = join(folder, 'mistaken.csv');
+  writeFileSync(mistaken, 'A;B;Offset ns\n00-12-34-56-00-03;node 4;2872,5\n');
+  t.match(await locbed(['range', ...captures, '--offsets', mistaken]), { status: 2, stderr: /line 2: b is "node 4"/ });
 });
