@@ -57,7 +57,7 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
     [true, ANCHOR_KEY],
     [fixes.some(({ los }) => los === true), { label: 'True, LOS', symbol: 'ring' }],
     [fixes.some(({ los }) => los === false), { label: 'True, NLOS', symbol: 'square' }],
-    [estimates.length > 0, { label: 'Estimate', symbol: 'dot', color }],
+    [estimates.length > 0, { label: 'Estimate', symbol: 'dot', color, startsRow: true }],
     [withRegions, { label: '95 % region', symbol: 'ellipse', color }],
     [fixes.some((fix) => fix.status === 'failed' && truthOf(fix)), { label: 'Failed', symbol: 'cross', color: ALARM }],
     [loci.length > 0, { label: 'Bearing or range alone', color, dash: LOCUS_DASH }],

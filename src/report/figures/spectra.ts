@@ -46,7 +46,9 @@ export function spectraFigure(
   const site = { floor: results.floor, anchors: results.anchors.filter(({ name }) => name === anchor) };
   let shown: Spot[] = [];
   const options = { width: WIDTHS.wide, padding: BOX.width / 2 + 1, shown: spots.map(({ at }) => at) };
-  const plan = drawPlan(site, options, (to) => (shown = spreadOut(spots, to)).map((spot) => drawSpot(spot, to)));
+  const plan = drawPlan(site, options, (to) =>
+    (shown = spreadOut(spots, site.anchors, to)).map((spot) => drawSpot(spot, to)),
+  );
   const has = (los: boolean | undefined): boolean =>
     shown.some(({ fix, observation }) => (observation ?? fix).los === los);
   const scored = has(true) || has(false);
@@ -76,13 +78,14 @@ export function spectraFigure(
   );
 }
 
-/** Leaves out each spot whose box would cover an earlier one. */
-function spreadOut(spots: readonly Spot[], to: Projection): Spot[] {
+/** Leaves out each spot whose box would cover an earlier one. If some must go, those that cover the anchor do too. */
+function spreadOut(spots: readonly Spot[], anchors: readonly Position[], to: Projection): Spot[] {
+  const near = (a: Position, b: Position, boxes: number): boolean =>
+    Math.abs(to.x(a) - to.x(b)) < boxes * (BOX.width + 1) && Math.abs(to.y(a) - to.y(b)) < boxes * (BOX.height + 1);
   const kept: Spot[] = [];
-  const covers = (a: Position, b: Position): boolean =>
-    Math.abs(to.x(a) - to.x(b)) < BOX.width + 1 && Math.abs(to.y(a) - to.y(b)) < BOX.height + 1;
-  for (const spot of spots) if (!kept.some(({ at }) => covers(at, spot.at))) kept.push(spot);
-  return kept;
+  for (const spot of spots) if (!kept.some(({ at }) => near(at, spot.at, 1))) kept.push(spot);
+  const clear = kept.filter(({ at }) => !anchors.some((anchor) => near(at, anchor, 0.6)));
+  return kept.length < spots.length && clear.length > 0 ? clear : kept;
 }
 
 function drawSpot({ at, fix, map, observation }: Spot, to: Projection): Markup {

@@ -58,7 +58,8 @@ export function livePlanFigure(
     ),
     { label: '95 % region', symbol: 'ellipse', color: MUTED },
   ];
-  return frameFigure({ title: 'Floor plan', subtitle: originLine(results.radios), legend }, plan);
+  const subtitle = originLine(results.radios, done.size > RECENT.fixes && `the last ${RECENT.fixes} fixes`);
+  return frameFigure({ title: 'Floor plan', subtitle, legend }, plan);
 }
 
 /** What each of a radio's anchors saw of one point. */

@@ -86,7 +86,7 @@ export function frameFigure({ title, subtitle, legend = [], caption }: FigureLab
   return { ...svgDocument(title, { content, width, height: top + drawing.height + 2 }), title, caption };
 }
 
-export function svgDocument(title: string, { content, width, height }: Drawing): Drawing {
+function svgDocument(title: string, { content, width, height }: Drawing): Drawing {
   const svg = markup`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${width}"
  height="${height}" viewBox="0 0 ${width} ${height}" aria-label="${title}" font-family="${FONTS}" font-size="11"
  color="${INK}" fill="${INK}"><rect width="${width}" height="${height}" fill="#fff"/>${content}</svg>`;
