@@ -2,8 +2,3 @@
 export { choleskyInPlace, solveLowerInPlace } from './cholesky';
 export { phaseRamps } from './phase-ramps';
 export { dotProducts, innerProducts } from './products';
-
-/** Memory from here on is the caller's. */
-export function firstFreeAddress(): usize {
-  return __heap_base;
-}

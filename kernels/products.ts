@@ -82,14 +82,16 @@ function conjugateProduct(straight: v128, crossed: v128): v128 {
   return addLanes(straight, f64x2.mul(crossed, f64x2(-1, 1)));
 }
 
-/** One complex value fills a vector. Two rows go against two. */
+/** One complex value fills a vector. Two rows go against two. When a is b, half of the result mirrors the rest. */
 export function innerProducts(out: usize, a: usize, b: usize, rowsA: usize, rowsB: usize, length: usize): void {
   const stride = length * 16;
+  const isGram = a === b && rowsA === rowsB;
   for (let i0: usize = 0; i0 < rowsA; i0 += 2) {
     const i1 = min(i0 + 1, rowsA - 1);
     const a0 = a + i0 * stride;
     const a1 = a + i1 * stride;
-    for (let j0: usize = 0; j0 < rowsB; j0 += 2) {
+    const columns = isGram ? i0 + 1 : rowsB;
+    for (let j0: usize = 0; j0 < columns; j0 += 2) {
       const j1 = min(j0 + 1, rowsB - 1);
       const b0 = b + j0 * stride;
       const b1 = b + j1 * stride;
@@ -121,6 +123,15 @@ export function innerProducts(out: usize, a: usize, b: usize, rowsA: usize, rows
       v128.store(out + 16 * (i0 * rowsB + j1), conjugateProduct(s01, c01));
       v128.store(out + 16 * (i1 * rowsB + j0), conjugateProduct(s10, c10));
       v128.store(out + 16 * (i1 * rowsB + j1), conjugateProduct(s11, c11));
+    }
+  }
+  if (isGram) mirrorLowerTriangle(out, rowsA);
+}
+
+function mirrorLowerTriangle(matrix: usize, size: usize): void {
+  for (let i: usize = 1; i < size; i++) {
+    for (let j: usize = 0; j < i; j++) {
+      v128.store(matrix + 16 * (j * size + i), f64x2.mul(v128.load(matrix + 16 * (i * size + j)), f64x2(1, -1)));
     }
   }
 }

@@ -6,7 +6,7 @@ import { ROOT } from './source-digest.js';
 const { error } = await asc.main(
   [
     ...['kernels/index.ts', '--baseDir', ROOT, '--outFile', join('dist', 'dsp', 'kernels.wasm')],
-    ...['--enable', 'simd', '--runtime', 'stub', '--optimizeLevel', '3', '--noAssert'],
+    ...['--enable', 'simd', '--importMemory', '--runtime', 'stub', '--optimizeLevel', '3', '--noAssert'],
   ],
   { stdout: process.stderr, stderr: process.stderr },
 );

@@ -11,6 +11,6 @@ export function solveCholeskyInPlace(lower: Float64Array, b: Float64Array): void
   kernels.solveLowerInPlace(lower, b, size);
   for (let i = size - 1; i >= 0; i--) {
     const x = (b[i] /= lower[i * size + i]);
-    for (let k = 0; k < i; k++) b[k] -= x * lower[i * size + k];
+    for (let k = 0, at = i * size; k < i; k++, at++) b[k] -= x * lower[at];
   }
 }

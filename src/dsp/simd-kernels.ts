@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import type { Kernels } from './plain-kernels.js';
+import { type Kernels, plainKernels } from './plain-kernels.js';
+import { memory, STAGING, temporary } from './workspace.js';
 
 /** What kernels/index.ts exports. */
 interface Compiled {
-  memory: WebAssembly.Memory;
-  firstFreeAddress(): number;
   dotProducts(out: number, a: number, b: number, rowsA: number, rowsB: number, length: number): void;
   innerProducts(out: number, a: number, b: number, rowsA: number, rowsB: number, length: number): void;
   choleskyInPlace(matrix: number, size: number): number;
@@ -12,59 +11,79 @@ interface Compiled {
   phaseRamps(out: number, scales: number, rates: number, scaleCount: number, rateCount: number): void;
 }
 
-const PAGE_BYTES = 65_536;
+/** V8 keeps arrays this short inside their object, and asking for the buffer of one moves it out. */
+const SHORT_LENGTH = 8;
 
 /** The WebAssembly kernels; undefined where the engine or the processor has no SIMD. */
 export function loadSimdKernels(): Kernels | undefined {
   const bytes = readFileSync(new URL('./kernels.wasm', import.meta.url));
-  if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(bytes)) return undefined;
-  const compiled = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as Compiled;
-  const { memory } = compiled;
-  const base = 8 * Math.ceil(compiled.firstFreeAddress() / 64);
-  let heap = new Float64Array(memory.buffer);
+  if (!memory || !WebAssembly.validate(bytes)) return undefined;
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
+  const compiled = instance.exports as unknown as Compiled;
+  const { buffer } = memory;
+  const heap = new Float64Array(buffer);
+  let nextStaged = STAGING.start;
 
-  /** Copies a, then b, to the base of the heap, and gives the index after them, with room for `extra` values. */
-  function stage(a: Float64Array, b: Float64Array | undefined, extra: number): number {
-    const end = base + a.length + (b?.length ?? 0);
-    if (end + extra > heap.length) {
-      memory.grow(Math.ceil((8 * (end + extra - heap.length)) / PAGE_BYTES));
-      heap = new Float64Array(memory.buffer);
-    }
-    heap.set(a, base);
-    if (b) heap.set(b, base + a.length);
-    return end;
+  /** Starts a call. False when operands of this length in all are too large to stage. */
+  function begin(length: number): boolean {
+    nextStaged = STAGING.start;
+    return STAGING.start + 8 * length <= STAGING.end;
+  }
+
+  /** Where a kernel finds these values. */
+  function addressOf(values: Float64Array): number {
+    if (values.length > SHORT_LENGTH && values.buffer === buffer) return values.byteOffset;
+    const address = nextStaged;
+    heap.set(values, address / 8);
+    nextStaged += 8 * values.length;
+    return address;
+  }
+
+  /** Brings back what a kernel wrote to a staged copy. */
+  function collect(values: Float64Array, address: number): Float64Array {
+    if (address >= STAGING.start) values.set(heap.subarray(address / 8, address / 8 + values.length));
+    return values;
   }
 
   return {
     dotProducts(a, b, length) {
       const count = (a.length / length) * (b.length / length);
-      const out = stage(a, b, count);
-      compiled.dotProducts(8 * out, 8 * base, 8 * (base + a.length), a.length / length, b.length / length, length);
-      return heap.slice(out, out + count);
+      if (!begin(a.length + b.length + count)) return plainKernels.dotProducts(a, b, length);
+      const out = temporary(count);
+      const to = addressOf(out);
+      compiled.dotProducts(to, addressOf(a), addressOf(b), a.length / length, b.length / length, length);
+      return collect(out, to);
     },
     innerProducts(a, b, length) {
       const rowsA = a.length / (2 * length);
       const rowsB = b.length / (2 * length);
-      const out = stage(a, b, 2 * rowsA * rowsB);
-      compiled.innerProducts(8 * out, 8 * base, 8 * (base + a.length), rowsA, rowsB, length);
-      return heap.slice(out, out + 2 * rowsA * rowsB);
+      if (!begin(a.length + b.length + 2 * rowsA * rowsB)) return plainKernels.innerProducts(a, b, length);
+      const out = temporary(2 * rowsA * rowsB);
+      const to = addressOf(out);
+      const first = addressOf(a);
+      compiled.innerProducts(to, first, a === b ? first : addressOf(b), rowsA, rowsB, length);
+      return collect(out, to);
     },
     choleskyInPlace(matrix, size) {
-      const end = stage(matrix, undefined, 0);
-      const isPositive = compiled.choleskyInPlace(8 * base, size) !== 0;
-      matrix.set(heap.subarray(base, end));
+      if (!begin(matrix.length)) return plainKernels.choleskyInPlace(matrix, size);
+      const at = addressOf(matrix);
+      const isPositive = compiled.choleskyInPlace(at, size) !== 0;
+      collect(matrix, at);
       return isPositive;
     },
     solveLowerInPlace(lower, rows, size) {
-      const end = stage(lower, rows, 0);
-      compiled.solveLowerInPlace(8 * base, 8 * (base + lower.length), rows.length / size, size);
-      rows.set(heap.subarray(base + lower.length, end));
+      if (!begin(lower.length + rows.length)) return plainKernels.solveLowerInPlace(lower, rows, size);
+      const at = addressOf(rows);
+      compiled.solveLowerInPlace(addressOf(lower), at, rows.length / size, size);
+      collect(rows, at);
     },
     phaseRamps(scales, rates) {
       const count = 2 * scales.length * rates.length;
-      const out = stage(scales, rates, count);
-      compiled.phaseRamps(8 * out, 8 * base, 8 * (base + scales.length), scales.length, rates.length);
-      return heap.slice(out, out + count);
+      if (!begin(scales.length + rates.length + count)) return plainKernels.phaseRamps(scales, rates);
+      const out = temporary(count);
+      const to = addressOf(out);
+      compiled.phaseRamps(to, addressOf(scales), addressOf(rates), scales.length, rates.length);
+      return collect(out, to);
     },
   };
 }

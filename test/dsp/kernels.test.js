@@ -50,7 +50,9 @@ t.test('the twins agree on dot products', (t) =>
 t.test('the twins agree on inner products', (t) =>
   forAllSizes(t, (rowsA, rowsB, length) => {
     const [a, b] = [draw(2 * rowsA * length), draw(2 * rowsB * length)];
-    return agree(simdKernels.innerProducts(a, b, length), plainKernels.innerProducts(a, b, length));
+    return [a, b].every((other) =>
+      agree(simdKernels.innerProducts(a, other, length), plainKernels.innerProducts(a, other, length)),
+    );
   }),
 );
 

@@ -1,7 +1,8 @@
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
 import { mean } from '../../dsp/statistics.js';
-import { clamp, toDegrees, wrap } from '../../dsp/units.js';
+import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
+import { temporary } from '../../dsp/workspace.js';
 import type { Compression } from './compress.js';
 
 /** One factor of the separable model: how a path's delay, arrival or departure shows on tones or antennas. */
@@ -14,7 +15,7 @@ export interface Axis {
   cell: number;
   /** Where a search looks, and the response at each of these values. */
   grid: Float64Array;
-  gridResponses: Float64Array;
+  gridResponses(): Float64Array;
   /** Two rows for each value: the response, then its derivative. */
   respond(values: Float64Array): Float64Array;
   /** The allowed value that stands for this one. */
@@ -23,6 +24,7 @@ export interface Axis {
 
 export interface AngleAxis extends Axis {
   toDegrees(value: number): number;
+  fromDegrees(angleDeg: number): number;
   sigmaDeg(value: number, sigma: number): number;
 }
 
@@ -33,8 +35,8 @@ const GRID_POINTS_PER_CELL = { delay: 2, angle: 4 };
 const delayAxes = new WeakMap<Compression, Axis>();
 
 /** Delay in nanoseconds from the middle of the window. */
-export function delayAxis(compression: Compression, resolutionNs: number): Axis {
-  const { ratesRadPerNs, amplitudes, halfWidthNs } = compression;
+export function delayAxis(compression: Compression): Axis {
+  const { ratesRadPerNs, amplitudes, halfWidthNs, resolutionNs } = compression;
   const axis =
     delayAxes.get(compression) ??
     withGrid(halfWidthNs, GRID_POINTS_PER_CELL.delay, {
@@ -90,6 +92,7 @@ function lineAxis(ratesRad: Float64Array): AngleAxis {
       confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
     }),
     toDegrees: angleDeg,
+    fromDegrees: (degrees) => Math.sin(toRadians(degrees)),
     sigmaDeg(sine, sigma) {
       const seen = clamp(sine, -1, 1);
       return Math.min(UNKNOWN_SIGMA_DEG, (angleDeg(seen + sigma) - angleDeg(seen - sigma)) / 2);
@@ -101,7 +104,7 @@ function lineAxis(ratesRad: Float64Array): AngleAxis {
 function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
   const size = xRad.length;
   const respond = (anglesRad: Float64Array): Float64Array => {
-    const rows = new Float64Array(4 * size * anglesRad.length);
+    const rows = temporary(4 * size * anglesRad.length);
     anglesRad.forEach((angleRad, path) => {
       const cos = Math.cos(angleRad);
       const sin = Math.sin(angleRad);
@@ -125,6 +128,7 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
       confine: (angleRad) => wrap(angleRad, 2 * Math.PI),
     }),
     toDegrees,
+    fromDegrees: toRadians,
     sigmaDeg: (_, sigmaRad) => Math.min(2 * UNKNOWN_SIGMA_DEG, toDegrees(sigmaRad)),
   };
 }
@@ -133,7 +137,7 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
 function rampResponses(values: Float64Array, rates: Float64Array, amplitudes: Float64Array): Float64Array {
   const size = rates.length;
   const ramps = kernels.phaseRamps(values, rates);
-  const rows = new Float64Array(2 * ramps.length);
+  const rows = temporary(2 * ramps.length);
   for (let from = 0, to = 0; from < ramps.length; to += 2 * size) {
     for (let k = 0; k < size; k++, from += 2, to += 2) {
       const re = amplitudes[k] * ramps[from];
@@ -150,12 +154,13 @@ function rampResponses(values: Float64Array, rates: Float64Array, amplitudes: Fl
 function withGrid(reach: number, pointsPerCell: number, axis: Omit<Axis, 'grid' | 'gridResponses'>): Axis {
   const steps = axis.isFree ? Math.ceil((reach / axis.cell) * pointsPerCell) : 0;
   const grid = Float64Array.from({ length: 2 * steps + 1 }, (_, n) => steps && reach * (n / steps - 1));
-  return { ...axis, grid, gridResponses: withoutDerivatives(axis.respond(grid), axis.size) };
+  const responses = withoutDerivatives(axis.respond(grid), axis.size).slice();
+  return { ...axis, grid, gridResponses: () => responses };
 }
 
 /** Every other row of what `respond` gives. */
 export function withoutDerivatives(rows: Float64Array, size: number): Float64Array {
-  const responses = new Float64Array(rows.length / 2);
+  const responses = temporary(rows.length / 2);
   for (let to = 0; to < responses.length; to += 2 * size) {
     for (let k = 0; k < 2 * size; k++) responses[to + k] = rows[2 * to + k];
   }

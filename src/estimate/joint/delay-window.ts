@@ -11,9 +11,13 @@ export interface DelayWindow {
 
 /** What is this far below the strongest delay does not widen the window. */
 const DYNAMIC_RANGE_DB = 35;
+/** An indoor channel has died down by then. Real chains leave weak echoes at all delays, which would cost time. */
+const USUAL_SPAN_NS = 200;
+/** Only what is this near the strongest delay widens the window beyond the usual span. */
+const STRONG_DB = 22;
 /** Room on both sides for paths that are too weak to show in the profile. */
-const MARGIN_NS = 30;
-const MARGIN_CELLS = 1.5;
+const MARGIN_NS = 15;
+const MARGIN_CELLS = 1;
 /** With fewer tones a profile has no noise floor to stand out from. */
 const MIN_TONES = 16;
 
@@ -30,10 +34,14 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
   // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
   const chains = rows.length / (2 * tones);
   const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
-  const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-DYNAMIC_RANGE_DB));
-  const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
-  const firstNs = (around.findIndex(isSignal) - reach) * stepNs;
-  const lastNs = (around.findLastIndex(isSignal) - reach) * stepNs;
+  const spanAbove = (belowPeakDb: number): number[] => {
+    const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-belowPeakDb));
+    const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
+    return [around.findIndex(isSignal), around.findLastIndex(isSignal)].map((n) => (n - reach) * stepNs);
+  };
+  const [strong, weak] = [spanAbove(STRONG_DB), spanAbove(DYNAMIC_RANGE_DB)];
+  const firstNs = Math.max(weak[0], strong[0] - grid.resolutionNs);
+  const lastNs = Math.max(strong[1], Math.min(weak[1], firstNs + USUAL_SPAN_NS));
   const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
   return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
 }

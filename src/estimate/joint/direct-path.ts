@@ -1,15 +1,56 @@
-import { power } from '../../dsp/complex.js';
+import { argMax, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
-import type { EstimatedPath } from '../estimator.js';
+import { DELAY, type Paths } from './fit.js';
+import { powersOf } from './paths.js';
+import { mostPowerAt, type Scene } from './scene.js';
 
-const WEAKEST_DB = -12;
+/**
+ * How far below another path a path can be and still be half believed: at the same delay, and from `farCells` away.
+ * Close to a strong path, a weak one is as likely to be the hardware's doing.
+ */
+const CREDIBLE = { nearDb: -10, farDb: -25, farCells: 1.5 };
+/** The odds that a path is real rise with this power of its power. */
+const CREDENCE_EXPONENT = 4;
+/** Delays closer than this are in no known order; the second stands in where their deviations are not known. */
+const ORDER_SIGMA_CELLS = { least: 0.01, usual: 0.08 };
 
-/** The path that is surely the earliest, among those strong enough to be real. */
-export function chooseDirect(paths: readonly EstimatedPath[]): EstimatedPath {
-  const strongest = paths.reduce((a, b) => (power(b.gain) > power(a.gain) ? b : a));
-  if (strongest.delaySigmaNs === undefined) return strongest;
-  const latestNs = (path: EstimatedPath): number => path.delayNs + 2 * path.delaySigmaNs!;
-  return paths
-    .filter(({ gain }) => power(gain) >= power(strongest.gain) * dbToPower(WEAKEST_DB))
-    .reduce((a, b) => (latestNs(b) < latestNs(a) ? b : a));
+function credibleShare(apartCells: number): number {
+  const along = Math.min(1, apartCells / CREDIBLE.farCells);
+  return dbToPower(CREDIBLE.nearDb + (CREDIBLE.farDb - CREDIBLE.nearDb) * along);
+}
+
+/**
+ * The probability that each path is the direct one: that it is real, and that no other real path is earlier. Where
+ * the deviations of their delays leave the order open, the stronger is the likelier.
+ */
+export function directProbabilities(scene: Scene, paths: Paths, delaySigmasNs?: ArrayLike<number>): number[] {
+  const { cell } = scene.axes[DELAY];
+  const delaysNs = paths.parameters[DELAY];
+  const powers = powersOf(paths).map((power, path) => Math.min(power, mostPowerAt(scene, delaysNs[path])));
+  const credences = powers.map((power, path) => {
+    let needed = 0;
+    for (let other = 0; other < powers.length; other++) {
+      if (powers[other] <= power) continue;
+      needed = Math.max(needed, powers[other] * credibleShare(Math.abs(delaysNs[other] - delaysNs[path]) / cell));
+    }
+    return 1 / (1 + (needed / power) ** CREDENCE_EXPONENT);
+  });
+  const weights = credences.map((credence, path) => {
+    let weight = credence * Math.sqrt(powers[path]);
+    for (let other = 0; other < powers.length; other++) {
+      if (other === path) continue;
+      const sigmaNs = delaySigmasNs
+        ? Math.hypot(delaySigmasNs[path], delaySigmasNs[other], ORDER_SIGMA_CELLS.least * cell)
+        : ORDER_SIGMA_CELLS.usual * cell;
+      // The logistic curve at 1.7 z is within 0.01 of the normal distribution at z.
+      weight *= 1 - credences[other] / (1 + Math.exp((1.7 * (delaysNs[other] - delaysNs[path])) / sigmaNs));
+    }
+    return weight || 0;
+  });
+  const total = sum(weights) || 1;
+  return weights.map((weight) => weight / total);
+}
+
+export function chooseDirect(scene: Scene, paths: Paths): number {
+  return argMax(directProbabilities(scene, paths));
 }

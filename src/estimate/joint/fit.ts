@@ -1,4 +1,5 @@
 import { kernels, solveCholeskyInPlace } from '../../dsp/kernels.js';
+import { temporary } from '../../dsp/workspace.js';
 import { type Axis, withoutDerivatives } from './axes.js';
 import { transpose } from './rows.js';
 
@@ -15,16 +16,23 @@ export interface Problem {
   energy: number;
 }
 
+export function chainCount({ axes }: Problem): number {
+  return axes[ARRIVAL].size * axes[DEPARTURE].size;
+}
+
 /** For each axis, the parameter of each path. */
 export type Parameters = readonly Float64Array[];
 
-/** Paths with the gains that suit them best. */
-export interface Fit {
+export interface Paths {
   parameters: Parameters;
-  count: number;
   gains: Float64Array;
-  /** The weight of Σ |gain|² in the cost. */
-  ridge: number;
+}
+
+/** Paths with the gains that suit them best. */
+export interface Fit extends Paths {
+  count: number;
+  /** The weight of each path's |gain|² in the cost. */
+  ridges: Float64Array;
   /** Σ |rows - model|² */
   misfit: number;
   cost: number;
@@ -39,16 +47,16 @@ export interface Fit {
  * Solves for the gains. A path's response is a Kronecker product over the axes, so the Gram matrix of the paths is
  * the element-wise product of three small ones. Undefined when the paths cannot be told apart.
  */
-export function fitGains(problem: Problem, parameters: Parameters, ridge: number): Fit | undefined {
+export function fitGains(problem: Problem, parameters: Parameters, ridges: Float64Array): Fit | undefined {
   const count = parameters[DELAY].length;
   const responses = problem.axes.map((axis, index) => axis.respond(parameters[index]));
   const grams = responses.map((rows, index) => kernels.innerProducts(rows, rows, problem.axes[index].size));
   const projections = project(problem, responses, count);
 
   const size = 2 * count;
-  const matrix = gainMatrix(grams, count, ridge);
+  const matrix = gainMatrix(grams, count, ridges);
   if (!kernels.choleskyInPlace(matrix, size)) return undefined;
-  const gains = new Float64Array(size);
+  const gains = temporary(size);
   for (let i = 0; i < size; i++) gains[i] = projections[8 * (i >> 1) + (i & 1)];
   solveCholeskyInPlace(matrix, gains);
 
@@ -56,21 +64,21 @@ export function fitGains(problem: Problem, parameters: Parameters, ridge: number
   let penalty = 0;
   for (let i = 0; i < size; i++) {
     cost -= gains[i] * projections[8 * (i >> 1) + (i & 1)];
-    penalty += ridge * gains[i] ** 2;
+    penalty += ridges[i >> 1] * gains[i] ** 2;
   }
-  return { parameters, count, gains, ridge, misfit: Math.max(0, cost - penalty), cost, responses, grams, projections };
+  return { parameters, count, gains, ridges, misfit: Math.max(0, cost - penalty), cost, responses, grams, projections };
 }
 
-/** The lower triangle of the paths' Gram matrix plus the ridge, each complex entry as a real 2 × 2 block. */
-function gainMatrix([a, b, c]: Float64Array[], count: number, ridge: number): Float64Array {
+/** The lower triangle of the paths' Gram matrix plus the ridges, each complex entry as a real 2 × 2 block. */
+function gainMatrix([a, b, c]: Float64Array[], count: number, ridges: Float64Array): Float64Array {
   const size = 2 * count;
-  const matrix = new Float64Array(size * size);
+  const matrix = temporary(size * size);
   for (let p = 0; p < size; p += 2) {
     for (let q = 0; q <= p; q += 2) {
       const at = 2 * (p * size + q);
       const abRe = a[at] * b[at] - a[at + 1] * b[at + 1];
       const abIm = a[at] * b[at + 1] + a[at + 1] * b[at];
-      const re = abRe * c[at] - abIm * c[at + 1] + (p === q ? ridge : 0);
+      const re = abRe * c[at] - abIm * c[at + 1] + (p === q ? ridges[p >> 1] : 0);
       const im = abRe * c[at + 1] + abIm * c[at];
       matrix[p * size + q] = matrix[(p + 1) * size + q + 1] = re;
       matrix[p * size + q + 1] = -im;
@@ -84,7 +92,7 @@ function project({ axes, rows }: Problem, [delays, arrivals, departures]: Float6
   const rx = axes[ARRIVAL].size;
   const tx = axes[DEPARTURE].size;
   const byChain = kernels.innerProducts(delays, rows, axes[DELAY].size);
-  const projections = new Float64Array(8 * count);
+  const projections = temporary(8 * count);
   for (let path = 0; path < count; path++) {
     for (let term = 0; term < 4; term++) {
       let at = 2 * rx * tx * (2 * path + (term === 1 + DELAY ? 1 : 0));
@@ -110,10 +118,11 @@ function project({ axes, rows }: Problem, [delays, arrivals, departures]: Float6
 }
 
 /** The rows less the fitted paths. */
-export function residualRows({ axes, rows }: Problem, { count, gains, responses }: Fit): Float64Array {
+export function residualRows({ axes, rows }: Problem, { parameters, gains }: Paths): Float64Array {
+  const count = gains.length / 2;
   const [tones, rx, tx] = axes.map(({ size }) => size);
-  const [delays, arrivals, departures] = responses;
-  const conjugates = new Float64Array(2 * rx * tx * count);
+  const [delays, arrivals, departures] = axes.map((axis, index) => axis.respond(parameters[index]));
+  const conjugates = temporary(2 * rx * tx * count);
   for (let r = 0, at = 0; r < rx; r++) {
     for (let s = 0; s < tx; s++) {
       for (let path = 0; path < count; path++, at += 2) {

@@ -1,56 +1,85 @@
-import { type Fit, fitGains, type Problem, residualRows } from './fit.js';
+// Fits in white noise: what a channel of a few paths needs, and what leaves the least residual.
+import { energy } from '../../dsp/complex.js';
+import { detectionThreshold, ridgesFor, SETTLED } from './evidence.js';
+import { type Fit, fitGains, type Paths, residualRows } from './fit.js';
+import { joined, NO_PATHS, pathAt, powersOf, selected } from './paths.js';
 import { refine } from './refine.js';
-import { type Candidate, findCandidates, tapsOf } from './search.js';
+import { mostPaths, noiseLeft, type Scene } from './scene.js';
+import { batchSize, findCandidates } from './search.js';
+import { removalCosts } from './uncertainty.js';
 
-/** The part of a sounding that compression left out, which is taken for noise. */
-export interface Surroundings {
-  /** Complex values in the whole sounding. */
-  samples: number;
-  outsideEnergy: number;
+/** Steps of refinement, and the share of the misfit that a step must gain for another to follow. */
+const POLISH = {
+  betweenPaths: { maxSteps: 4, share: 1e-3 },
+  betweenBatches: { maxSteps: 2, share: 2e-3 },
+  final: { maxSteps: 20, share: 1e-5 },
+};
+const PRUNING_TRIALS = 2;
+
+/** Refines these paths together. `noise` sets the ridges and the tolerance. */
+function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: typeof POLISH.final): Fit | undefined {
+  const start = fitGains(scene, paths.parameters, ridgesFor(scene, paths, noise));
+  return start && refine(scene, start, { maxSteps, tolerance: SETTLED * noise + share * start.misfit });
 }
 
-const MAX_PATHS = 16;
-/** Single-precision input and the compression are exact to about this share of the energy. */
-const PRECISION = 1e-10;
-const RIDGE_PER_MISFIT = 0.03;
-
-/** Adds paths where the residual is strongest and refines all together, until what is left looks like noise. */
-export function growPaths(problem: Problem, surroundings: Surroundings, pathCount?: number): Fit {
-  const { samples, outsideEnergy } = surroundings;
-  const free = problem.axes.filter(({ isFree }) => isFree);
-  const unknownsPerPath = 1 + free.length / 2;
-  const inside = problem.rows.length / 2;
-  const limit = pathCount ?? Math.max(1, Math.min(MAX_PATHS, Math.floor((0.5 * inside) / unknownsPerPath)));
-  const threshold = 6 + free.reduce((sum, { grid }) => sum + Math.log(grid.length), 0);
-
+/** Exactly `count` paths, each added where the residual is strongest. */
+export function growTo(scene: Scene, count: number): Fit {
   let fit: Fit | undefined;
-  while ((fit?.count ?? 0) < limit) {
-    const count = fit?.count ?? 0;
-    const misfit = fit?.misfit ?? problem.energy;
-    const noise =
-      (misfit + outsideEnergy) / Math.max(1, samples - unknownsPerPath * count) + PRECISION * problem.energy;
-    const taps = tapsOf(problem, fit ? residualRows(problem, fit) : problem.rows);
-    const batch = pathCount ? 1 : Math.min(limit - count, 1 + Math.floor(count / 2));
-    let candidates = findCandidates(problem, taps, batch);
-    if (fit && !pathCount) candidates = candidates.filter(({ energy }) => energy > threshold * noise);
-    if (candidates.length === 0) break;
-    const ridge =
-      samples *
-      (PRECISION +
-        (fit ? ((pathCount ? 0.1 : 1) * RIDGE_PER_MISFIT * Math.max(0, misfit - inside * noise)) / problem.energy : 0));
-    const start = fitGains(problem, extended(fit, candidates), ridge);
-    if (!start) break;
-    fit = refine(problem, start, { maxSteps: 5, tolerance: Math.max(0.1 * noise, 0.003 * misfit) * 0.1 });
+  for (let have = 0; have < count; have++) {
+    const [best] = findCandidates(scene, fit ? residualRows(scene, fit) : scene.rows, 1);
+    const noise = noiseLeft(scene, fit?.misfit ?? 0, have);
+    const polish = have + 1 === count ? POLISH.final : POLISH.betweenPaths;
+    fit = refit(scene, joined(fit ?? NO_PATHS, pathAt(best.parameters)), noise, polish) ?? fit;
   }
-  const ridge = samples * (PRECISION + ((pathCount ? 0.1 : 1) * RIDGE_PER_MISFIT * fit!.misfit) / problem.energy);
-  return refine(problem, fitGains(problem, fit!.parameters, ridge) ?? fit!, {
-    maxSteps: 10,
-    tolerance: 1e-5 * fit!.misfit,
-  });
+  return fit!;
 }
 
-function extended(fit: Fit | undefined, candidates: Candidate[]): Float64Array[] {
-  return [0, 1, 2].map((axis) =>
-    Float64Array.from([...(fit?.parameters[axis] ?? []), ...candidates.map(({ parameters }) => parameters[axis])]),
-  );
+/** Adds paths to `start`, up to `limit`. `isComplete` says that what they leave looks like noise. */
+export function growToNoise(scene: Scene, start: Paths, limit: number): { paths: Paths; isComplete: boolean } {
+  const threshold = detectionThreshold(scene);
+  const most = Math.min(limit, mostPaths(scene));
+  let paths = start;
+  for (;;) {
+    const count = paths.gains.length / 2;
+    const residual = count > 0 ? residualRows(scene, paths) : scene.rows;
+    const noise = noiseLeft(scene, energy(residual), count);
+    const found = findCandidates(scene, residual, batchSize(count, most)).filter(
+      (candidate) => candidate.energy > threshold * noise,
+    );
+    if (found.length === 0 || count >= most) return { paths, isComplete: found.length === 0 };
+    const added = joined(paths, ...found.map(({ parameters }) => pathAt(parameters)));
+    const grown = refit(scene, added, noise, POLISH.betweenBatches);
+    if (!grown) return { paths, isComplete: false };
+    paths = grown;
+  }
+}
+
+/** Refines fully, and drops the paths that the others can stand in for: greed leaves some that only mend its errors. */
+export function pruned(scene: Scene, paths: Paths): Fit | undefined {
+  const noiseOf = (given: Paths): number =>
+    noiseLeft(scene, energy(residualRows(scene, given)), given.gains.length / 2);
+  let fit = refit(scene, paths, noiseOf(paths), POLISH.final);
+  while (fit && fit.count > 1) {
+    const fewer = withoutOne(scene, fit, noiseOf(fit));
+    if (!fewer) break;
+    fit = fewer;
+  }
+  return fit;
+}
+
+function withoutOne(scene: Scene, fit: Fit, noise: number): Fit | undefined {
+  const allowance = detectionThreshold(scene) * noise;
+  const [costs, powers] = [removalCosts(scene, fit), powersOf(fit)];
+  const doubtful = [...costs.keys()].filter((path) => costs[path] < allowance);
+  doubtful.sort((a, b) => costs[a] * powers[a] - costs[b] * powers[b]);
+  for (const dropped of doubtful.slice(0, PRUNING_TRIALS)) {
+    const fewer = refit(
+      scene,
+      selected(fit, (path) => path !== dropped),
+      noise,
+      POLISH.final,
+    );
+    if (fewer && fewer.misfit - fit.misfit < allowance) return fewer;
+  }
+  return undefined;
 }

@@ -1,7 +1,8 @@
+import { temporary, temporaryZeros } from '../../dsp/workspace.js';
 import type { Fit, Problem } from './fit.js';
 
 /**
- * Re(JᴴJ) x = Re(Jᴴ residual), ridge included. The unknowns of each path are its gain's real and imaginary parts,
+ * Re(JᴴJ) x = Re(Jᴴ residual), ridges included. The unknowns of each path are its gain's real and imaginary parts,
  * then its parameter on each of the `freeAxes`.
  */
 export interface NormalEquations {
@@ -18,13 +19,13 @@ export interface NormalEquations {
 const products = new Float64Array(32);
 
 export function normalEquations({ axes }: Problem, fit: Fit): NormalEquations {
-  const { count, gains, projections, ridge } = fit;
+  const { count, gains, projections, ridges } = fit;
   const freeAxes = [0, 1, 2].filter((axis) => axes[axis].isFree);
   const free = freeAxes.length;
   const width = 2 + free;
   const size = width * count;
-  const matrix = new Float64Array(size * size);
-  const gradient = new Float64Array(size);
+  const matrix = temporary(size * size);
+  const gradient = temporaryZeros(size);
 
   for (let p = 0; p < count; p++) {
     const pRe = gains[2 * p];
@@ -36,7 +37,7 @@ export function normalEquations({ axes }: Problem, fit: Fit): NormalEquations {
       const bothRe = pRe * qRe + pIm * qIm;
       const bothIm = pRe * qIm - pIm * qRe;
       const corner = p * width * size + q * width;
-      matrix[corner] = matrix[corner + size + 1] = products[0] + (p === q ? ridge : 0);
+      matrix[corner] = matrix[corner + size + 1] = products[0] + (p === q ? ridges[p] : 0);
       matrix[corner + 1] = -products[1];
       matrix[corner + size] = products[1];
       for (let i = 0; i < free; i++) {

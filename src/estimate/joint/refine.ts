@@ -1,9 +1,10 @@
 import { kernels, solveCholeskyInPlace } from '../../dsp/kernels.js';
 import { clamp } from '../../dsp/units.js';
+import { temporaryCopy } from '../../dsp/workspace.js';
 import { type Fit, fitGains, type Problem } from './fit.js';
 import { type NormalEquations, normalEquations } from './normal-equations.js';
 
-export interface Effort {
+export interface Limits {
   maxSteps: number;
   /** Stop once a step lowers the cost by less than this. */
   tolerance: number;
@@ -15,7 +16,7 @@ const MAX_DAMPING = 1e3;
 const MAX_STEP_CELLS = 0.3;
 
 /** Levenberg-Marquardt on all paths at once, with the gains solved anew after each step (variable projection). */
-export function refine(problem: Problem, start: Fit, { maxSteps, tolerance }: Effort): Fit {
+export function refine(problem: Problem, start: Fit, { maxSteps, tolerance }: Limits): Fit {
   let fit = start;
   let equations: NormalEquations | undefined;
   let damping = FIRST_DAMPING;
@@ -37,15 +38,15 @@ export function refine(problem: Problem, start: Fit, { maxSteps, tolerance }: Ef
 
 function takeStep(problem: Problem, fit: Fit, equations: NormalEquations, damping: number): Fit | undefined {
   const { freeAxes, width, size } = equations;
-  const matrix = equations.matrix.slice();
+  const matrix = temporaryCopy(equations.matrix);
   for (let i = 0; i < size; i++) {
     if (i % width >= 2) matrix[i * size + i] = matrix[i * size + i] * (1 + damping) + 1e-14 * problem.energy;
   }
   if (!kernels.choleskyInPlace(matrix, size)) return undefined;
-  const change = equations.gradient.slice();
+  const change = temporaryCopy(equations.gradient);
   solveCholeskyInPlace(matrix, change);
 
-  const parameters = fit.parameters.map((values) => values.slice());
+  const parameters = fit.parameters.map((values) => temporaryCopy(values));
   freeAxes.forEach((index, column) => {
     const axis = problem.axes[index];
     const limit = MAX_STEP_CELLS * axis.cell;
@@ -54,5 +55,5 @@ function takeStep(problem: Problem, fit: Fit, equations: NormalEquations, dampin
       values[path] = axis.confine(values[path] + clamp(change[path * width + 2 + column], -limit, limit));
     }
   });
-  return fitGains(problem, parameters, fit.ridge);
+  return fitGains(problem, parameters, fit.ridges);
 }

@@ -1,7 +1,7 @@
-import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
+import { argMax } from '../../dsp/statistics.js';
 import { ARRIVAL, DELAY, DEPARTURE, type Problem } from './fit.js';
-import { transpose } from './rows.js';
+import { rowEnergies, transpose } from './rows.js';
 
 /** A grid point at which a new path would explain `energy` of the residual. */
 export interface Candidate {
@@ -22,25 +22,35 @@ export interface Taps {
 }
 
 export function tapsOf({ axes }: Problem, residual: Float64Array): Taps {
-  const { size, grid, gridResponses } = axes[DELAY];
+  const { size, grid } = axes[DELAY];
+  const gridResponses = axes[DELAY].gridResponses();
   const values = kernels.innerProducts(gridResponses, residual, size);
-  const stride = values.length / grid.length;
-  const norms = grid.map((_, n) => energy(gridResponses.subarray(2 * size * n, 2 * size * (n + 1))));
-  const energies = norms.map((norm, n) => energy(values.subarray(stride * n, stride * (n + 1))) / norm);
+  const norms = rowEnergies(gridResponses, size);
+  const energies = rowEnergies(values, values.length / (2 * grid.length));
+  for (let n = 0; n < grid.length; n++) energies[n] /= norms[n];
   return { values, energies, norms };
 }
 
+/** How many paths to add at once to a fit of `count`: half as many again, which keeps the rounds few. */
+export function batchSize(count: number, limit: number): number {
+  return Math.max(1, Math.min(limit - count, 1 + Math.floor(count / 2)));
+}
+
 /** Up to `count` places for new paths, best first. */
-export function findCandidates(problem: Problem, taps: Taps, count: number): Candidate[] {
-  const { energies } = taps;
+export function findCandidates(problem: Problem, residual: Float64Array, count: number): Candidate[] {
+  const { values, energies, norms } = tapsOf(problem, residual);
+  const stride = values.length / energies.length;
   const separation = MIN_SEPARATION_CELLS * problem.axes[DELAY].cell;
   let chosen: Candidate[] = [];
   const seen: Candidate[] = [];
-  for (const tap of Array.from(energies.keys()).sort((a, b) => energies[b] - energies[a])) {
+  while (seen.length < energies.length) {
+    const tap = argMax(energies);
     // No direction can explain more than all the energy at its delay.
     const toBeat = chosen.length === count ? chosen[count - 1].energy : MIN_SHARE * (chosen[0]?.energy ?? -1);
     if (energies[tap] <= toBeat) break;
-    seen.push(bestDirection(problem, taps, tap));
+    energies[tap] = -Infinity;
+    const { angles, energy } = bestDirection(problem, values.subarray(stride * tap, stride * (tap + 1)));
+    seen.push({ parameters: [problem.axes[DELAY].grid[tap], ...angles], energy: energy / norms[tap] });
     seen.sort((a, b) => b.energy - a.energy);
     chosen = [];
     for (const candidate of seen) {
@@ -53,22 +63,25 @@ export function findCandidates(problem: Problem, taps: Taps, count: number): Can
   return chosen;
 }
 
-function bestDirection({ axes }: Problem, { values, norms }: Taps, tap: number): Candidate {
+/** The grid's arrival and departure that explain the most energy of one value per chain. */
+export function bestDirection({ axes }: Problem, values: Float64Array): { angles: [number, number]; energy: number } {
   const arrival = axes[ARRIVAL];
   const departure = axes[DEPARTURE];
   const chains = arrival.size * departure.size;
-  const byStream = transpose(values.subarray(2 * chains * tap, 2 * chains * (tap + 1)), departure.size);
-  const byArrival = kernels.innerProducts(arrival.gridResponses, byStream, arrival.size);
-  const beams = kernels.innerProducts(departure.gridResponses, byArrival, departure.size);
+  const byStream = transpose(values, departure.size);
+  const byArrival = kernels.innerProducts(arrival.gridResponses(), byStream, arrival.size);
+  const beams = kernels.innerProducts(departure.gridResponses(), byArrival, departure.size);
   let best = 0;
   let bestPower = 0;
   for (let i = 0; i < beams.length; i += 2) {
     const power = beams[i] ** 2 + beams[i + 1] ** 2;
-    if (power > bestPower) [best, bestPower] = [i / 2, power];
+    if (power <= bestPower) continue;
+    best = i / 2;
+    bestPower = power;
   }
   const arrivals = arrival.grid.length;
   return {
-    parameters: [axes[DELAY].grid[tap], arrival.grid[best % arrivals], departure.grid[Math.floor(best / arrivals)]],
-    energy: bestPower / (chains * norms[tap]),
+    angles: [arrival.grid[best % arrivals], departure.grid[Math.floor(best / arrivals)]],
+    energy: bestPower / chains,
   };
 }

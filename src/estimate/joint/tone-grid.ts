@@ -19,7 +19,7 @@ export interface ToneGrid {
 const MAX_BINS = 2 ** 14;
 /** Tones on no common grid are rounded to this many bins per mean spacing, which moves a phase by π/16 at most. */
 const BINS_PER_UNEVEN_TONE = 8;
-const REMEMBERED_GRIDS = 8;
+const REMEMBERED_GRIDS = 32;
 
 const recent: ToneGrid[] = [];
 

@@ -1,24 +1,67 @@
+import { indices } from '../../channel/subset.js';
+import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import type { Fit, Problem } from './fit.js';
+import { mean } from '../../dsp/statistics.js';
+import { temporaryZeros } from '../../dsp/workspace.js';
+import { ridgesFor } from './evidence.js';
+import { DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
 import { normalEquations } from './normal-equations.js';
+import { powersOf } from './paths.js';
+import { noiseLeft, type Scene } from './scene.js';
+import { tapsOf } from './search.js';
 
-/** For each axis, the standard deviation of each path's parameter under white noise of unit power. */
-export function unitSigmas(problem: Problem, fit: Fit): Float64Array[] {
-  const { freeAxes, width, size, matrix } = normalEquations(problem, fit);
-  const sigmas = problem.axes.map(() => new Float64Array(fit.count).fill(Infinity));
-  for (let i = 0; i < size; i++) matrix[i * size + i] = matrix[i * size + i] * (1 + 1e-12) + 1e-20 * problem.energy;
-  if (!kernels.choleskyInPlace(matrix, size)) return sigmas;
-  // With L·Lᵀ the matrix, entry i of its inverse's diagonal is |L⁻¹ eᵢ|².
-  const units = new Float64Array(size * size);
-  for (let i = 0; i < size; i++) units[i * size + i] = 1;
-  kernels.solveLowerInPlace(matrix, units, size);
-  freeAxes.forEach((axis, column) => {
-    for (let path = 0; path < fit.count; path++) {
-      const i = path * width + 2 + column;
-      let variance = 0;
-      for (let k = i; k < size; k++) variance += units[i * size + k] ** 2 / 2;
-      sigmas[axis][path] = Math.sqrt(variance);
-    }
+/** The residual within this many cells of a path's delay is the noise that the path has to stand. */
+const NEARBY_CELLS = 1.5;
+
+/** `[path, axis]`: standard deviations, if what the paths leave around each one's delay is noise. */
+export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
+  const { grid, cell, size } = scene.axes[DELAY];
+  const residual = residualRows(scene, paths);
+  const noise = noiseLeft(scene, energy(residual), paths.gains.length / 2);
+  const chains = residual.length / (2 * size);
+  const { energies } = tapsOf(scene, residual);
+  const fit = fitGains(scene, paths.parameters, ridgesFor(scene, paths, noise));
+  const sigmas = fit && unitSigmas(scene, fit);
+  return Array.from(paths.parameters[DELAY], (delayNs, path) => {
+    const nearby = mean(energies.filter((_, n) => Math.abs(grid[n] - delayNs) <= NEARBY_CELLS * cell)) / chains;
+    return scene.axes.map((_, axis) => (sigmas?.[path][axis] ?? Infinity) * Math.sqrt(Math.max(noise, nearby)));
   });
-  return sigmas;
+}
+
+/** `[path, axis]`: standard deviations under white noise of the given amplitude. */
+export function unitSigmas(problem: Problem, fit: Fit, noiseSigma = 1): number[][] {
+  const freeAxes = [0, 1, 2].filter((axis) => problem.axes[axis].isFree);
+  const width = 2 + freeAxes.length;
+  const size = width * fit.count;
+  const directions = temporaryZeros(freeAxes.length * fit.count * size);
+  for (let column = 0, row = 0; column < freeAxes.length; column++) {
+    for (let path = 0; path < fit.count; path++, row += size) directions[row + path * width + 2 + column] = 1;
+  }
+  const variances = variancesAlong(problem, fit, directions);
+  return indices(fit.count).map((path) =>
+    problem.axes.map(({ isFree }, axis) =>
+      isFree ? noiseSigma * Math.sqrt(variances[freeAxes.indexOf(axis) * fit.count + path]) : 0,
+    ),
+  );
+}
+
+/** By how much the misfit would rise without each path, if the others were free to make up for it (Wald's test). */
+export function removalCosts(problem: Problem, fit: Fit): Float64Array {
+  const width = 2 + problem.axes.filter(({ isFree }) => isFree).length;
+  const size = width * fit.count;
+  const directions = temporaryZeros(fit.count * size);
+  powersOf(fit).forEach((power, path) => {
+    for (const part of [0, 1]) directions[path * (size + width) + part] = fit.gains[2 * path + part] / power;
+  });
+  return variancesAlong(problem, fit, directions).map((variance) => 0.5 / variance || 0);
+}
+
+/** dᵀF⁻¹d for each row d, with F the Fisher information of the unknowns under noise of unit power. */
+function variancesAlong(problem: Problem, fit: Fit, directions: Float64Array): Float64Array {
+  const { size, matrix } = normalEquations(problem, fit);
+  const variances = new Float64Array(directions.length / size).fill(Infinity);
+  for (let i = 0; i < matrix.length; i += size + 1) matrix[i] = matrix[i] * (1 + 1e-12) + 1e-20 * problem.energy;
+  if (variances.length === 0 || !kernels.choleskyInPlace(matrix, size)) return variances;
+  kernels.solveLowerInPlace(matrix, directions, size);
+  return variances.map((_, row) => energy(directions.subarray(row * size, (row + 1) * size)) / 2);
 }

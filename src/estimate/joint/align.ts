@@ -1,0 +1,68 @@
+import { type Complex, energy, power } from '../../dsp/complex.js';
+import { clamp } from '../../dsp/units.js';
+import { temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
+import { advance } from './rows.js';
+import { strongestDelayNs, type ToneGrid } from './tone-grid.js';
+
+/** frame ≈ gain · template, delayed by `shiftNs`. */
+export interface Alignment {
+  shiftNs: number;
+  gain: Complex;
+  /** The share of the frame's energy that this leaves unexplained. */
+  mismatch: number;
+}
+
+const MAX_STEPS = 8;
+
+/** The least-squares shift and gain: the peak of the cross-correlation, by Newton's method from `nearNs` or an FFT. */
+export function align(grid: ToneGrid, template: Float64Array, frame: Float64Array, nearNs?: number): Alignment {
+  return withWorkspace(() => {
+    const cross = crossSpectrum(template, frame, grid.bins.length);
+    let shiftNs = nearNs ?? strongestDelayNs(grid, cross);
+    let at = correlationAt(grid, cross, shiftNs);
+    for (let step = 0; step < MAX_STEPS && Math.abs(at.toPeakNs) > 1e-5 * grid.resolutionNs; step++) {
+      shiftNs += clamp(at.toPeakNs, -grid.resolutionNs / 4, grid.resolutionNs / 4);
+      at = correlationAt(grid, cross, shiftNs);
+    }
+    const templateEnergy = energy(template);
+    return {
+      shiftNs,
+      gain: { re: at.re / templateEnergy, im: at.im / templateEnergy },
+      mismatch: Math.max(0, 1 - power(at) / (templateEnergy * energy(frame))),
+    };
+  });
+}
+
+/** Σ conj(template) · frame over the rows, for each tone. */
+function crossSpectrum(template: Float64Array, frame: Float64Array, tones: number): Float64Array {
+  const cross = temporaryZeros(2 * tones);
+  for (let at = 0; at < frame.length;) {
+    for (let k = 0; k < cross.length; k += 2, at += 2) {
+      cross[k] += template[at] * frame[at] + template[at + 1] * frame[at + 1];
+      cross[k + 1] += template[at] * frame[at + 1] - template[at + 1] * frame[at];
+    }
+  }
+  return cross;
+}
+
+/** The correlation at one shift, and Newton's step towards the peak of its power; no step where that is convex. */
+function correlationAt(grid: ToneGrid, cross: Float64Array, shiftNs: number): Complex & { toPeakNs: number } {
+  const rates = grid.ratesRadPerNs;
+  const terms = advance(grid, cross, shiftNs);
+  let re = 0;
+  let im = 0;
+  let slopeRe = 0;
+  let slopeIm = 0;
+  let bendRe = 0;
+  let bendIm = 0;
+  for (let k = 0; k < rates.length; k++) {
+    re += terms[2 * k];
+    im += terms[2 * k + 1];
+    slopeRe += rates[k] * terms[2 * k + 1];
+    slopeIm -= rates[k] * terms[2 * k];
+    bendRe -= rates[k] * rates[k] * terms[2 * k];
+    bendIm -= rates[k] * rates[k] * terms[2 * k + 1];
+  }
+  const curvature = re * bendRe + im * bendIm + slopeRe ** 2 + slopeIm ** 2;
+  return { re, im, toPeakNs: curvature < 0 ? -(re * slopeRe + im * slopeIm) / curvature : 0 };
+}

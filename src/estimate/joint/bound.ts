@@ -1,0 +1,31 @@
+import { type Path, synthesize } from '../../channel/path.js';
+import { shapeOf, type SoundingLayout } from '../../channel/sounding.js';
+import { dbToAmplitude } from '../../dsp/units.js';
+import { fitGains } from './fit.js';
+import { type PathSigmas, sigmasInUnits } from './in-units.js';
+import { transpose } from './rows.js';
+import { sceneOf } from './scene.js';
+import { unitSigmas } from './uncertainty.js';
+
+/**
+ * The Cramér-Rao bound of each path: the least standard deviation of an unbiased estimate from one frame, with the
+ * gains, delays and angles of all paths unknown. `snrDb` is per tone and chain; n frames add 10 log n to it.
+ */
+export function pathBounds(layout: SoundingLayout, paths: readonly Path[], snrDb: number): PathSigmas[] {
+  if (paths.length === 0) return [];
+  const { rx, tx } = shapeOf(layout);
+  const delaysNs = paths.map(({ delayNs }) => delayNs);
+  const [firstNs, lastNs] = [Math.min(...delaysNs), Math.max(...delaysNs)];
+  const window = { centreNs: (firstNs + lastNs) / 2, halfWidthNs: lastNs - firstNs };
+  const scene = sceneOf({ layout, rows: transpose(synthesize(layout, paths), rx * tx) }, window);
+  const [, arrival, departure] = scene.axes;
+  const places = paths.map(({ delayNs, aoaDeg = 0, aodDeg = 0 }) => [
+    delayNs - window.centreNs,
+    arrival.fromDegrees(aoaDeg),
+    departure.fromDegrees(aodDeg),
+  ]);
+  const parameters = scene.axes.map((_, axis) => Float64Array.from(places, (place) => place[axis]));
+  const fit = fitGains(scene, parameters, new Float64Array(paths.length));
+  const sigmas = fit && unitSigmas(scene, fit, dbToAmplitude(-snrDb));
+  return places.map((place, path) => sigmasInUnits(scene, place, sigmas?.[path] ?? [Infinity, Infinity, Infinity]));
+}

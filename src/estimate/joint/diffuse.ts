@@ -1,0 +1,137 @@
+import { energy } from '../../dsp/complex.js';
+import { kernels } from '../../dsp/kernels.js';
+import { temporary, temporaryZeros } from '../../dsp/workspace.js';
+import type { Compression } from './compress.js';
+import type { Problem } from './fit.js';
+import { advance, conjugate, transpose } from './rows.js';
+
+/** The parts of the channel that are not fitted as paths. Each is Gaussian, and independent from chain to chain. */
+export const PARTS = {
+  noise: 0,
+  /** At the direct path's delay: what the chains' errors of gain and phase make of it. */
+  gainErrors: 1,
+  /** Before it: what their filters and unequal delays make of it. */
+  precursor: 2,
+  /** After it: reflections too many and too close to resolve, dying away at three rates. */
+  shortTail: 3,
+  middleTail: 4,
+  longTail: 5,
+} as const;
+
+/** Floor, ceiling and the wall behind an antenna; the room; the building. */
+const TAIL_DECAYS_NS = [4, 15, 60];
+const PRECURSOR_DECAY_CELLS = 0.4;
+
+/** The covariance C across tones of those parts, for a direct path at zero delay. */
+export interface Diffuse {
+  compression: Compression;
+  /** The power of each of `PARTS`, over that of the whole channel. */
+  levels: Float64Array;
+  /** L of C = L·Lᴴ, each complex entry as a real 2 × 2 block. */
+  factor: Float64Array;
+  logDeterminant: number;
+}
+
+export function levelsOf(powers: Partial<Record<keyof typeof PARTS, number>>): Float64Array {
+  return Float64Array.from(Object.keys(PARTS), (part) => powers[part as keyof typeof PARTS] ?? 0);
+}
+
+const knownShapes = new WeakMap<Compression, Float64Array>();
+
+/** `[part, tone, tone]`: each part's covariance at unit power, the Fourier transform of its power against delay. */
+function shapesOf(compression: Compression): Float64Array {
+  const known = knownShapes.get(compression);
+  if (known) return known;
+  const { ratesRadPerNs: rates, amplitudes, resolutionNs } = compression;
+  const size = rates.length;
+  const decaysNs = [0, -PRECURSOR_DECAY_CELLS * resolutionNs, ...TAIL_DECAYS_NS];
+  const shapes = new Float64Array(2 * size * size * (1 + decaysNs.length));
+  for (let m = 0; m < size; m++) shapes[2 * (m * size + m)] = 1;
+  let at = 2 * size * size;
+  for (const decayNs of decaysNs) {
+    for (let m = 0; m < size; m++) {
+      for (let n = 0; n < size; n++, at += 2) {
+        // ∫ exp(-t / decay + jΔt) dt / decay = 1 / (1 - jΔ · decay)
+        const turn = (rates[m] - rates[n]) * decayNs;
+        shapes[at] = (amplitudes[m] * amplitudes[n]) / (1 + turn * turn);
+        shapes[at + 1] = turn * shapes[at];
+      }
+    }
+  }
+  knownShapes.set(compression, shapes);
+  return shapes;
+}
+
+export function diffuseOf(compression: Compression, levels: Float64Array): Diffuse {
+  const shapes = shapesOf(compression);
+  const size = compression.amplitudes.length;
+  const factor = temporary(4 * size * size);
+  for (let m = 0; m < size; m++) {
+    for (let n = 0, to = 4 * size * m; n <= m; n++, to += 2) {
+      let re = 0;
+      let im = 0;
+      for (let part = 0, at = 2 * (m * size + n); part < levels.length; part++, at += 2 * size * size) {
+        re += levels[part] * shapes[at];
+        im += levels[part] * shapes[at + 1];
+      }
+      factor[to] = factor[to + 2 * size + 1] = re;
+      factor[to + 1] = -im;
+      factor[to + 2 * size] = im;
+    }
+  }
+  if (!kernels.choleskyInPlace(factor, 2 * size)) {
+    // Rounding has swallowed the noise beside the other parts.
+    return diffuseOf(compression, levels.with(PARTS.noise, 100 * levels[PARTS.noise]));
+  }
+  let logDeterminant = 0;
+  for (let i = 0; i < 2 * size; i++) logDeterminant += Math.log(factor[i * (2 * size + 1)]);
+  return { compression, levels, factor, logDeterminant };
+}
+
+function whitenInPlace({ factor, compression }: Diffuse, rows: Float64Array): Float64Array {
+  kernels.solveLowerInPlace(factor, rows, 2 * compression.amplitudes.length);
+  return rows;
+}
+
+/** The same problem, filtered so that the diffuse parts around a direct path at `onsetNs` are white, of unit power. */
+export function whitened(problem: Problem, diffuse: Diffuse, onsetNs: number): Problem {
+  const [delay, arrival, departure] = problem.axes;
+  const filter = (rows: Float64Array): Float64Array =>
+    whitenInPlace(diffuse, advance(diffuse.compression, rows, onsetNs));
+  const rows = filter(problem.rows);
+  const filtered = {
+    ...delay,
+    gridResponses: () => filter(delay.gridResponses()),
+    respond: (delaysNs: Float64Array) => whitenInPlace(diffuse, delay.respond(delaysNs.map((ns) => ns - onsetNs))),
+  };
+  return { axes: [filtered, arrival, departure], rows, energy: energy(rows) };
+}
+
+/** C⁻¹ */
+export function precisionOf(diffuse: Diffuse): Float64Array {
+  const size = diffuse.compression.amplitudes.length;
+  const columns = temporaryZeros(2 * size * size);
+  for (let m = 0; m < size; m++) columns[2 * (m * size + m)] = 1;
+  whitenInPlace(diffuse, columns);
+  return kernels.innerProducts(columns, columns, size);
+}
+
+/**
+ * A step towards the most likely levels, given what the fitted paths leave. With T a part's shape and r the rows,
+ * each level is multiplied by Σ rᴴC⁻¹TC⁻¹r over its expectation, chains · trace(C⁻¹T).
+ */
+export function likelierLevels(diffuse: Diffuse, residual: Float64Array, onsetNs: number): Float64Array {
+  const { compression, levels } = diffuse;
+  const size = compression.amplitudes.length;
+  const chains = residual.length / (2 * size);
+  const precision = precisionOf(diffuse);
+  // conj(C⁻¹r), as `[tone, chain]`.
+  const weighted = transpose(
+    kernels.innerProducts(advance(compression, residual, onsetNs), conjugate(precision), size),
+    size,
+  );
+  const shapes = shapesOf(compression);
+  const seen = kernels.dotProducts(kernels.innerProducts(weighted, weighted, chains), shapes, precision.length);
+  const expected = kernels.dotProducts(precision, shapes, precision.length);
+  return levels.map((level, part) => Math.max(0, (level * seen[part]) / (chains * expected[part])) || 0);
+}

@@ -1,0 +1,93 @@
+import { energy } from '../../dsp/complex.js';
+import { argMax, sum } from '../../dsp/statistics.js';
+import { delayInBeam, reconciled } from './beam-delay.js';
+import { directProbabilities } from './direct-path.js';
+import { logEvidence } from './evidence.js';
+import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
+import { type Effort, growAgainstDiffuse, MANY_CHAINS } from './grow-diffuse.js';
+import { growTo, growToNoise, pruned } from './grow.js';
+import { joined, selected } from './paths.js';
+import { noiseFloor, type Scene } from './scene.js';
+import { sigmasInResidual, unitSigmas } from './uncertainty.js';
+
+export interface Explanation {
+  paths: Paths;
+  /** `[path, axis]` */
+  sigmas: number[][];
+  direct: number;
+}
+
+export interface Request {
+  /** Fit exactly this many paths, in white noise. */
+  pathCount?: number;
+  /** How many frames the channel stands for. */
+  frames: number;
+}
+
+/** A frame on its own must be done before the next arrives. A fit that serves many can take twice as long. */
+const QUICK: Effort = { stages: 5, rounds: 1, steps: 2 };
+const THOROUGH: Effort = { stages: 9, rounds: 2, steps: 4 };
+
+const MOST_PATHS = 16;
+/** Reflections are not Gaussian. In ray-traced offices the errors are this many times what the tail's model predicts. */
+const DIFFUSE_SIGMA_FACTOR = 2;
+/** Enough paths fit anything. Unless each earns this much beyond its price, the diffuse account errs less. */
+const SPARSE_HANDICAP = { natsPerPath: 2, freePaths: 1.5 };
+/** Fewer tones do not show where a channel starts, and the work on more grows with their cube. */
+const DIFFUSE_TONES = { least: 8, most: 128 };
+
+/** Two accounts compete by their evidence: a few paths in white noise, and fewer with a diffuse tail behind the first. */
+export function explain(scene: Scene, { pathCount, frames }: Request): Explanation {
+  if (pathCount) return inWhiteNoise(scene, growTo(scene, pathCount));
+  const strongest = growTo(scene, 1);
+  const tones = scene.axes[DELAY].size;
+  if (tones < DIFFUSE_TONES.least || tones > DIFFUSE_TONES.most) {
+    const { paths } = growToNoise(scene, strongest, MOST_PATHS);
+    return inWhiteNoise(scene, pruned(scene, paths) ?? paths);
+  }
+  if (growToNoise(scene, strongest, 1).isComplete) return inWhiteNoise(scene, strongest);
+
+  const stages = growAgainstDiffuse(scene, strongest, frames > 1 ? THOROUGH : QUICK);
+  const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
+  const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
+  const direct = selected(best.fit, (path) => path === chosen.direct);
+  // The tail is worth listing as paths too, but they must not move the direct one.
+  const rows = residualRows(scene, direct);
+  const rest = selected(best.fit, (path) => path !== chosen.direct);
+  const others = growToNoise({ ...scene, rows, energy: energy(rows) }, rest, MOST_PATHS - 1);
+  const paths = joined(direct, others.paths);
+  const sparse = others.isComplete ? pruned(scene, paths) : undefined;
+  if (sparse && evidenceInWhiteNoise(scene, sparse) > best.logEvidence) return inWhiteNoise(scene, sparse);
+
+  const sigmas = sigmasInResidual(scene, paths).with(0, chosen.sigmas[chosen.direct]);
+  if (chainCount(scene) < MANY_CHAINS) {
+    const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: sigmas[0][DELAY] };
+    const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse), chainCount(scene));
+    [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
+  }
+  return { paths, sigmas, direct: 0 };
+}
+
+function inWhiteNoise(scene: Scene, paths: Paths): Explanation {
+  return withDirect(scene, paths, sigmasInResidual(scene, paths));
+}
+
+/** Chooses the direct path, and widens its deviations by the chance that it is one of the others. */
+function withDirect(scene: Scene, paths: Paths, sigmas: number[][]): Explanation {
+  const probabilities = directProbabilities(
+    scene,
+    paths,
+    sigmas.map((ofPath) => ofPath[DELAY]),
+  );
+  const direct = argMax(probabilities);
+  const widened = paths.parameters.map((values, axis) => {
+    const rivals = probabilities.map((probability, path) => probability ** 2 * (values[path] - values[direct]) ** 2);
+    return Math.sqrt(sigmas[direct][axis] ** 2 + sum(rivals));
+  });
+  return { paths, sigmas: sigmas.with(direct, widened), direct };
+}
+
+function evidenceInWhiteNoise(scene: Scene, fit: Fit): number {
+  const noise = Math.max(noiseFloor(scene), fit.misfit / (scene.rows.length / 2));
+  return logEvidence(scene, fit, noise) - SPARSE_HANDICAP.natsPerPath * (fit.count - SPARSE_HANDICAP.freePaths);
+}

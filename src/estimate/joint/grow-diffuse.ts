@@ -1,0 +1,143 @@
+import { argMax } from '../../dsp/statistics.js';
+import { clamp, dbToPower } from '../../dsp/units.js';
+import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } from './diffuse.js';
+import { chooseDirect } from './direct-path.js';
+import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
+import {
+  ARRIVAL,
+  chainCount,
+  DELAY,
+  DEPARTURE,
+  type Fit,
+  fitGains,
+  type Paths,
+  type Problem,
+  residualRows,
+} from './fit.js';
+import { scanOnsets } from './onset.js';
+import { joined, pathAt, powersOf } from './paths.js';
+import { refine } from './refine.js';
+import { mostPaths, noiseFloor, type Scene } from './scene.js';
+import { batchSize, bestDirection, findCandidates } from './search.js';
+
+/** One account of a channel: some paths, and diffuse parts for the rest. */
+export interface Stage {
+  diffuse: Diffuse;
+  /** Whitened against `diffuse`. */
+  problem: Problem;
+  fit: Fit;
+  logEvidence: number;
+}
+
+export interface Effort {
+  stages: number;
+  /** Of fitting levels and paths in turn, per stage; and Levenberg-Marquardt steps per round. */
+  rounds: number;
+  steps: number;
+}
+
+const MOST_PATHS = 12;
+/** Growth ends once the evidence has fallen this far from its best. */
+const HOPELESS_NATS = 15;
+const ONSETS_PER_CELL = 8;
+const MOST_DRIFT_CELLS = 0.3;
+/** Against the whole channel. Noise and tail come on top of what is measured. */
+const FIRST_LEVELS_DB = { noise: -40, gainErrors: -30, precursor: -20, tail: -15 };
+/** Against the direct path: what is stronger is not the hardware's doing, and must be fitted as a path. */
+const MOST_DB = { gainErrors: -12, gainErrorsOnFewChains: -33, precursor: -15 };
+/** With fewer chains, errors of gain cannot be told from a reflection at the same delay, unless they are tiny. */
+export const MANY_CHAINS = 8;
+
+/**
+ * Accounts of the channel with more and more paths, from the direct one alone. `strongest` is the best single path in
+ * white noise.
+ */
+export function growAgainstDiffuse(scene: Scene, strongest: Fit, effort: Effort): Stage[] {
+  const limit = Math.min(MOST_PATHS, mostPaths(scene));
+  const threshold = detectionThreshold(scene);
+  const stages = [firstStage(scene, strongest, effort)];
+  for (;;) {
+    const { problem, fit, diffuse, logEvidence } = stages[stages.length - 1];
+    if (
+      fit.count >= limit ||
+      stages.length >= effort.stages ||
+      stages.some((stage) => stage.logEvidence > logEvidence + HOPELESS_NATS)
+    )
+      return stages;
+    // The diffuse levels include the paths yet to be found and mask them, so the best is tried at half the threshold.
+    const found = findCandidates(problem, residualRows(problem, fit), batchSize(fit.count, limit)).filter(
+      ({ energy }, rank) => energy > threshold * (rank === 0 ? 0.5 : 1),
+    );
+    const grown =
+      found.length > 0 &&
+      refitIn(scene, problem, joined(fit, ...found.map(({ parameters }) => pathAt(parameters))), effort.steps + 1);
+    const stage = grown && settle(scene, grown, diffuse, effort);
+    if (!stage) return stages;
+    stages.push(stage);
+  }
+}
+
+/** Finds the onset under levels that allow for poor hardware, so that a precursor does not pass for the direct path. */
+function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage {
+  const { compression, axes } = scene;
+  const { cell, confine } = axes[DELAY];
+  const tail = (strongest.misfit / scene.samples + dbToPower(FIRST_LEVELS_DB.tail)) / 2;
+  const diffuse = diffuseOf(
+    compression,
+    levelsOf({
+      noise: noiseFloor(scene) + dbToPower(FIRST_LEVELS_DB.noise),
+      gainErrors: dbToPower(FIRST_LEVELS_DB.gainErrors),
+      precursor: dbToPower(FIRST_LEVELS_DB.precursor),
+      middleTail: tail,
+      longTail: tail,
+    }),
+  );
+  const lastNs = confine(strongest.parameters[DELAY][0] + cell / 2);
+  const count = 1 + Math.floor(((lastNs + compression.halfWidthNs) / cell) * ONSETS_PER_CELL);
+  const onsetsNs = Float64Array.from({ length: count }, (_, i) => lastNs - (i * cell) / ONSETS_PER_CELL);
+  const { logLikelihoods, gains } = scanOnsets(diffuse, scene.rows, onsetsNs);
+  const best = argMax(logLikelihoods);
+  const onsetNs = onsetsNs[best];
+  const chainGains = gains.subarray((best * gains.length) / count, ((best + 1) * gains.length) / count);
+  const { angles } = bestDirection(scene, chainGains);
+  const direct = { ...pathAt([onsetNs, ...angles]), gains: chainGains.slice(0, 2) };
+
+  // Left free, a direct path that is weak beside the tail can drift off ahead of the channel.
+  const near = (delayNs: number): number =>
+    clamp(delayNs, onsetNs - MOST_DRIFT_CELLS * cell, onsetNs + MOST_DRIFT_CELLS * cell);
+  const held: Scene = { ...scene, axes: [{ ...axes[DELAY], confine: near }, axes[ARRIVAL], axes[DEPARTURE]] };
+  const stage = settle(held, direct, diffuse, { ...effort, rounds: effort.rounds + 1 })!;
+  const [delay, arrival, departure] = stage.problem.axes;
+  return { ...stage, problem: { ...stage.problem, axes: [{ ...delay, confine }, arrival, departure] } };
+}
+
+/** Fits the levels and the paths in turn, with the onset at the direct path. */
+function settle(scene: Scene, start: Paths, before: Diffuse, { rounds, steps }: Effort): Stage | undefined {
+  const chains = chainCount(scene);
+  let [paths, diffuse] = [start, before];
+  for (let round = 1; ; round++) {
+    const direct = chooseDirect(scene, paths);
+    const onsetNs = paths.parameters[DELAY][direct];
+    const levels = likelierLevels(diffuse, residualRows(scene, paths), onsetNs);
+    const directPower = powersOf(paths)[direct];
+    levels[PARTS.noise] = Math.max(levels[PARTS.noise], noiseFloor(scene));
+    levels[PARTS.gainErrors] = Math.min(
+      levels[PARTS.gainErrors],
+      directPower * dbToPower(chains < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : MOST_DB.gainErrors),
+    );
+    levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_DB.precursor));
+    diffuse = diffuseOf(scene.compression, levels);
+    const problem = whitened(scene, diffuse, onsetNs);
+    const fit = refitIn(scene, problem, paths, steps);
+    if (!fit) return undefined;
+    paths = fit;
+    if (round < rounds) continue;
+    const evidence = logEvidence(problem, fit) - chains * diffuse.logDeterminant;
+    return { diffuse, problem, fit, logEvidence: evidence };
+  }
+}
+
+function refitIn(scene: Scene, problem: Problem, paths: Paths, steps: number): Fit | undefined {
+  const start = fitGains(problem, paths.parameters, ridgesFor(scene, paths));
+  return start && refine(problem, start, { maxSteps: steps, tolerance: SETTLED });
+}

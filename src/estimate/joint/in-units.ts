@@ -1,0 +1,38 @@
+import { rxSteering, type Path, txSteering } from '../../channel/path.js';
+import { type Complex, fromPolar, innerProduct, multiply, phaseRad } from '../../dsp/complex.js';
+import type { EstimatedPath } from '../estimator.js';
+import { ARRIVAL, DELAY, DEPARTURE } from './fit.js';
+import type { Scene } from './scene.js';
+
+/** What the layout cannot measure has no entry. */
+export type PathSigmas = Pick<EstimatedPath, 'delaySigmaNs' | 'aoaSigmaDeg' | 'aodSigmaDeg'>;
+
+/** A fitted path in the channel model's terms. `place` holds its parameter on each axis. */
+export function pathInUnits({ axes, layout, grid, centreNs, scale }: Scene, place: number[], gain: Complex): Path {
+  const [, arrival, departure] = axes;
+  const delayNs = centreNs + place[DELAY];
+  const [aoaDeg, aodDeg] = [arrival.toDegrees(place[ARRIVAL]), departure.toDegrees(place[DEPARTURE])];
+  // The fit's phases refer to the mean tone and the middle of each array; a path's to the carrier and the origins.
+  const turnTo = (steering: Float64Array, axis: number): number =>
+    phaseRad(innerProduct(steering, axes[axis].respond(Float64Array.of(place[axis]))));
+  const turnRad =
+    2e-9 * Math.PI * grid.centreHz * delayNs +
+    turnTo(rxSteering(layout, aoaDeg), ARRIVAL) +
+    turnTo(txSteering(layout, aodDeg), DEPARTURE);
+  return {
+    gain: multiply(gain, fromPolar(scale, turnRad)),
+    delayNs,
+    ...(arrival.isFree && { aoaDeg }),
+    ...(departure.isFree && { aodDeg }),
+  };
+}
+
+/** None is wider than that of a value that could be anywhere. */
+export function sigmasInUnits({ axes, grid }: Scene, place: number[], sigmas: number[]): PathSigmas {
+  const [delay, arrival, departure] = axes;
+  return {
+    ...(delay.isFree && { delaySigmaNs: Math.min(sigmas[DELAY], grid.rangeNs / Math.sqrt(12)) }),
+    ...(arrival.isFree && { aoaSigmaDeg: arrival.sigmaDeg(place[ARRIVAL], sigmas[ARRIVAL]) }),
+    ...(departure.isFree && { aodSigmaDeg: departure.sigmaDeg(place[DEPARTURE], sigmas[DEPARTURE]) }),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Timing } from '../../channel/link.js';
+import type { LinkMeasurement } from '../../channel/observation.js';
+import { mean, median, robustSigma } from '../../dsp/statistics.js';
+import { LIGHT_M_PER_NS } from '../../dsp/units.js';
+import { meanExcessDelayNs } from '../baselines/ubilocate.js';
+import { flightTimesNs } from '../range.js';
+import { combineFrames } from './combine.js';
+import { firstPathFromArray } from './first-path.js';
+import { resolveChannel, type Resolved } from './resolve.js';
+
+const OUTLIER_SIGMAS = 4;
+/** An echoing client locks to the peak of a downlink that fades apart from the uplink, and so is early or late. */
+const DOWNLINK_SIGMA_PER_EXCESS = 0.35;
+
+/** The range that a link's timing gives, with the help of what its array has resolved. */
+export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement {
+  if (timing.kind === 'reported') return { rangeM: timing.rangeM, rangeSigmaM: timing.sigmaM };
+  const pathSigmasNs: number[] = [];
+  const flightsNs = flightTimesNs(timing, (sounding) => {
+    const combined = combineFrames(sounding);
+    if (!combined) return [];
+    const aligned = array && firstPathFromArray(combined.channel, array);
+    const resolved = aligned ? array : resolveChannel(combined.channel, { frames: combined.used });
+    const { paths, direct } = resolved.decomposition;
+    const { delayNs, sigmaNs } = aligned ?? { delayNs: direct.delayNs, sigmaNs: direct.delaySigmaNs ?? 0 };
+    // The two ends of an exchange see one channel and err alike. An echo's way out has an error of its own.
+    const outwardSigmaNs = DOWNLINK_SIGMA_PER_EXCESS * meanExcessDelayNs(paths, direct);
+    pathSigmasNs.push(timing.kind === 'echo' ? Math.hypot(sigmaNs, outwardSigmaNs) / 2 : sigmaNs);
+    return combined.shiftsNs.map((shiftNs) => delayNs + shiftNs);
+  });
+  if (flightsNs.length === 0) return {};
+  const [middleNs, spreadNs] = [median(flightsNs), robustSigma(flightsNs)];
+  // A client that sends on whole samples jumps by one now and then, and only the mean of all jumps is right.
+  const stepNs = timing.kind === 'echo' ? 1e9 / timing.sampleRateHz : 0;
+  const kept = flightsNs.filter((flightNs) => Math.abs(flightNs - middleNs) <= OUTLIER_SIGMAS * spreadNs + stepNs);
+  return {
+    rangeM: mean(kept) * LIGHT_M_PER_NS,
+    rangeSigmaM: Math.sqrt(mean(pathSigmasNs) ** 2 + spreadNs ** 2 / kept.length) * LIGHT_M_PER_NS,
+  };
+}
