@@ -120,7 +120,12 @@ function groupByPoint(rows: readonly ObservationRow[], options: LocateOptions): 
       });
     }
   }
-  return [...byName.values()];
+  const points = [...byName.values()];
+  if (options.track && points.length > 1 && points.every(({ timeS }) => timeS === points[0].timeS)) {
+    const fix = 'A spreadsheet may have rounded the times: save them with all their digits.';
+    throw new InputError(`every point has the time_s ${points[0].timeS}`, { file: options.observationsPath, fix });
+  }
+  return points;
 }
 
 /** The error levels and the kind of angle that the options give, or else that fit the table best. */

@@ -1,7 +1,7 @@
 import type { Observation } from '../channel/observation.js';
 import { type Log, silentLog } from '../core/log.js';
 import { argMax, sum } from '../dsp/statistics.js';
-import { centreOfMass, coveringSpread, gaussianFix } from './ellipse.js';
+import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix } from './ellipse.js';
 import type { Fix, FusionScene } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
@@ -57,6 +57,10 @@ export function trackClient(
     });
   }
   progress.finish();
+  const strays = alone.filter((fix, i) => fix && !ellipseHolds(gaussianFix(fix, fix.covarianceM2), smoothed[i]));
+  if (strays.length > alone.filter(Boolean).length / 2) {
+    log.warn('the track misses most of the single fixes: check that the times are in seconds, and of one client');
+  }
 
   const persistence = errorPersistence(sightings, smoothed);
   const fixes = new Array<Required<Fix>>(walk.length);

@@ -115,6 +115,8 @@ t.test('missing headings and heights are pointed out', async (t) => {
 });
 
 t.test('bad input is refused with its place', async (t) => {
+  const rounded = 'point,anchor,range_m,time_s\np,AP 1,5,1.76E+09\nq,AP 2,5,1.76E+09\n';
+  t.throws(() => run(t, rounded, ANCHORS, { track: true }), /every point has the time_s 1760000000/);
   t.throws(() => run(t, RANGES, ANCHORS, { track: true }), /line 2: point "p" has no time_s/);
   t.throws(() => run(t, RANGES, ANCHORS, { track: true, method: 'ftm' }), /--track does not work with the method ftm/);
   t.throws(() => run(t, RANGES, ANCHORS, { method: 'best' }), /unknown method "best". Use one of: default/);

@@ -1,4 +1,5 @@
 import t from 'tap';
+import { collectingLog } from '#dist/core/log.js';
 import { Random } from '#dist/dsp/random.js';
 import { fuseRobustly } from '#dist/locate/robust.js';
 import { trackClient } from '#dist/locate/track.js';
@@ -69,6 +70,17 @@ t.test('a bias that stays widens the ellipses', async (t) => {
   const unbiasedM = sigmaM();
   for (const { observations } of points) observations.forEach((one, i) => (one.rangeM += [0.7, 0.3, 0.1, 0.6][i]));
   atMost(t, 1.5 * unbiasedM, sigmaM());
+});
+
+t.test('times that no client could keep are pointed out', async (t) => {
+  const warningsWith = (secondS) => {
+    const warnings = [];
+    const points = walk(20, 1).map((point) => ({ ...point, timeS: point.timeS * secondS }));
+    trackClient(points, scene, { noise, log: collectingLog(warnings) });
+    return warnings;
+  };
+  t.same(warningsWith(1), []);
+  t.match(warningsWith(1 / 86_400), [/check that the times are in seconds/]);
 });
 
 t.test('one point is a track, and ranges from one anchor are none', async (t) => {

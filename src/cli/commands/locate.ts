@@ -7,7 +7,7 @@ export default defineCommand({
   summary: 'Find positions from a table of ranges and angles',
   examples: [
     ['$0 locate observations.csv --anchors anchors.csv', 'A position and its uncertainty for each point'],
-    ['$0 locate walk.csv --anchors anchors.csv --height-m 1.4 --track', 'Follow a moving client'],
+    ['$0 locate walk.csv --anchors anchors.csv --track', 'Follow a moving client'],
   ],
   positionals: {
     observations: { type: 'string', demandOption: true, describe: 'Table of point,anchor,range_m,aoa_deg,time_s' },
