@@ -87,14 +87,16 @@ async function rawContents(path: string, options: CaptureOptions, log: Log): Pro
   };
 }
 
-function storedContents({ array, description }: SoundingFile): SoundingContents {
+function storedContents({
+  array,
+  description: { timesS, transmitters, ...description },
+}: SoundingFile): SoundingContents {
   function* frames(): Generator<StoredFrame> {
     let index = 0;
-    for (const values of readFrames(array)) yield { values, timeS: description.timesS?.[index++] ?? undefined };
+    for (const values of readFrames(array)) {
+      yield { values, timeS: timesS?.[index] ?? undefined, transmitter: transmitters?.[index] };
+      index++;
+    }
   }
-  return {
-    shape: array.shape,
-    description: { ...description, timesS: undefined, transmitters: undefined },
-    frames: frames(),
-  };
+  return { shape: array.shape, description, frames: frames() };
 }

@@ -164,17 +164,16 @@ function measure(sounding: CleanSounding, { onOverview }: InspectOptions, log: L
   const overview = onOverview && new OverviewBuilder(sounding);
   const progress = log.progress('Checking frames', frameCount);
   let [phaseJumps, rssiTotalDbm, rssiCount, steppedBack] = [0, 0, 0, 0];
-  let [firstS, lastS, longestGapS]: (number | undefined)[] = [];
+  let [durationS, longestGapS] = [0, 0];
+  let lastS: number | undefined;
   for (const frame of sounding.frames) {
-    const { rssiDbm } = frame;
-    const timeS: number | undefined = frame.timeS ?? lastS;
+    const { timeS, rssiDbm } = frame;
     if (frame.repairedRx !== undefined) phaseJumps++;
     if (rssiDbm !== undefined) [rssiTotalDbm, rssiCount] = [rssiTotalDbm + rssiDbm, rssiCount + 1];
-    if (timeS !== undefined && lastS !== undefined) {
-      longestGapS = Math.max(longestGapS ?? 0, timeS - lastS);
-      if (timeS < lastS) steppedBack++;
-    }
-    [firstS, lastS] = [firstS ?? timeS, timeS];
+    const gapS = timeS === undefined || lastS === undefined ? 0 : timeS - lastS;
+    if (gapS < 0) steppedBack++;
+    else [durationS, longestGapS] = [durationS + gapS, Math.max(longestGapS, gapS)];
+    lastS = timeS ?? lastS;
     overview?.add(frame);
     progress.advance();
   }
@@ -189,8 +188,7 @@ function measure(sounding: CleanSounding, { onOverview }: InspectOptions, log: L
     carrierHz: layout.carrierHz,
     isCarrierAssumed: sounding.isCarrierAssumed === true,
     bandwidthHz: bandwidthHz(layout),
-    durationS: lastS === undefined ? undefined : lastS - firstS!,
-    longestGapS,
+    ...(lastS !== undefined && { durationS, longestGapS }),
     meanRssiDbm: rssiCount > 0 ? rssiTotalDbm / rssiCount : undefined,
     phaseJumps,
   };

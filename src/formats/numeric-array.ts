@@ -43,7 +43,7 @@ export const bytesPer = (type: NumberType): number => Number(type[1]);
 export const elementCount = (shape: readonly number[]): number => shape.reduce((count, size) => count * size, 1);
 
 /** A 160 MHz 802.11ax frame of 8 × 8 antennas has 131,072. */
-export const MAX_FRAME_VALUES = 2 ** 22;
+const MAX_FRAME_VALUES = 2 ** 22;
 /** Column-major arrays are transposed this many complex values at a time. */
 const BATCH_VALUES = 2 ** 21;
 

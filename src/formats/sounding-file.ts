@@ -36,7 +36,8 @@ export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
   const jsonPath = descriptionPathOf(name);
   if (!existsSync(jsonPath)) {
     const fix = 'Store the array as a file NAME.npy, and beside it NAME.json with carrierHz and toneOffsetsHz.';
-    throw new InputError(`its description, ${jsonPath}, is missing`, { file: name, fix });
+    const problem = existsSync(name) ? `its description, ${jsonPath}, is missing` : 'an array alone has no frequencies';
+    throw new InputError(problem, { file: name, fix });
   }
   const description = parseDescription(readJson(jsonPath, log), jsonPath, log);
   const array = withFourAxes(stored, description.toneOffsetsHz.length, name);

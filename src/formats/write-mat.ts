@@ -27,14 +27,22 @@ function variableHead(name: string, flags: number, shape: readonly number[], val
   return Buffer.concat([tag(MI.matrix, head.length + valueBytes), head]);
 }
 
-/** A number, a list as a column, or a list of pairs as two columns. */
-function doubleVariable(name: string, value: number | readonly number[] | readonly (readonly number[])[]): Buffer {
-  const rows = typeof value === 'number' ? [value] : value;
-  const columns = Array.isArray(rows[0])
-    ? [0, 1].map((c) => (rows as number[][]).map((row) => row[c]))
-    : [rows as number[]];
-  const values = element(MI.double, Float64Array.from(columns.flat()));
-  return Buffer.concat([variableHead(name, MX.double, [rows.length, columns.length], values.length), values]);
+/** Ends on a multiple of 8 bytes, as it must. `values` are in column-major order. */
+function doubleVariable(name: string, values: Float64Array, columns = 1): Buffer[] {
+  const head = variableHead(name, MX.double, [values.length / columns, columns], 8 + values.byteLength);
+  return [head, tag(MI.double, values.byteLength), bufferOf(values)];
+}
+
+/** Numbers, lists as columns, and positions as two columns. */
+function describingVariables({ rxPositionsM, ...description }: SoundingContents['description']): Buffer[] {
+  const positions =
+    rxPositionsM && Float64Array.from([0, 1].flatMap((axis) => rxPositionsM.map((place) => place[axis])));
+  return [
+    ...Object.entries(description).flatMap(([name, value]) =>
+      value === undefined ? [] : doubleVariable(name, Float64Array.from([value].flat())),
+    ),
+    ...(positions ? doubleVariable('rxPositionsM', positions, 2) : []),
+  ];
 }
 
 function writeAt(descriptor: number, position: number, bytes: Buffer): void {
@@ -64,33 +72,36 @@ export function writeMatSounding(path: string, { shape, description, frames }: S
     for (const at of partsAt) writeAt(descriptor, at, tag(MI.single, partBytes));
     // MATLAB's first axis varies fastest, so a batch of frames gives one run of values in each column.
     const places = rowMajorIndices(inner);
-    const batch: Float32Array[] = [];
-    const [timesS, transmitters]: number[][] = [[], []];
-    const flush = (): void => {
-      const run = new Float32Array(batch.length);
-      const first = timesS.length - batch.length;
+    const size = 2 * places.length;
+    const batch = new Float32Array(size * Math.min(frameCount, framesPerBatch(places.length)));
+    const flush = (first: number, count: number): void => {
+      const run = new Float32Array(count);
       places.forEach((place, column) => {
         partsAt.forEach((at, part) => {
-          for (let frame = 0; frame < batch.length; frame++) run[frame] = batch[frame][2 * place + part];
+          for (let frame = 0; frame < count; frame++) run[frame] = batch[frame * size + 2 * place + part];
           writeAt(descriptor, at + 8 + 4 * (column * frameCount + first), bufferOf(run));
         });
       });
-      batch.length = 0;
     };
+    const timesS = new Float64Array(frameCount);
+    let transmitters: Float64Array | undefined;
+    let [first, index] = [0, 0];
     for (const { values, timeS, transmitter } of frames) {
-      timesS.push(timeS ?? NaN);
-      if (transmitter) transmitters.push(parseMac(transmitter));
-      if (batch.push(values) === framesPerBatch(places.length)) flush();
+      timesS[index] = timeS ?? NaN;
+      if (transmitter) (transmitters ??= new Float64Array(frameCount))[index] = parseMac(transmitter);
+      batch.set(values, size * (index++ - first));
+      if (size * (index - first) < batch.length && index < frameCount) continue;
+      flush(first, index - first);
+      first = index;
     }
-    flush();
-    const fields = {
-      ...description,
-      timesS: timesS.some(Number.isFinite) ? timesS : undefined,
-      transmitters: transmitters.length > 0 ? transmitters : undefined,
-    };
-    const variables = Object.entries(fields).flatMap(([name, value]) =>
-      value === undefined ? [] : doubleVariable(name, value),
-    );
-    writeAt(descriptor, head.length + 2 * elementBytes, Buffer.concat(variables));
+    let position = head.length + 2 * elementBytes;
+    for (const bytes of [
+      ...describingVariables(description),
+      ...(timesS.some(Number.isFinite) ? doubleVariable('timesS', timesS) : []),
+      ...(transmitters ? doubleVariable('transmitters', transmitters) : []),
+    ]) {
+      writeAt(descriptor, position, bytes);
+      position += bytes.length;
+    }
   });
 }

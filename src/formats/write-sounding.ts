@@ -13,7 +13,7 @@ export type StoredFrame = Frame & { transmitter?: string };
 export interface SoundingContents {
   /** `[frames, tones, rx, tx]` */
   shape: readonly number[];
-  description: SoundingDescription;
+  description: Omit<SoundingDescription, 'timesS' | 'transmitters'>;
   frames: Iterable<StoredFrame>;
 }
 

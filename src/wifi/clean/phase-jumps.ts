@@ -24,7 +24,7 @@ class FrameComparer {
   readonly #tones: number[];
   readonly #products: Float64Array;
 
-  constructor(private readonly shape: Shape) {
+  constructor(readonly shape: Shape) {
     const stride = Math.ceil(shape.tones / TONES_COMPARED);
     this.#tones = indices(shape.tones).filter((tone) => tone % stride === 0);
     this.#products = new Float64Array(2 * shape.rx * this.#tones.length);
@@ -87,19 +87,25 @@ function agreedJump(frame: CleanFrame, neighbours: CleanFrame[], comparer: Frame
     comparer.load(frame.values, neighbour.values);
     return comparer.jump() ?? [];
   });
+  // With two antennas any change of angle looks like a jump, so nearly all neighbours must agree.
+  const needed =
+    comparer.shape.rx === 2 ? Math.max(3, neighbours.length - 1) : Math.max(2, (neighbours.length + 1) / 2);
   for (const { rx, angleRad } of votes) {
     const offsetsRad = votes
       .filter((vote) => vote.rx === rx)
       .map((vote) => wrap(vote.angleRad - angleRad, 2 * Math.PI))
       .filter((offsetRad) => Math.abs(offsetRad) < STEADY_RAD);
-    if (offsetsRad.length > Math.max(1, neighbours.length / 2)) return { rx, angleRad: angleRad + median(offsetsRad) };
+    if (offsetsRad.length >= needed) return { rx, angleRad: angleRad + median(offsetsRad) };
   }
   return undefined;
 }
 
 /** Finds the isolated frames in which one core's phase jumps, and turns that core back. */
 export function* repairPhaseJumps(frames: Iterable<CleanFrame>, shape: Shape): Generator<CleanFrame> {
-  if (shape.rx < 2) return yield* frames;
+  if (shape.rx < 2) {
+    yield* frames;
+    return;
+  }
   const comparer = new FrameComparer(shape);
   const [before, ahead]: CleanFrame[][] = [[], []];
   const settle = (): void => {

@@ -11,6 +11,8 @@ import { errorDb, framesOf, onAir, opened, saved } from '#support/csi-channels.j
 import { dataFile, needsData } from '#support/data.js';
 import { needsNumpy, numpy } from '#support/numpy.js';
 
+t.setTimeout(300_000);
+
 const payloads = framesOf({ frames: 3, rx: 3, tx: 2 }, (at) => nexmonPayload(onAir('vht80', at), at));
 
 t.test('raw files open in NumPy and SciPy, with every bin and NaN for what is lacking', needsNumpy, async (t) => {
@@ -52,6 +54,27 @@ print(json.dumps({
     transmitters: [SENDER, SENDER, 'aa:aa:aa:aa:aa:aa'],
     sameInMat: [true, true, true, true],
   });
+});
+
+t.test('arrays too large to transpose or unpack at once keep their order', needsNumpy, async (t) => {
+  const folder = scratchFolder(t);
+  const counting = 'x = (np.arange(600 * 256 * 16) * (1 - 2j)).reshape(600, 256, 4, 4)';
+  numpy(
+    folder,
+    `${counting}
+import h5py
+with h5py.File('in.mat', 'w', userblock_size=512) as file:
+    file['csi_data'] = x.T.copy().view([('real', 'f8'), ('imag', 'f8')])
+with open('in.mat', 'r+b') as file: file.write(b'MATLAB 7.3 MAT-file'.ljust(124) + b'\\0\\2IM')`,
+  );
+  await convertCapture(join(folder, 'in.mat'), join(folder, 'out.npy'), { raw: true });
+  await convertCapture(join(folder, 'out.npy'), join(folder, 'out.mat'), { raw: true });
+  const same = numpy(
+    folder,
+    `${counting}
+print(json.dumps([np.array_equal(y, x) for y in (np.load('out.npy'), scipy.io.loadmat('out.mat')['csi_data'])]))`,
+  );
+  t.same(same, [true, true]);
 });
 
 t.test('clean and raw files give the sounding that their capture gives', async (t) => {

@@ -55,6 +55,7 @@ t.test('what is no isolated jump is left alone', async (t) => {
     'a step that lasts': { turnDeg: ({ sequence, core }) => (sequence >= 10 && core === 2 ? 100 : 0) },
     'a client that moves fast': { rx: 2, pathsOf: (frame) => oneAt(6 * frame - 60) },
     'a new angle in each frame': { pathsOf: (frame) => oneAt(anglesDeg[frame]) },
+    'a new angle in each frame, on two antennas': { rx: 2, pathsOf: (frame) => oneAt(anglesDeg[frame]) },
     'one frame from elsewhere': { pathsOf: (frame) => oneAt(frame === 8 ? 40 : 0) },
     'an SNR of 0 dB': { sigma: 75 },
   };
