@@ -2,7 +2,8 @@ import { bandwidthHz, shapeOf, type SoundingLayout } from '../channel/sounding.j
 import { indices, subsetter } from '../channel/subset.js';
 import { energy, phaseRad } from '../dsp/complex.js';
 import { powerToDb, toDegrees } from '../dsp/units.js';
-import { DelayResponse } from '../estimate/baselines/delay-response.js';
+import { DelayResponse, toneSpacing } from '../estimate/baselines/delay-response.js';
+import { delayInPlace } from '../wifi/calibration/align.js';
 import type { CleanFrame, CleanSounding } from '../wifi/clean/clean-sounding.js';
 
 /** A capture at a glance, from evenly spread frames of its first stream. Lists by antenna follow `cores`. */
@@ -98,6 +99,32 @@ function phaseAgainstFirstDeg(values: Float32Array, r: number, rx: number): numb
   return toDegrees(phaseRad(total));
 }
 
+/** The tones with their gaps closed, unless those are most of the band. */
+function evenTonesHz(layout: SoundingLayout): Float64Array {
+  const { toneOffsetsHz } = layout;
+  const { spacingHz, isGrid } = toneSpacing(layout);
+  const count = Math.round(bandwidthHz(layout) / spacingHz) + 1;
+  if (!isGrid || count > 2 * toneOffsetsHz.length) return toneOffsetsHz;
+  return Float64Array.from({ length: count }, (_, tone) => toneOffsetsHz[0] + tone * spacingHz);
+}
+
+/** Gaps would show as echoes and the band's edges as side lobes: hence straight lines across, and a Hamming window. */
+function filledAndWindowed(values: Float64Array, fromHz: Float64Array, toHz: Float64Array): Float64Array {
+  const width = values.length / fromHz.length;
+  const scale = energy(values) > 0 ? energy(values) ** -0.5 : 0;
+  const filled = new Float64Array(width * toHz.length);
+  let below = 0;
+  toHz.forEach((hz, tone) => {
+    while (below + 2 < fromHz.length && fromHz[below + 1] <= hz) below++;
+    const share = (hz - fromHz[below]) / (fromHz[below + 1] - fromHz[below]);
+    const weight = scale * (0.54 - 0.46 * Math.cos((2 * Math.PI * (hz - toHz[0])) / (toHz[toHz.length - 1] - toHz[0])));
+    for (let i = 0, at = below * width; i < width; i++, at++) {
+      filled[tone * width + i] = weight * ((1 - share) * values[at] + share * values[at + width]);
+    }
+  });
+  return filled;
+}
+
 function delayProfiles(layout: SoundingLayout, frames: Float32Array[]): Pick<Overview, 'delaysNs' | 'profilesDb'> {
   const { tones, rx } = shapeOf(layout);
   if (tones < 2) return { delaysNs: [], profilesDb: [] };
@@ -107,21 +134,15 @@ function delayProfiles(layout: SoundingLayout, frames: Float32Array[]): Pick<Ove
   const delaysNs = indices(Math.floor((last - first) / DELAY_AXIS.step) + 1).map(
     (i) => (first + i * DELAY_AXIS.step) * cellNs,
   );
-  // A Hamming window keeps the strongest path's side lobes from hiding the others.
-  const window = layout.toneOffsetsHz.map(
-    (hz) => 0.54 - 0.46 * Math.cos(2e-9 * Math.PI * (hz - layout.toneOffsetsHz[0]) * cellNs),
-  );
+  const even = { ...layout, toneOffsetsHz: evenTonesHz(layout) };
   const powers = indices(rx).map(() => delaysNs.map(() => 0));
-  for (const values of frames) {
-    const scale = energy(values) ** -0.5 || 0;
-    const response = new DelayResponse(
-      layout,
-      values.map((x, i) => x * scale * window[Math.floor(i / 2 / rx)]),
-    );
-    const peakNs = response.peakNs();
+  for (const stored of frames) {
+    const values = Float64Array.from(stored);
+    delayInPlace(values, layout, -1e-9 * new DelayResponse(layout, values).peakNs());
+    const response = new DelayResponse(even, filledAndWindowed(values, layout.toneOffsetsHz, even.toneOffsetsHz));
     delaysNs.forEach((delayNs, i) => {
-      const point = response.at(peakNs + delayNs);
-      for (let r = 0; r < rx; r++) powers[r][i] += point[2 * r] ** 2 + point[2 * r + 1] ** 2 || 0;
+      const point = response.at(delayNs);
+      for (let r = 0; r < rx; r++) powers[r][i] += point[2 * r] ** 2 + point[2 * r + 1] ** 2;
     });
   }
   const highest = Math.max(...powers.flat());

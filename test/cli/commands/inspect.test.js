@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { inspectCapture } from '#dist/analysis/inspect.js';
 import { argMax } from '#dist/dsp/statistics.js';
-import { near } from '#support/assert.js';
+import { atMost, near } from '#support/assert.js';
 import { locbed, scratchFolder } from '#support/cli.js';
 import { axPayloads, nexmonPayload, pcapngOf, pcapOf, SENDER } from '#support/csi-captures.js';
 import { framesOf, onAir, polar, saved } from '#support/csi-channels.js';
@@ -65,6 +65,12 @@ t.test('what is drawn is the channel', async (t) => {
   const echo = argMax(profilesDb[0].map((levelDb, i) => (delaysNs[i] > 50 ? levelDb : -Infinity)));
   near(t, delaysNs[echo], 200, 3, 'delay of the echo');
   near(t, profilesDb[0][echo], -20, 1, 'level of the echo');
+  atMost(
+    t,
+    Math.max(...profilesDb[0].filter((_, i) => delaysNs[i] > 260)),
+    -38,
+    'level where only the pilot gaps could put one',
+  );
 });
 
 t.test('HE and 160 MHz frames are marked unverified, and their null tones checked', async (t) => {
