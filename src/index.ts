@@ -49,3 +49,12 @@ export type { RunResults, ScoredFix, ScoredObservation, SummaryRow } from './cam
 export { runCampaign, type RunOptions, type RunState } from './campaign/run.js';
 export { loadRunResults } from './campaign/store/outputs.js';
 export { writeReport } from './report/write-report.js';
+
+export { type PathsOptions, resolveFrames } from './analysis/paths.js';
+export type { FramePaths, ReportedPath } from './analysis/paths-worker.js';
+export { type BreathingOptions, measureBreathing } from './analysis/breathing.js';
+export { findReflectors, type Reflector } from './analysis/reflectors.js';
+export { type LinkEnds, placeReflection, type Reflection } from './sense/reflector.js';
+export type { Breather, Breathing } from './sense/summary.js';
+export { type BreathingPerson, type BreathingScene, simulateBreathing, THESIS_ROOM } from './sim/breathing.js';
+export { type CaptureOptions, openSounding } from './wifi/open-sounding.js';

@@ -1,0 +1,134 @@
+import { Matrix, solve } from 'ml-matrix';
+import { sum } from '../dsp/statistics.js';
+import { peakIndices } from '../dsp/vectors.js';
+import { type Band, CosineBasis } from './background.js';
+import { type Components, eigenpairsOfGram } from './components.js';
+import {
+  fitSteady,
+  halfWidthBpm,
+  type Spectra,
+  spectraOf,
+  type SteadyFit,
+  wanderingEvidence,
+  WIDTHS,
+} from './evidence.js';
+import { confidenceOf, distinctRates, isInRange, SPECTRUM_BPM } from './rates.js';
+import type { Reading } from './reading.js';
+import { rateSteps } from './series.js';
+
+/** In nats. Noise and drift alone pass it in about one minute of 200. */
+const LEAST_EVIDENCE = 15;
+/** Above this a rhythm is beyond doubt, and its power ranks it. */
+const CERTAIN_EVIDENCE = 3 * LEAST_EVIDENCE;
+/** Peaks that get a closer look, from each way of searching. */
+const PEAKS_TRIED = 4;
+/** Limits the depth of a null, which keeps the signal where two people change the channel in nearly the same way. */
+const NULL_LOADING = 0.01;
+
+/** The rhythms that stand out of the noise and drift of one segment. */
+export function findRhythms({ grid, isMoving, series }: Components): Reading {
+  const basis = new CosineBasis(grid.timesS.length, grid.stepS);
+  const spectra = spectraOf(
+    basis,
+    series.map((values) => basis.transform(values)),
+  );
+  const spectrum = SPECTRUM_BPM.map((bpm) => (bpm < basis.highestBpm ? powerOverBackground(spectra, bpm) : NaN));
+  const clear = findCandidates(spectra, spectrum)
+    .filter(({ evidence }) => evidence >= LEAST_EVIDENCE)
+    .map((one) => ({ ...one, evidence: Math.min(one.evidence, evidenceOfMix(spectra, one)) }))
+    .filter(({ evidence }) => evidence >= LEAST_EVIDENCE)
+    .sort((a, b) => b.evidence - a.evidence);
+  const distinct = distinctRates(clear);
+  const people = distinct
+    .filter((one) => !distinct.some((other) => isHarmonic(one, other, basis.resolutionBpm)))
+    .filter(({ rateBpm }) => isInRange(rateBpm, basis.resolutionBpm));
+  const doubt = ({ evidence }: SteadyFit): number => Math.max(0, CERTAIN_EVIDENCE - evidence);
+  const rhythms = people
+    .toSorted((a, b) => doubt(a) - doubt(b) || b.power - a.power)
+    .map((one) => {
+      const others = people.filter((other) => other !== one);
+      return {
+        rateBpm: one.rateBpm,
+        confidence: confidenceOf(one.evidence, LEAST_EVIDENCE),
+        signal: mix(series, matchedFilter(spectra, one, others)),
+      };
+    });
+  return { grid, isMoving, rhythms, spectrum };
+}
+
+/** The mean over the components; 1 for noise. */
+function powerOverBackground({ basis, coefficients, backgrounds }: Spectra, rateBpm: number): number {
+  const line = basis.line(rateBpm);
+  return sum(coefficients.map((values, k) => basis.fitLine(values, line, backgrounds[k]).gain)) / coefficients.length;
+}
+
+/** The highest peaks of the spectrum, and the highest in each band that stands out, with the better of their two tests. */
+function findCandidates(spectra: Spectra, spectrum: Float64Array): SteadyFit[] {
+  const { basis } = spectra;
+  const lowestBpm = Math.max(SPECTRUM_BPM[0], 2 * basis.resolutionBpm);
+  const centresBpm = rateSteps(lowestBpm, Math.min(SPECTRUM_BPM.at(-1)!, basis.highestBpm), basis.resolutionBpm / 2);
+  const peaksBpm = peakIndices(spectrum)
+    .map((index) => SPECTRUM_BPM[index])
+    .filter((bpm) => bpm >= lowestBpm);
+  const bandEvidences = new Map(peaksBpm.slice(0, PEAKS_TRIED).map((bpm) => [bpm, 0]));
+  for (const width of Object.values(WIDTHS)) {
+    const evidences = wanderingEvidence(spectra, width, centresBpm);
+    for (const i of peakIndices(evidences).slice(0, PEAKS_TRIED)) {
+      const peakBpm = peaksBpm.find(
+        (bpm) => Math.abs(bpm - centresBpm[i]) <= halfWidthBpm(basis, width, centresBpm[i]),
+      );
+      if (peakBpm !== undefined) bandEvidences.set(peakBpm, Math.max(bandEvidences.get(peakBpm) ?? 0, evidences[i]));
+    }
+  }
+  return Array.from(bandEvidences, ([peakBpm, bandEvidence]) => {
+    const steady = fitSteady(spectra, peakBpm);
+    return { ...steady, evidence: Math.max(bandEvidence, steady.evidence) };
+  });
+}
+
+/** One drift can reach many components, where its chance swings would count many times. In their mix it counts once. */
+function evidenceOfMix(spectra: Spectra, candidate: SteadyFit): number {
+  const { basis, coefficients } = spectra;
+  const mixed = spectraOf(basis, [mix(coefficients, matchedFilter(spectra, candidate, []))]);
+  const wandering = Object.values(WIDTHS).flatMap((width) => {
+    const reachBpm = halfWidthBpm(basis, width, candidate.rateBpm) / 2;
+    return wanderingEvidence(mixed, width, [
+      candidate.rateBpm - reachBpm,
+      candidate.rateBpm,
+      candidate.rateBpm + reachBpm,
+    ]);
+  });
+  const steady = fitSteady(mixed, candidate.rateBpm);
+  return Math.max(steady.evidence, steady.evidenceWithHarmonics, ...wandering);
+}
+
+/** A second or third harmonic can be as strong as its fundamental. Higher ones are much weaker. */
+function isHarmonic(one: SteadyFit, fundamental: SteadyFit, resolutionBpm: number): boolean {
+  const n = Math.round(one.rateBpm / fundamental.rateBpm);
+  const offBpm = Math.abs(one.rateBpm - n * fundamental.rateBpm);
+  if (n < 2) return false;
+  if (one.power < fundamental.power / 10) return offBpm < Math.max(resolutionBpm, 0.1 * one.rateBpm);
+  return n <= 3 && offBpm < Math.max(resolutionBpm, 0.04 * one.rateBpm) && one.power < 3 * fundamental.power;
+}
+
+/** The share of each component that shows a rhythm best against the background, with a null towards each other one. */
+function matchedFilter({ basis, coefficients }: Spectra, own: SteadyFit, others: readonly SteadyFit[]): number[] {
+  const bandOf = ({ rateBpm }: SteadyFit): Band => basis.band(rateBpm, halfWidthBpm(basis, WIDTHS.usual, rateBpm));
+  const scales = own.backgrounds.map(({ weights }) => Math.sqrt(weights[sum(bandOf(own)) >> 1]));
+  const directions = new Matrix(
+    [own, ...others].map((rhythm) => {
+      const whitened = coefficients.map((values, k) =>
+        values.slice(...bandOf(rhythm)).map((value) => value * scales[k]),
+      );
+      return eigenpairsOfGram(new Matrix(whitened).transpose()).vectors.getColumn(scales.length - 1);
+    }),
+  );
+  const covariance = directions.transpose().mmul(directions).add(Matrix.eye(scales.length).mul(NULL_LOADING));
+  return solve(covariance, directions.getRowVector(0).transpose())
+    .to1DArray()
+    .map((share, k) => share * scales[k]);
+}
+
+function mix(series: readonly Float64Array[], shares: readonly number[]): Float64Array {
+  return series[0].map((_, n) => sum(shares.map((share, k) => share * series[k][n])));
+}
