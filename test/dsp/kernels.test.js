@@ -86,7 +86,7 @@ t.test('a Cholesky solve inverts the matrix', (t) =>
   }),
 );
 
-t.test('the SIMD kernels grow their memory for a large input', async (t) => {
+t.test('the SIMD kernels take a large input', async (t) => {
   const long = draw(400_000, 0.01);
   t.ok(agree(simdKernels.innerProducts(long, long, 100_000), plainKernels.innerProducts(long, long, 100_000)));
 });

@@ -13,10 +13,16 @@ const CREDIBLE = { nearDb: -10, farDb: -25, farCells: 1.5 };
 const CREDENCE_EXPONENT = 4;
 /** Delays closer than this are in no known order; the second stands in where their deviations are not known. */
 const ORDER_SIGMA_CELLS = { least: 0.01, usual: 0.08 };
+/** The profile adds up the paths of all directions. */
+const PROFILE_SLACK = 3;
 
 function credibleShare(apartCells: number): number {
   const along = Math.min(1, apartCells / CREDIBLE.farCells);
   return dbToPower(CREDIBLE.nearDb + (CREDIBLE.farDb - CREDIBLE.nearDb) * along);
+}
+
+function latestStartNs({ axes, profile }: Scene): number {
+  return axes[DELAY].grid[argMax(profile)] + axes[DELAY].cell;
 }
 
 /**
@@ -35,6 +41,7 @@ export function directProbabilities(scene: Scene, paths: Paths, delaySigmasNs?: 
     }
     return 1 / (1 + (needed / power) ** CREDENCE_EXPONENT);
   });
+  const latestNs = Math.max(latestStartNs(scene), Math.min(...delaysNs));
   const weights = credences.map((credence, path) => {
     let weight = credence * Math.sqrt(powers[path]);
     for (let other = 0; other < powers.length; other++) {
@@ -45,7 +52,7 @@ export function directProbabilities(scene: Scene, paths: Paths, delaySigmasNs?: 
       // The logistic curve at 1.7 z is within 0.01 of the normal distribution at z.
       weight *= 1 - credences[other] / (1 + Math.exp((1.7 * (delaysNs[other] - delaysNs[path])) / sigmaNs));
     }
-    return weight || 0;
+    return delaysNs[path] > latestNs ? 0 : weight || 0;
   });
   const total = sum(weights) || 1;
   return weights.map((weight) => weight / total);
@@ -53,4 +60,16 @@ export function directProbabilities(scene: Scene, paths: Paths, delaySigmasNs?: 
 
 export function chooseDirect(scene: Scene, paths: Paths): number {
   return argMax(directProbabilities(scene, paths));
+}
+
+/**
+ * Whether the channel's own profile bears this path out as its start: not too weak for what follows, and not after
+ * the strongest delay. A diffuse tail can absorb the real direct path and leave a ghost in its place.
+ */
+export function couldBeDirect(scene: Scene, delayNs: number, power: number): boolean {
+  const { grid, cell } = scene.axes[DELAY];
+  if (delayNs > latestStartNs(scene)) return false;
+  return scene.profile.every(
+    (level, n) => PROFILE_SLACK * power >= level * credibleShare(Math.abs(grid[n] - delayNs) / cell),
+  );
 }

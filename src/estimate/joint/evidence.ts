@@ -21,8 +21,13 @@ export function ridgesFor(scene: Scene, paths: Paths, noise = 1): Float64Array {
 }
 
 /** In noise powers, the energy that the best place in a search of pure noise exceeds about once in 400 searches. */
-export function detectionThreshold({ axes }: Problem): number {
-  return axes.reduce((sum, { grid }) => sum + Math.log(grid.length), 6);
+export function detectionThreshold(problem: Problem): number {
+  return logPlaces(problem) + Math.log(400);
+}
+
+/** The logarithm of the number of places that a search tries. */
+export function logPlaces({ axes }: Problem): number {
+  return axes.reduce((sum, { grid }) => sum + Math.log(grid.length), 0);
 }
 
 /**

@@ -41,13 +41,15 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
   if (pathCount) return inWhiteNoise(scene, growTo(scene, pathCount));
   const strongest = growTo(scene, 1);
   const tones = scene.axes[DELAY].size;
-  if (tones < DIFFUSE_TONES.least || tones > DIFFUSE_TONES.most) {
-    const { paths } = growToNoise(scene, strongest, MOST_PATHS);
-    return inWhiteNoise(scene, pruned(scene, paths) ?? paths);
-  }
   if (growToNoise(scene, strongest, 1).isComplete) return inWhiteNoise(scene, strongest);
 
-  const stages = growAgainstDiffuse(scene, strongest, frames > 1 ? THOROUGH : QUICK);
+  const canBeDiffuse = tones >= DIFFUSE_TONES.least && tones <= DIFFUSE_TONES.most;
+  const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, frames > 1 ? THOROUGH : QUICK) : [];
+  const stages = grown.filter(({ hasCredibleDirect }) => hasCredibleDirect);
+  if (stages.length === 0) {
+    const { paths, isComplete } = growToNoise(scene, strongest, MOST_PATHS);
+    return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
+  }
   const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
   const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
   const direct = selected(best.fit, (path) => path === chosen.direct);

@@ -1,7 +1,7 @@
 import { argMax } from '../../dsp/statistics.js';
 import { clamp, dbToPower } from '../../dsp/units.js';
 import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } from './diffuse.js';
-import { chooseDirect } from './direct-path.js';
+import { chooseDirect, couldBeDirect } from './direct-path.js';
 import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
 import {
   ARRIVAL,
@@ -27,6 +27,7 @@ export interface Stage {
   problem: Problem;
   fit: Fit;
   logEvidence: number;
+  hasCredibleDirect: boolean;
 }
 
 export interface Effort {
@@ -133,7 +134,9 @@ function settle(scene: Scene, start: Paths, before: Diffuse, { rounds, steps }: 
     paths = fit;
     if (round < rounds) continue;
     const evidence = logEvidence(problem, fit) - chains * diffuse.logDeterminant;
-    return { diffuse, problem, fit, logEvidence: evidence };
+    const after = chooseDirect(scene, fit);
+    const hasCredibleDirect = couldBeDirect(scene, fit.parameters[DELAY][after], powersOf(fit)[after]);
+    return { diffuse, problem, fit, logEvidence: evidence, hasCredibleDirect };
   }
 }
 

@@ -3,7 +3,7 @@ import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { mean } from '../../dsp/statistics.js';
 import { temporaryZeros } from '../../dsp/workspace.js';
-import { ridgesFor } from './evidence.js';
+import { logPlaces, ridgesFor } from './evidence.js';
 import { DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
 import { normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
@@ -12,6 +12,8 @@ import { tapsOf } from './search.js';
 
 /** The residual within this many cells of a path's delay is the noise that the path has to stand. */
 const NEARBY_CELLS = 1.5;
+/** So few values of noise can be this much above its mean by chance. */
+const LEAST_EXCESS = 2;
 
 /** `[path, axis]`: standard deviations, if what the paths leave around each one's delay is noise. */
 export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
@@ -21,10 +23,25 @@ export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
   const chains = residual.length / (2 * size);
   const { energies } = tapsOf(scene, residual);
   const fit = fitGains(scene, paths.parameters, ridgesFor(scene, paths, noise));
+  const doubts = doubtsOf(scene, (scene.energy - energy(residual)) / noise);
   const sigmas = fit && unitSigmas(scene, fit);
   return Array.from(paths.parameters[DELAY], (delayNs, path) => {
     const nearby = mean(energies.filter((_, n) => Math.abs(grid[n] - delayNs) <= NEARBY_CELLS * cell)) / chains;
-    return scene.axes.map((_, axis) => (sigmas?.[path][axis] ?? Infinity) * Math.sqrt(Math.max(noise, nearby)));
+    const noiseSigma = Math.sqrt(nearby > LEAST_EXCESS * noise ? nearby : noise);
+    return scene.axes.map((_, axis) => Math.hypot((sigmas?.[path][axis] ?? Infinity) * noiseSigma, doubts[axis]));
+  });
+}
+
+/**
+ * The best place in noise alone has a sharp peak too. This is the deviation on each axis from the chance that noise
+ * explains as much as the paths do, in noise powers, so that they could be anywhere.
+ */
+function doubtsOf(scene: Scene, explained: number): number[] {
+  const windows = scene.grid.bins.length / scene.axes[DELAY].size;
+  const chance = Math.min(1, windows * Math.exp(logPlaces(scene) - explained));
+  return scene.axes.map(({ grid }, axis) => {
+    const span = axis === DELAY ? scene.grid.rangeNs : grid[grid.length - 1] - grid[0];
+    return span * Math.sqrt(chance / 12);
   });
 }
 

@@ -1,0 +1,101 @@
+// The default estimator's accuracy on single links, with seeds that nothing was tuned on.
+import { Random } from '#dist/dsp/random.js';
+import { median, quantile } from '#dist/dsp/statistics.js';
+import { beamformer } from '#dist/estimate/baselines/beamformer.js';
+import { music } from '#dist/estimate/baselines/music.js';
+import { ubilocateAdt } from '#dist/estimate/baselines/ubilocate.js';
+import { decomposeJointly } from '#dist/estimate/joint/index.js';
+import {
+  bearingErrorsDeg,
+  eachFrame,
+  officeErrors,
+  onePathErrors,
+  readSounding,
+  roomErrors,
+  SRS_HZ,
+} from '#support/channels.js';
+import { lines } from '#support/plane-waves.js';
+import { dataFolder, figure } from './figure.js';
+
+const SEED = 9001;
+const simulated = { origin: 'simulated' };
+const measuredDeg = { origin: 'measured', unit: 'deg' };
+
+const quantileOf = (errors, field, fraction = 0.5) =>
+  quantile(
+    errors.map((error) => error[field]),
+    fraction,
+  );
+
+function printMedians(what, errors, targets = {}) {
+  figure(`${what}, median angle error`, quantileOf(errors, 'angleDeg'), {
+    ...simulated,
+    unit: 'deg',
+    atMost: targets.angleDeg,
+  });
+  figure(`${what}, median range error`, quantileOf(errors, 'rangeM'), {
+    ...simulated,
+    unit: 'm',
+    atMost: targets.rangeM,
+  });
+}
+
+function againstTheBound() {
+  for (const [name, layout] of Object.entries({ 'VHT80 4x4': lines(4, 4), 'LTE 4x1': lines(4, 1, SRS_HZ) })) {
+    for (const snrDb of [0, 10, 20, 30]) {
+      const { overBound } = onePathErrors(layout, snrDb, 1000, new Random(SEED, name, snrDb));
+      for (const [quantity, ratio] of Object.entries(overBound)) {
+        figure(`One path, ${name}, ${snrDb} dB, RMS ${quantity} error over the Cramér-Rao bound`, ratio, {
+          ...simulated,
+          atMost: 1.1,
+        });
+      }
+    }
+  }
+}
+
+function inOffices() {
+  for (const [name, layout, baselines] of [
+    ['VHT80 4x4', lines(4, 4), { 'ubilocate-adt': ubilocateAdt }],
+    ['LTE 4x1', lines(4, 1, SRS_HZ), { music }],
+  ]) {
+    for (const [method, decompose] of Object.entries({ default: decomposeJointly, ...baselines })) {
+      const errors = officeErrors(decompose, layout, 200, SEED);
+      printMedians(`Random offices, one ${name} frame, ${method}`, errors);
+      if (method !== 'default') continue;
+      for (const [quantity, field] of Object.entries({ angle: 'angleSigmas', range: 'rangeSigmas' })) {
+        const share = errors.filter((error) => error[field] <= 2).length / errors.length;
+        figure(`Random offices, one ${name} frame, ${quantity} errors within two stated deviations`, 100 * share, {
+          ...simulated,
+          unit: '%',
+        });
+      }
+    }
+  }
+}
+
+async function onOthersData(folder) {
+  const example = await readSounding(folder, 'ubilocate/mat/decomposition_example.mat');
+  const frames = eachFrame(example, decomposeJointly);
+  const anglesDeg = frames.map(({ direct }) => direct.aoaDeg);
+  const onExample = 'decomposition_example.mat, direct angle of ten frames';
+  figure(`${onExample}: span`, Math.max(...anglesDeg) - Math.min(...anglesDeg), { ...measuredDeg, atMost: 1 });
+  figure(`${onExample}: farthest from -13°`, Math.max(...anglesDeg.map((angleDeg) => Math.abs(angleDeg + 13))), {
+    ...measuredDeg,
+    atMost: 2,
+  });
+  figure('Moving antenna, LOS, median bearing error', median(await bearingErrorsDeg(folder, true)), {
+    ...measuredDeg,
+    atMost: 3,
+  });
+  figure('Moving antenna, NLOS, median bearing error', median(await bearingErrorsDeg(folder, false)), measuredDeg);
+
+  const inRooms = (decompose) => [0, 1, 2, 3].flatMap((draw) => roomErrors(decompose, folder, SEED + draw));
+  printMedians('Ray-traced rooms, default', inRooms(decomposeJointly), { angleDeg: 0.3, rangeM: 0.03 });
+  printMedians('Ray-traced rooms, beamformer', inRooms(beamformer));
+}
+
+againstTheBound();
+inOffices();
+const folder = dataFolder();
+if (folder) await onOthersData(folder);

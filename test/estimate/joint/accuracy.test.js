@@ -1,0 +1,58 @@
+import t from 'tap';
+import { subset } from '#dist/channel/subset.js';
+import { median, quantile } from '#dist/dsp/statistics.js';
+import { music } from '#dist/estimate/baselines/music.js';
+import { decomposeJointly } from '#dist/estimate/joint/index.js';
+import { atMost, near } from '#support/assert.js';
+import { bearingErrorsDeg, eachFrame, officeErrors, readSounding, roomErrors, SRS_HZ } from '#support/channels.js';
+import { dataFile, needsData } from '#support/data.js';
+import { lines } from '#support/plane-waves.js';
+
+const quantileOf = (errors, field, fraction = 0.5) =>
+  quantile(
+    errors.map((error) => error[field]),
+    fraction,
+  );
+
+t.test('simulated offices on 4x4: small errors, of about the stated size', async (t) => {
+  const errors = officeErrors(decomposeJointly, lines(4, 4), 60, 'test');
+  atMost(t, quantileOf(errors, 'angleDeg'), 0.5, 'median angle');
+  atMost(t, quantileOf(errors, 'rangeM'), 0.1, 'median range');
+  for (const field of ['angleSigmas', 'rangeSigmas'])
+    near(t, Math.log2(quantileOf(errors, field) / 0.674), 0, 1.3, `median ${field}, in octaves from a Gaussian's`);
+});
+
+t.test('simulated offices on LTE: better than MUSIC with an interpolated peak', async (t) => {
+  const [own, theirs] = [decomposeJointly, music].map((method) =>
+    officeErrors(method, lines(4, 1, SRS_HZ), 60, 'test'),
+  );
+  for (const field of ['angleDeg', 'rangeM']) {
+    for (const fraction of [0.5, 0.9]) {
+      atMost(t, quantileOf(own, field, fraction), quantileOf(theirs, field, fraction), `${field} at ${fraction}`);
+    }
+  }
+});
+
+t.test('the measured example keeps its direct angle, frame by frame and stream by stream', needsData, async (t) => {
+  const example = await readSounding(dataFile('ubilocate/mat/decomposition_example.mat'));
+  const anglesDeg = (sounding, options) =>
+    eachFrame(sounding, decomposeJointly, options).map(({ direct }) => direct.aoaDeg);
+  for (const pathCount of [undefined, 5]) {
+    const all = anglesDeg(example, { pathCount });
+    atMost(t, Math.max(...all) - Math.min(...all), 1, 'span');
+    atMost(t, Math.max(...all.map((angleDeg) => Math.abs(angleDeg + 13))), 2, 'distance from -13°');
+    const residuals = eachFrame(example, decomposeJointly, { pathCount }).map(({ residual }) => residual);
+    atMost(t, median(residuals), 0.2291, "residual, against the authors' own");
+  }
+  for (const stream of [0, 1, 2, 3]) near(t, median(anglesDeg(subset(example, { tx: [stream] }))), -13, 5);
+});
+
+t.test('measured bearings from a moving antenna', needsData, async (t) => {
+  atMost(t, median(await bearingErrorsDeg(dataFile(), true)), 3, 'median in line of sight');
+});
+
+t.test("NIST's ray-traced rooms", needsData, async (t) => {
+  const errors = roomErrors(decomposeJointly, dataFile(), 'test');
+  atMost(t, quantileOf(errors, 'angleDeg'), 0.3, 'median angle');
+  atMost(t, quantileOf(errors, 'rangeM'), 0.055, "median range, half of a beamformer's");
+});

@@ -1,0 +1,41 @@
+import t from 'tap';
+import { Random } from '#dist/dsp/random.js';
+import { standardDeviation } from '#dist/dsp/statistics.js';
+import { toDegrees, toRadians } from '#dist/dsp/units.js';
+import { pathBounds } from '#dist/estimate/joint/bound.js';
+import { near } from '#support/assert.js';
+import { onePathErrors } from '#support/channels.js';
+import { lines, VHT80_HZ } from '#support/plane-waves.js';
+
+const PATH = { gain: { re: 3, im: 4 }, delayNs: 40, aoaDeg: 30, aodDeg: -50 };
+
+t.test('one path has the bounds of the closed forms', async (t) => {
+  const [rx, tx, tones, snr] = [4, 3, VHT80_HZ.length, 10];
+  const [bound] = pathBounds(lines(rx, tx), [PATH], 10);
+  // A phase ramp over x has a slope of variance 1 / (2 · SNR · samples · variance of x).
+  const slopeSigma = (variance) => 1 / Math.sqrt(2 * snr * tones * rx * tx * variance);
+  const angleSigmaDeg = (count, angleDeg) =>
+    toDegrees(slopeSigma((count ** 2 - 1) / 12) / (Math.PI * Math.cos(toRadians(angleDeg))));
+  const toneVariance = standardDeviation(VHT80_HZ) ** 2 * (1 - 1 / tones);
+  near(t, (bound.delaySigmaNs * 2 * Math.PI) / (1e9 * slopeSigma(toneVariance)), 1, 1e-4, 'delay');
+  near(t, bound.aoaSigmaDeg / angleSigmaDeg(rx, 30), 1, 1e-4, 'arrival');
+  near(t, bound.aodSigmaDeg / angleSigmaDeg(tx, -50), 1, 1e-4, 'departure');
+});
+
+t.test('a distant path costs only its share of the power, and a close one much more', async (t) => {
+  const sigmaBeside = (delayNs) => pathBounds(lines(1), [PATH, { ...PATH, delayNs }], 20)[0].delaySigmaNs;
+  const [alone] = pathBounds(lines(1), [PATH], 20);
+  t.same(Object.keys(alone), ['delaySigmaNs']);
+  near(t, sigmaBeside(600) / alone.delaySigmaNs, Math.SQRT2, 0.03);
+  t.ok(sigmaBeside(43) > 20 * alone.delaySigmaNs);
+  t.ok(sigmaBeside(40) > 100, 'two at one place cannot be told apart');
+});
+
+t.test('the estimator reaches the bound and states its own deviation', async (t) => {
+  for (const snrDb of [0, 30]) {
+    const { overBound, overStated } = onePathErrors(lines(4), snrDb, 500, new Random('bound', snrDb));
+    for (const [what, ratio] of Object.entries(overBound))
+      near(t, ratio, 1, 0.1, `${what} over its bound at ${snrDb} dB`);
+    for (const [what, ratio] of Object.entries(overStated)) near(t, ratio, 1, 0.1, `${what} over its deviation`);
+  }
+});

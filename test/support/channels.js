@@ -1,0 +1,133 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { synthesize } from '#dist/channel/path.js';
+import { lineLayout } from '#dist/channel/sounding.js';
+import { indices } from '#dist/channel/subset.js';
+import { energy, fromPolar } from '#dist/dsp/complex.js';
+import { Random } from '#dist/dsp/random.js';
+import { mean } from '#dist/dsp/statistics.js';
+import { dbToAmplitude, dbToPower, LIGHT_M_PER_NS, toDegrees, toRadians, wrap } from '#dist/dsp/units.js';
+import { pathBounds } from '#dist/estimate/joint/bound.js';
+import { decomposeJointly } from '#dist/estimate/joint/index.js';
+import { MATERIALS } from '#dist/sim/materials.js';
+import { traceLink } from '#dist/sim/ray-tracer.js';
+import { openSounding } from '#dist/wifi/open-sounding.js';
+import { tonePlan } from '#dist/wifi/tone-plan.js';
+import { planeWaves } from './plane-waves.js';
+
+const he160 = tonePlan('he', 160);
+export const HE160_HZ = he160.data.map((k) => k * he160.spacingHz);
+/** The widest SRS: every other tone of 96 resource blocks. */
+export const SRS_HZ = indices(576).map((k) => (k - 287.5) * 30e3);
+
+/** Adds noise at an SNR per tone and chain. */
+export function withNoise({ values }, snrDb, random) {
+  const noisy = Float32Array.from(values);
+  random.addNoiseInPlace(noisy, (2 * energy(values) * dbToPower(-snrDb)) / values.length);
+  return { values: noisy };
+}
+
+export const soundingOf = (layout, paths, snrDb, random) => ({
+  layout,
+  frames: [withNoise({ values: synthesize(layout, paths) }, snrDb, random)],
+});
+
+/** The RMS errors of one path at random places, over their Cramér-Rao bounds and over the stated deviations. */
+export function onePathErrors(layout, snrDb, trials, random) {
+  const squares = indices(trials).map(() => {
+    const wave = {
+      delayNs: random.uniform(-200, 200),
+      aoaDeg: random.uniform(-60, 60),
+      aodDeg: random.uniform(-60, 60),
+    };
+    const frame = withNoise(planeWaves(layout, [wave], { turnRad: random.uniform(0, 2 * Math.PI) }), snrDb, random);
+    const { direct } = decomposeJointly({ layout, frames: [frame] });
+    const [bound] = pathBounds(layout, [{ ...wave, gain: { re: 1, im: 0 } }], snrDb);
+    return [bound, direct].flatMap(({ aoaSigmaDeg, delaySigmaNs }) => [
+      ((direct.aoaDeg - wave.aoaDeg) / aoaSigmaDeg) ** 2,
+      ((direct.delayNs - wave.delayNs) / delaySigmaNs) ** 2,
+    ]);
+  });
+  const [angle, delay, statedAngle, statedDelay] = indices(4).map((i) => Math.sqrt(mean(squares.map((row) => row[i]))));
+  return { overBound: { angle, delay }, overStated: { angle: statedAngle, delay: statedDelay } };
+}
+
+/** The paths of one link in a random office: an anchor by a wall, a partition, and furniture. */
+export function officePaths(carrierHz, random) {
+  const [widthM, depthM] = [random.uniform(12, 28), random.uniform(9, 16)];
+  const at = (x, y) => ({ xM: x * widthM, yM: y * depthM });
+  const anywhere = () => at(random.uniform(0.08, 0.92), random.uniform(0.08, 0.92));
+  const wall = (from, to, material) => ({ from, to, material, ...MATERIALS[material] });
+  const corners = [at(0, 0), at(1, 0), at(1, 1), at(0, 1)];
+  const walls = [
+    ...corners.map((corner, i) => wall(corner, corners[(i + 1) % 4], 'concrete')),
+    wall(at(0.6, 0), at(0.6, 0.7), 'drywall'),
+  ];
+  const scatterers = indices(20).map(() => ({ ...anywhere(), crossSectionM2: random.uniform(0.1, 1) }));
+  const anchor = { xM: random.uniform(0.3, 0.9), yM: depthM * random.uniform(0.1, 0.9) };
+  const client = { ...anywhere(), facingDeg: random.uniform(0, 360) };
+  return traceLink({ widthM, depthM, walls, scatterers }, anchor, client, carrierHz);
+}
+
+/** The errors of the direct path in random offices at 30 dB, and those errors over the stated deviations. */
+export function officeErrors(decompose, layout, links, seed) {
+  return indices(links).map((link) => {
+    const random = new Random('office', seed, link);
+    const paths = officePaths(layout.carrierHz, random);
+    return errorsOf(
+      decompose(soundingOf(layout, paths, 30, random)).direct,
+      paths.find(({ kind }) => kind === 'direct'),
+    );
+  });
+}
+
+function errorsOf(direct, truth) {
+  const [angleDeg, delayNs] = [Math.abs(direct.aoaDeg - truth.aoaDeg), Math.abs(direct.delayNs - truth.delayNs)];
+  const [angleSigmas, rangeSigmas] = [angleDeg / direct.aoaSigmaDeg, delayNs / direct.delaySigmaNs];
+  return { angleDeg, rangeM: delayNs * LIGHT_M_PER_NS, angleSigmas, rangeSigmas };
+}
+
+const readRows = (...parts) => parse(readFileSync(join(...parts)), { columns: true, cast: true });
+
+/**
+ * The errors on NIST's ray-traced links that have a direct path: four elements, 245 tones at 5.5 GHz, 30 dB. With the
+ * carrier's phase in each gain, a beamformer errs as the set's notes say.
+ */
+export function roomErrors(decompose, dataFolder, seed) {
+  const folder = join(dataFolder, 'truth/raytraced-rooms');
+  const layout = lineLayout({ carrierHz: 5.5e9, toneOffsetsHz: indices(245).map((k) => (k - 122) * 312_500), rx: 4 });
+  const coneDeg = (zenith, azimuth) => toDegrees(Math.asin(Math.sin(toRadians(zenith)) * Math.sin(toRadians(azimuth))));
+  const rays = readRows(folder, 'paths.csv');
+  const links = readRows(folder, 'truth.csv').filter(({ los }) => los);
+  return links.map(({ link, range_m, zenith_deg, azimuth_deg }) => {
+    const paths = rays
+      .filter((ray) => ray.link === link)
+      .map((ray) => ({
+        gain: fromPolar(dbToAmplitude(ray.gain_db), ray.phase_rad - 2e-9 * Math.PI * layout.carrierHz * ray.delay_ns),
+        delayNs: ray.delay_ns,
+        aoaDeg: coneDeg(ray.aoa_zenith_deg, ray.aoa_az_deg),
+      }));
+    const { direct } = decompose(soundingOf(layout, paths, 30, new Random('rooms', seed, link)));
+    return errorsOf(direct, { aoaDeg: coneDeg(zenith_deg, azimuth_deg), delayNs: range_m / LIGHT_M_PER_NS });
+  });
+}
+
+export async function readSounding(...parts) {
+  const { layout, frames } = await openSounding(join(...parts));
+  return { layout, frames: [...frames] };
+}
+
+/** The bearing errors on Harvard REACT's moving antenna, in or out of line of sight. */
+export async function bearingErrorsDeg(dataFolder, isLos) {
+  const folder = join(dataFolder, 'truth/wifi-moving-antenna-bearing');
+  const errorsDeg = [];
+  for (const { file, azimuth_deg } of readRows(folder, 'truth.csv').filter(({ los }) => Boolean(los) === isLos)) {
+    const { direct } = decomposeJointly(await readSounding(folder, file));
+    errorsDeg.push(Math.abs(wrap(direct.aoaDeg - azimuth_deg, 360)));
+  }
+  return errorsDeg;
+}
+
+export const eachFrame = ({ layout, frames }, decompose, options) =>
+  frames.map((frame) => decompose({ layout, frames: [frame] }, options));
