@@ -1,0 +1,43 @@
+import { LocbedError } from '../../core/errors.js';
+import { burstSpan } from '../../lte/bursts.js';
+import { srsPeriodMs } from '../../lte/schedule.js';
+import type { Radio, RadioAdapter, RadioContext } from '../adapter.js';
+import { probeZeromq } from '../doctor/system.js';
+import { checkBench } from './check.js';
+import { sampleRateHz, srsranSettings, type SrsranSettings } from './settings.js';
+import { validateSettings } from './validate.js';
+
+const BYTES_PER_INSTANT = { enb: 8, lmu: 16 };
+/** On two cores. */
+const VIRTUAL_SLOWDOWN = 10;
+
+/** A patched srsRAN for the range and a GNU Radio LMU for the angle, on real radios or on the virtual testbed. */
+export const srsranAdapter: RadioAdapter<SrsranSettings> = {
+  settings: srsranSettings,
+  validate: validateSettings,
+  check: checkBench,
+  start,
+
+  describe(settings) {
+    const { soundings, lmu, cell, virtual } = settings;
+    const airS = 1 + ((soundings + (lmu?.soundings ?? 0)) * srsPeriodMs(cell)) / 1000;
+    const enbBytes = soundings * burstSpan(sampleRateHz(settings), 0).count * BYTES_PER_INSTANT.enb;
+    const lmuBytes = lmu ? lmu.soundings * burstSpan(lmu.sampleRateHz, 0).count * BYTES_PER_INSTANT.lmu : 0;
+    const secondsPerPoint = airS * (virtual ? VIRTUAL_SLOWDOWN : 1);
+    return { technology: 'lte', simulated: virtual, secondsPerPoint, bytesPerPoint: enbBytes + lmuBytes };
+  },
+
+  /** A start with nothing stored measures everything. */
+  async calibrate(settings, context) {
+    const radio = await start({ ...settings, calibration: undefined }, context);
+    await radio.stop();
+    return radio.calibrations[0];
+  },
+};
+
+/** What needs ZeroMQ is loaded only now, so that `doctor` and a dry run work without it. */
+async function start(settings: SrsranSettings, context: RadioContext): Promise<Required<Radio>> {
+  const { status, detail, fix } = await probeZeromq();
+  if (status !== 'ok') throw new LocbedError(`ZeroMQ cannot be loaded: ${detail}. ${fix}`);
+  return (await import('./radio.js')).startRadio(settings, context);
+}

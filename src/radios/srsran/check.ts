@@ -1,0 +1,98 @@
+import type { Finding, RadioSite } from '../adapter.js';
+import { PROBE_LIMIT, probeLogin, problemOf, subjectOn, tryCommand } from '../doctor/probe.js';
+import { probeGnuRadio, probeSctp, probeTun, probeUhd, probeZeromq } from '../doctor/system.js';
+import { probeUsb } from '../doctor/usb.js';
+import { type Host, hostOf } from '../process/host.js';
+import type { Computer } from './bench.js';
+import { computerOf, TRANSMIT_FIX } from './lab.js';
+import { SRSRAN_RELEASE } from './patch.js';
+import { findProgram, lacksDriver, type ProgramName } from './programs.js';
+import { type End, ENDS, type SrsranSettings } from './settings.js';
+import { openPrivateNetwork } from './virtual/network.js';
+
+const PROGRAMS: Record<End, ProgramName[]> = { enb: ['srsepc', 'srsenb'], ue: ['srsue'] };
+/** What release_23_11 calls itself. */
+const RELEASE_VERSION = '23.4.0';
+
+/** Looks at every computer that the settings name. It opens no radio and searches for none. */
+export async function checkBench(settings: SrsranSettings, site: RadioSite): Promise<Finding[]> {
+  const { virtual, lmu } = settings;
+  const findings = [await probeZeromq(), virtual ? await probePrivateNetwork() : transmitFinding(settings)];
+  for (const end of ENDS) {
+    const computer = computerOf(settings, end, site);
+    findings.push(...(await onceLoggedIn(computer.host, () => checkEnd(settings, end, computer))));
+  }
+  if (lmu) {
+    const host = hostOf(virtual ? undefined : lmu.ssh, site.baseDirectory);
+    const probes = virtual ? [probeGnuRadio] : [probeGnuRadio, probeUhd];
+    findings.push(...(await onceLoggedIn(host, () => Promise.all(probes.map((probe) => probe(host, lmu.python))))));
+  }
+  return findings;
+}
+
+/** Whether the program is there, of the right release, patched if it is the eNB, and built for `device`. */
+export async function probeProgram(
+  { host, srsranFolder }: Omit<Computer, 'runner'>,
+  name: ProgramName,
+  device?: string,
+): Promise<{ finding: Finding; path?: string }> {
+  const subject = subjectOn(host, name);
+  try {
+    const program = await findProgram(host, name, srsranFolder, PROBE_LIMIT);
+    const { path, version } = program;
+    const detail = [version, name === 'srsenb' && 'patched', `at ${path}`].filter(Boolean).join(', ');
+    if (device !== undefined && name !== 'srsepc' && lacksDriver(program, device)) {
+      const fix = "Install the driver's development files, then configure and build srsRAN again.";
+      return { path, finding: { subject, status: 'problem', detail: `${path} has no driver for ${device}`, fix } };
+    }
+    if (version === undefined || version === RELEASE_VERSION)
+      return { path, finding: { subject, status: 'ok', detail } };
+    return { path, finding: { subject, status: 'warning', detail, fix: `Only ${SRSRAN_RELEASE} has been tried.` } };
+  } catch (error) {
+    return { finding: problemOf(subject, error, 'Build srsRAN again on that computer.') };
+  }
+}
+
+async function checkEnd(settings: SrsranSettings, end: End, computer: Computer): Promise<Finding[]> {
+  const { host, runner } = computer;
+  const { virtual } = settings;
+  const { device, deviceArgs = '' } = settings[end];
+  const findings = end === 'enb' ? [await probeSctp(host)] : [];
+  if (runner !== host && (await tryCommand(runner, ['true'])) === undefined) {
+    const fix = 'Let this user run sudo without a password there, or leave out sudo: true.';
+    return [...findings, { subject: subjectOn(host, 'sudo'), status: 'problem', detail: 'is refused', fix }];
+  }
+  for (const name of PROGRAMS[end]) {
+    const { finding, path } = await probeProgram(computer, name, virtual ? 'zmq' : device);
+    findings.push(finding);
+    if (path !== undefined && name !== 'srsenb' && !virtual) findings.push(await probeTun(runner, path));
+  }
+  const isOnUsb = device === 'bladerf' || (device === 'uhd' && deviceArgs.includes('type=b200'));
+  if (isOnUsb && !virtual) findings.push(...(await probeUsb(runner, device)));
+  return findings;
+}
+
+async function onceLoggedIn(host: Host, probe: () => Promise<Finding[]>): Promise<Finding[]> {
+  if (!host.remote) return probe();
+  const login = await probeLogin(host);
+  return login.status === 'ok' ? [login, ...(await probe())] : [login];
+}
+
+function transmitFinding({ transmit, downlinkHz, uplinkHz }: SrsranSettings): Finding {
+  const subject = 'transmitting';
+  if (transmit) return { subject, status: 'ok', detail: `allowed on ${downlinkHz / 1e6} and ${uplinkHz / 1e6} MHz` };
+  return { subject, status: 'warning', detail: 'is not allowed, so the radio will not start', fix: TRANSMIT_FIX };
+}
+
+async function probePrivateNetwork(): Promise<Finding> {
+  const subject = 'private network';
+  try {
+    const network = await openPrivateNetwork(PROBE_LIMIT);
+    const tun = await tryCommand(network.host, ['test', '-w', '/dev/net/tun']).finally(() => network.close());
+    if (tun !== undefined) return { subject, status: 'ok', detail: 'can be made, with TUN devices' };
+    const fix = 'Run as root, or give /dev/net/tun its usual mode, 0666. A container must be given that device.';
+    return { subject, status: 'problem', detail: 'can be made, but /dev/net/tun cannot be opened in it', fix };
+  } catch (error) {
+    return problemOf(subject, error, 'Run the virtual testbed on Linux.');
+  }
+}

@@ -1,0 +1,180 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { silentLog } from '#dist/core/log.js';
+import { LIGHT_M_PER_S } from '#dist/dsp/units.js';
+import { readSrs } from '#dist/lte/read-srs.js';
+import { srsranAdapter } from '#dist/radios/srsran/adapter.js';
+import { readJson, readText } from '#support/campaigns.js';
+import { scratchFolder } from '#support/cli.js';
+import { needsDropbear, startDropbear } from '#support/dropbear.js';
+import { eventually, processesWith } from '#support/processes.js';
+import { labCampaign, SMALL_CELL, standInSrsran } from '#support/srsran.js';
+
+const LATENCY_S = 300e-9;
+const at = (distanceM, more) => ({ roundTripS: (2 * distanceM) / LIGHT_M_PER_S + LATENCY_S, ...more });
+
+function benchOf(t, standIns, changes = {}, answers = ['4']) {
+  const { anchors, points, radios } = labCampaign(standIns.folder, changes);
+  const written = Object.entries(radios[0]).filter(([key]) => !['name', 'adapter'].includes(key));
+  const settings = srsranAdapter.settings.parse(Object.fromEntries(written));
+  const [warnings, stop] = [[], new AbortController()];
+  const context = {
+    radioName: 'lte',
+    anchors,
+    baseDirectory: '.',
+    directory: scratchFolder(t),
+    log: { ...silentLog, warn: (message) => warnings.push(message) },
+    operator: { ask: async () => answers.shift() ?? t.fail('nothing more should be asked') },
+    signal: stop.signal,
+  };
+  standIns.setScene(at(4));
+  const start = async () => {
+    const radio = await srsranAdapter.start(settings, context);
+    t.teardown(() => radio.stop());
+    return radio;
+  };
+  return { settings, context, points, warnings, stop, start };
+}
+
+async function rangeM(t, radio) {
+  const { files } = (await radio.capture({ name: 'p' }, scratchFolder(t))).recordings[0];
+  const { occasions } = await readSrs(files.enb, {}, silentLog);
+  t.equal(occasions.length, 5);
+  const { peakNs, advanceNs } = occasions.at(-1);
+  return ((peakNs + advanceNs) / 2 + readJson(files.calibration).range.offsetNs) * 1e-9 * LIGHT_M_PER_S;
+}
+
+const nothingLeft = async (t, { folder }) =>
+  t.ok(await eventually(() => processesWith(folder).length === 0), 'all gone');
+const enbProcess = (context, life) =>
+  Number(/process (\d+)/.exec(readText(context.directory, `start-${life}/enb.log`))[1]);
+
+t.setTimeout(600_000);
+t.jobs = 3;
+const SLOW = { timeout: 600_000 };
+
+for (const [place, needs] of Object.entries({ here: {}, 'over ssh': needsDropbear })) {
+  t.test(
+    `${place}, it calibrates, ranges past a timing advance, and restarts after a crash`,
+    { ...SLOW, ...needs },
+    async (t) => {
+      const standIns = standInSrsran(t);
+      const temporary = scratchFolder(t);
+      const ssh = place === 'here' ? undefined : (await startDropbear(t, { environment: { TMPDIR: temporary } })).ssh;
+      const { start, context, warnings } = benchOf(t, standIns, { enb: { ssh }, ue: { ssh } }, ['four', '4,0 m']);
+      const radio = await start();
+      t.match(warnings.splice(0), [/Give the distance in metres/]);
+      t.equal(radio.software.srsenb, '23.4.0');
+      t.ok(Math.abs(radio.calibrations[0].offsetNs + 150) < 2, 'half the latency is the offset');
+
+      standIns.setScene(at(170, { advanceTs: 32 }));
+      t.ok(Math.abs((await rangeM(t, radio)) - 170) < 0.5);
+      process.kill(enbProcess(context, 1), 'SIGKILL');
+      standIns.setScene(at(20));
+      t.ok(Math.abs((await rangeM(t, radio)) - 20) < 0.5);
+      t.match(warnings, [/^Restart 1 of 2: the eNB on .* ended with status 137/]);
+
+      await radio.stop();
+      await nothingLeft(t, standIns);
+      t.same(readdirSync(temporary), []);
+    },
+  );
+}
+
+t.test('a UE that falls silent costs its point, and the next point starts afresh', SLOW, async (t) => {
+  const standIns = standInSrsran(t);
+  const { start, settings } = benchOf(t, standIns, { restarts: 0 });
+  const radio = await start();
+  standIns.setScene({ silent: true });
+  settings.deadlines.silenceS = 0.5;
+  await t.rejects(rangeM(t, radio), { message: /the UE on this computer sent no SRS/ });
+  await nothingLeft(t, standIns);
+  standIns.setScene(at(9));
+  settings.deadlines.silenceS = 60;
+  t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
+});
+
+t.test('a stored calibration is used without a question, unless a setting has changed', SLOW, async (t) => {
+  const standIns = standInSrsran(t);
+  const first = benchOf(t, standIns);
+  t.match(await srsranAdapter.calibrate(first.settings, first.context), { distanceM: 4 });
+  await nothingLeft(t, standIns);
+
+  const calibration = first.context.directory;
+  const changed = benchOf(t, standIns, { calibration, ue: { timeAdvanceSamples: 27 } }, []);
+  await t.rejects(changed.start(), { name: 'InputError', message: /holds for ue.timeAdvanceSamples auto \(now 27\)/ });
+  t.same(readdirSync(changed.context.directory), [], 'nothing was started');
+  const radio = await benchOf(t, standIns, { calibration }, []).start();
+  standIns.setScene(at(31));
+  t.ok(Math.abs((await rangeM(t, radio)) - 31) < 0.5);
+});
+
+const FAILED_STARTS = [
+  [
+    'nothing is sent unless the campaign allows it',
+    {},
+    { transmit: undefined },
+    0,
+    /1842.5 and 1747.5 MHz.*transmit: true/,
+  ],
+  ['an unpatched eNB is named', { patched: false }, {}, 0, /srsenb on this computer is not patched.*locbed patch/],
+  ['a missing srsRAN is named', {}, { ue: { srsran: 'nowhere' } }, 0, /srsue was not found.*LOCBED_SRSRAN/],
+  [
+    'a known cause gets its fix and no restart',
+    { srsepc: 'echo Could not create SCTP socket; exit 1' },
+    {},
+    1,
+    /the EPC on this computer ended with status 1\. .*modprobe sctp/,
+  ],
+  ['an unknown one gets its restarts', { srsenb: 'exit 9' }, {}, 3, /the eNB on this computer ended with status 9/],
+  [
+    'a UE that never attaches is told by how far it got',
+    { srsue: 'echo Random Access Transmission' },
+    { restarts: 0, deadlines: { attachS: 5 } },
+    1,
+    /did not attach \(the eNB does not hear it.* within 5 s/,
+  ],
+];
+
+for (const [title, programs, changes, starts, message] of FAILED_STARTS) {
+  t.test(title, SLOW, async (t) => {
+    const standIns = standInSrsran(t, programs);
+    const { start, context } = benchOf(t, standIns, changes);
+    await t.rejects(start(), { message });
+    t.equal(readdirSync(context.directory).length, starts);
+    await nothingLeft(t, standIns);
+  });
+}
+
+t.test('Ctrl-C during a start that hangs ends it', SLOW, async (t) => {
+  const standIns = standInSrsran(t, { srsenb: 'trap "" TERM; echo opening' });
+  const { start, context, stop } = benchOf(t, standIns);
+  const refused = t.rejects(start(), { message: 'enough' });
+  await eventually(() => existsSync(join(context.directory, 'start-1/enb.log')));
+  stop.abort(new Error('enough'));
+  await refused;
+  await nothingLeft(t, standIns);
+});
+
+t.test('settings that could not work, or would search for a radio, are refused', async (t) => {
+  const pathsOf = (changes) => {
+    const { settings, context, points } = benchOf(t, standInSrsran(t), changes);
+    return srsranAdapter.validate(settings, context, points).map(({ path }) => path.join(' '));
+  };
+  t.same(pathsOf({}), []);
+  t.same(pathsOf({ enb: { device: 'uhd' }, ue: { device: undefined }, lmu: {} }), [
+    'enb deviceArgs',
+    'ue device',
+    'lmu address',
+  ]);
+  t.same(pathsOf({ virtual: true, ue: { options: { 'rf.device_name': 'uhd', 'rf.freq_offset': 9 } } }), [
+    'ue options rf.device_name',
+  ]);
+  t.same(pathsOf({ cell: { ...SMALL_CELL, N_RB_UL: 30, groupHoppingEnabled: true }, uplinkHz: 1843e6 }), [
+    'cell N_RB_UL',
+    'cell groupHoppingEnabled',
+    'uplinkHz',
+  ]);
+  t.throws(() => pathsOf({ enb: { deviceArgs: 'a\nrf.tx_gain = 90' } }), /one line/);
+});
