@@ -1,9 +1,10 @@
-import { writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeJsonAtomically } from '#dist/core/atomic-file.js';
 import { cellSchema } from '#dist/lte/cell.js';
 import { shellQuote } from '#dist/radios/process/ssh.js';
-import { ROOT, scratchFolder } from './cli.js';
+import { locbed, ROOT, scratchFolder } from './cli.js';
 
 /** 5 MHz, which is cheap to play. */
 export const SMALL_CELL = cellSchema.parse({
@@ -63,4 +64,19 @@ export function labCampaign(srsran, { enb, ue, ...settings } = {}) {
     ],
     radios: [{ ...radio, cell: SMALL_CELL, soundings: 5, enb: { ...end, ...enb }, ue: { ...end, ...ue }, ...settings }],
   };
+}
+
+/** Runs examples/lte-virtual.yaml in `folder`, on the srsRAN that LOCBED_SRSRAN names, however slow the computer. */
+export async function runVirtualExample(folder) {
+  const [out, temporary] = [join(folder, 'run'), join(folder, 'tmp')];
+  mkdirSync(temporary);
+  const env = { TMPDIR: temporary };
+  if (!existsSync('/proc/net/sctp')) {
+    env.LD_PRELOAD = join(folder, 'sctp-over-udp.so');
+    execFileSync('cc', ['-shared', '-fPIC', '-o', env.LD_PRELOAD, join(ROOT, 'test/support/sctp-over-udp.c')]);
+  }
+  const settings = ['ue.pcap=true', 'deadlines.startS=900', 'deadlines.attachS=900', 'deadlines.silenceS=120'];
+  const set = settings.flatMap((setting) => ['--set', `radios.lte.${setting}`]);
+  const run = await locbed(['run', join(ROOT, 'examples/lte-virtual.yaml'), '--out', out, '--json', ...set], { env });
+  return { run, out, temporary };
 }

@@ -21,7 +21,7 @@ export interface Listening {
   /** Whether this is the bench's UE. A passing phone that tries the cell gets the same SRS, and its own advance. */
   isOurs(rnti: number): boolean;
   silenceS: number;
-  silent(): Error;
+  silent: () => Error;
   signal: AbortSignal;
 }
 

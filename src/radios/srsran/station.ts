@@ -80,6 +80,7 @@ export class Station {
   async #bringUpLmu(): Promise<void> {
     const { settings, bench, context } = this.plan;
     if (!settings.lmu || !bench.lmu || this.#lmu?.running) return;
+    if (this.#lmu) context.log.warn('The LMU has ended: see lmu.log. It is started again.');
     this.#lmu = await startLmu(settings, { ...settings.lmu, ...bench.lmu }, context);
     this.lmuStarts++;
   }

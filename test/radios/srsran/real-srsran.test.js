@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { readCsv, readJson } from '#support/campaigns.js';
-import { locbed, ROOT, scratchFolder } from '#support/cli.js';
+import { scratchFolder } from '#support/cli.js';
 import { processesWith } from '#support/processes.js';
+import { runVirtualExample } from '#support/srsran.js';
 
 const skip = !process.env.LOCBED_SRSRAN && 'needs a patched srsRAN: set LOCBED_SRSRAN to its build folder';
 
@@ -18,18 +19,9 @@ function dissect(pcap, filter, fields) {
 
 t.setTimeout(3_600_000);
 t.test('the example campaign on the real srsRAN and GNU Radio', { skip, timeout: 3_600_000 }, async (t) => {
-  const folder = scratchFolder(t);
-  const out = join(folder, 'run');
-  const env = { TMPDIR: scratchFolder(t) };
-  if (!existsSync('/proc/net/sctp')) {
-    env.LD_PRELOAD = join(folder, 'sctp-over-udp.so');
-    execFileSync('cc', ['-shared', '-fPIC', '-o', env.LD_PRELOAD, join(ROOT, 'test/support/sctp-over-udp.c')]);
-  }
-  const settings = ['ue.pcap=true', 'deadlines.startS=900', 'deadlines.attachS=900', 'deadlines.silenceS=120'];
-  const set = settings.flatMap((setting) => ['--set', `radios.lte.${setting}`]);
-  const run = await locbed(['run', join(ROOT, 'examples/lte-virtual.yaml'), '--out', out, '--json', ...set], { env });
-  if (!t.equal(run.status, 0, run.stderr)) return;
-  t.same([...processesWith(env.TMPDIR), ...readdirSync(env.TMPDIR)], [], 'nothing is left');
+  const { run, out, temporary } = await runVirtualExample(scratchFolder(t));
+  if (!t.match(run, { status: 0 })) return;
+  t.same([...processesWith(temporary), ...readdirSync(temporary)], [], 'nothing is left');
 
   const fixes = readCsv(out, 'fixes.csv');
   for (const { point, method, los, error_m } of fixes) t.comment(`${point}, ${method}, los ${los}: ${error_m} m`);

@@ -44,14 +44,21 @@ t.test(
     const calibration = readJson(stored, 'calibration.json');
     calibration.chains.phasesDeg[2] = calibration.chains.phasesDeg[2].map((phaseDeg) => phaseDeg + 90);
     writeFileSync(join(stored, 'calibration.json'), JSON.stringify(calibration));
-    const run = (...more) => locbed(['run', file, '--set', 'radios.lte.calibration=stored', ...more], { env });
-    t.match(await run('--out', out), { status: 0, stderr: /jumped by multiples of 90°.*, -(89|90|91)°, / });
-    t.match(readJson(out, 'manifest.json'), { radios: [{ simulated: true }], calibrations: [{ verdict: 'jumped' }] });
+    const run = (...more) => startLocbed(['run', file, '--set', 'radios.lte.calibration=stored', ...more], { env });
+    const { child, output, done } = run('--out', out);
+    await eventually(() => /jumped/.test(output.stderr) || child.exitCode !== null, 300);
+    const flowgraph = processesWith(env.TMPDIR).find(({ commandLine }) => commandLine.startsWith('/usr/bin/python3'));
+    process.kill(flowgraph.pid, 'SIGKILL');
+    t.match(await done, { status: 0, stderr: /jumped by multiples of 90°.*, -(89|90|91)°, [^]*The LMU has ended/ });
+    t.match(readJson(out, 'manifest.json'), {
+      radios: [{ simulated: true }],
+      calibrations: [{ verdict: 'jumped' }, { verdict: 'same' }],
+    });
     // One sample of this cell is 26 m of range: only the clock's drift and the average get below it.
     const errorsM = readCsv(out, 'fixes.csv').map(({ error_m }) => parseFloat(error_m));
     t.ok(errorsM.length === 2 && errorsM.every((errorM) => errorM < 4), `errors of ${errorsM} m`);
 
-    const refused = await run('--out', join(folder, 'other'), '--set', 'radios.lte.lmu.sampleRateHz=5000000');
+    const refused = await run('--out', join(folder, 'other'), '--set', 'radios.lte.lmu.sampleRateHz=5000000').done;
     t.match(refused, { status: 2, stderr: /holds for sampleRateHz 6250000 \(now 5000000\)/ });
     t.same([...processesWith(srsran), ...processesWith(env.TMPDIR), ...readdirSync(env.TMPDIR)], []);
   },
