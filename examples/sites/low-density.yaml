@@ -39,7 +39,7 @@ clientHeightM: 1.2
 points: low-density-points.csv
 
 radios:
-  # At this power most points reach only two or three routers, as in the thesis.
+  # At this power most points reach only two or three routers, as in the thesis. The run warns of the others.
   - { name: ac, adapter: simulated, technology: ac, txPowerDbm: 0 }
 
 methods: [default, ubilocate-adt, ubilocate-at, spotfi, fusic, spring]

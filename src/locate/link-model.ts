@@ -1,9 +1,10 @@
 // How one link errs. Its direct path is clear, disturbed by an echo that overlaps it, or lost, and its range and its
 // angle share that state. docs/methods.md describes the model.
+import { median } from '../dsp/statistics.js';
 import { toRadians, wrap } from '../dsp/units.js';
 import { bellDensity, lateDensity } from './error-densities.js';
 import { type Candidate, mergeReadings, type Reading } from './readings.js';
-import { isMeasured, type Sighting } from './sightings.js';
+import { isMeasured, type Sighting, valuesOf } from './sightings.js';
 
 /** The errors of observations that state no deviation. */
 export interface Noise {
@@ -18,6 +19,13 @@ export interface Noise {
 /** Wi-Fi at 80 MHz with four antennas, in an office. */
 export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 15 };
 
+/** Typical noise, on a site so open that the nearest anchor is not presumed to be obstructed. */
+export function presumedNoise(sightings: readonly Sighting[]): Noise {
+  const rangesM = sightings.map((sighting) => median(valuesOf(sighting, 'rangeM'))).filter(isMeasured);
+  const nearestM = rangesM.length > 0 ? Math.min(...rangesM) : 0;
+  return { ...TYPICAL_NOISE, blockingRangeM: Math.max(TYPICAL_NOISE.blockingRangeM, 3 * nearestM) };
+}
+
 /** A value for each state of a link. */
 export interface ByState {
   clear: number;
@@ -25,10 +33,21 @@ export interface ByState {
   lost: number;
 }
 
-/** For observations that state their deviations. Those know nothing of surveying and calibration: hence the floors. */
-const STATED = { rangeFloorM: 0.03, aoaFloorDeg: 0.2, lostShare: 0.02, blockingRangeM: 40 };
+/**
+ * For observations that state their standard deviations. The bell's core is narrower than that, since it has tails.
+ * The floors are for surveying and calibration, and `wallDelayShare` of a range for the walls that slow a direct path:
+ * an estimator sees neither. It does see a weak direct path, so the range says no more about a lost one.
+ */
+const STATED = {
+  coreShare: 0.7,
+  rangeFloorM: 0.03,
+  aoaFloorDeg: 0.55,
+  wallDelayShare: 0.02,
+  lostShare: 0.01,
+  blockingRangeM: Infinity,
+};
 /** Widths are multiples of the clear state's. */
-const DISTURBED = { share: 0.25, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
+const DISTURBED = { share: 0.1, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
 /** A reflection is longer by about `detourM + detourShare · range`, and comes from near the client or from anywhere. */
 const LOST = { mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
 /** In any state a reading may have nothing to do with the client. */
@@ -45,6 +64,7 @@ export class LinkModel {
   readonly shares: ByState;
   readonly #anglePeriod: number;
   readonly #detourM2: number;
+  readonly #wallDelayM2: number;
 
   constructor(sighting: Sighting, noise: Noise) {
     this.#anglePeriod = sighting.fullCircle ? 2 * Math.PI : 2;
@@ -56,6 +76,7 @@ export class LinkModel {
     const { lostShare, blockingRangeM } = stated ? STATED : noise;
     const lost = lostShare + (LOST.mostShare - lostShare) / (1 + (blockingRangeM / rangeM) ** 4);
     this.shares = { clear: (1 - lost) * (1 - DISTURBED.share), disturbed: (1 - lost) * DISTURBED.share, lost };
+    this.#wallDelayM2 = stated ? (STATED.wallDelayShare * rangeM) ** 2 : 0;
     this.#detourM2 = (LOST.detourM + LOST.detourShare * rangeM) ** 2;
   }
 
@@ -68,7 +89,8 @@ export class LinkModel {
     for (const { value, variance, share } of this.ranges) {
       const errorM = value - slantM;
       const earlyM2 = DISTURBED.earlyWidth ** 2 * variance + blurM2;
-      clear += share * bellDensity(errorM, variance + blurM2);
+      clear +=
+        share * lateDensity(errorM, variance + blurM2, variance + Math.min(this.#wallDelayM2, 4 * variance) + blurM2);
       disturbed += share * lateDensity(errorM, earlyM2, DISTURBED.lateWidth ** 2 * variance + blurM2);
       lost += share * lateDensity(errorM, earlyM2, earlyM2 + this.#detourM2);
     }
@@ -96,7 +118,7 @@ export class LinkModel {
 }
 
 function sigmaOf(stated: number | undefined, floor: number, typical: number): number {
-  return isMeasured(stated) ? Math.min(LARGEST_SIGMA, Math.hypot(stated, floor)) : typical;
+  return isMeasured(stated) ? Math.min(LARGEST_SIGMA, Math.hypot(STATED.coreShare * stated, floor)) : typical;
 }
 
 function rangeReadings({ observations }: Sighting, noise: Noise): Reading[] {

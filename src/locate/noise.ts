@@ -12,10 +12,10 @@ const QUICK: SearchEffort = { firstCells: 100, beam: 20 };
 /** The deviation of the log of each level from the typical one, before any data. */
 const PRIOR_LOG_SIGMA = 1.5;
 /**
- * Each level is used at this multiple of the one that fits best. The best deviation suits the core of the errors, and
- * its ellipses hold too few. And the links of a point are obstructed together, which the likelihood does not know.
+ * The links of a point are obstructed together, by the same walls, and then agree on a wrong position. The likelihood
+ * takes them as independent, so it is given this fraction of the blocking range that fits.
  */
-const CAUTION: Noise = { rangeSigmaM: 1.15, aoaSigmaDeg: 1.15, lostShare: 1, blockingRangeM: 0.6 };
+const CAUTION = 0.6;
 const FACTORS = [3, 1.6, 1.2];
 const OPEN_SITE_M = 10_000;
 
@@ -34,7 +34,7 @@ export interface NoiseFit {
 
 /**
  * The error levels under which the observations are the most probable, wherever the points were. Where the points
- * have no measurement to spare, nothing can be learnt, and the typical levels stay. `known` levels are kept.
+ * have no measurement to spare, nothing can be learnt: the levels are typical, and the site is open. `known` levels are kept.
  */
 export function fitNoise(
   points: readonly (readonly Observation[])[],
@@ -42,11 +42,12 @@ export function fitNoise(
   known: Partial<Noise> = {},
 ): NoiseFit {
   const sample = sampleOf(points, scene);
+  if (sample.length === 0)
+    return { noise: { ...TYPICAL_NOISE, blockingRangeM: OPEN_SITE_M, ...known }, logEvidence: 0 };
   const prior = sitePrior(scene);
   const free = unstatedLevels(sample).filter((level) => known[level] === undefined);
   const fitOf = (noise: Noise): NoiseFit => {
-    const plain = { ...noise };
-    for (const level of free) plain[level] /= CAUTION[level];
+    const plain = { ...noise, blockingRangeM: noise.blockingRangeM / CAUTION };
     const logEvidences = sample.map((sightings) => {
       const density = product(likelihoodOf(sightings, scene, plain), prior);
       return explore(density, searchRegion(sightings, scene), QUICK).logEvidence;

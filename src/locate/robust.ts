@@ -4,7 +4,7 @@ import { LocbedError } from '../core/errors.js';
 import { centreOfMass, coveringSpread, gaussianFix } from './ellipse.js';
 import type { Fix, FusionScene } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
-import { type Noise, TYPICAL_NOISE } from './link-model.js';
+import { type Noise, presumedNoise } from './link-model.js';
 import { type Cell, climb, densestCell, explore, product, weighty } from './search.js';
 import { measurementCount, searchRegion, type Sighting, sightingsOf, valuesOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
@@ -15,12 +15,9 @@ const PEAK_ALLOWANCE = 1.05;
 const MEDIAN_STEPS = 12;
 
 /** The default fusion: the position and its ellipse, when any link may be obstructed or plain wrong. */
-export function fuseRobustly(
-  observations: readonly Observation[],
-  scene: FusionScene,
-  noise: Noise = TYPICAL_NOISE,
-): Required<Fix> {
-  const own = weighEvidence(sightingsOf(observations, scene), scene, noise);
+export function fuseRobustly(observations: readonly Observation[], scene: FusionScene, noise?: Noise): Required<Fix> {
+  const sightings = sightingsOf(observations, scene);
+  const own = weighEvidence(sightings, scene, noise ?? presumedNoise(sightings));
   return gaussianFix(own, own.covarianceM2);
 }
 
@@ -30,11 +27,16 @@ export function weighEvidence(sightings: readonly Sighting[], scene: FusionScene
   const likelihood = likelihoodOf(sightings, scene, noise);
   const region = searchRegion(sightings, scene);
   const cells = weighty(explore(product(likelihood, sitePrior(scene)), region).cells);
-  // The peak is exact on exact data. The median is the safer bet when the peak has rivals or a long tail.
   const peak = climb(likelihood, densestCell(cells), region);
-  const median = geometricMedian(cells);
-  const position = expectedErrorM(cells, peak) <= PEAK_ALLOWANCE * expectedErrorM(cells, median) ? peak : median;
+  // Two measurements leave nothing to weigh: the fix is where they meet.
+  const position = measurementCount(sightings) === 2 ? peak : safest(cells, peak);
   return { ...position, covarianceM2: coveringSpread(cells, position) };
+}
+
+/** The peak is exact on exact data. The median is the better bet when the peak has rivals or a long tail. */
+function safest(cells: readonly Cell[], peak: Position): Position {
+  const median = geometricMedian(cells);
+  return expectedErrorM(cells, peak) <= PEAK_ALLOWANCE * expectedErrorM(cells, median) ? peak : median;
 }
 
 function expectedErrorM(cells: readonly Cell[], at: Position): number {

@@ -55,6 +55,13 @@ t.test('exact ranges give the exact position, inside the anchors and outside, at
   }
 });
 
+t.test('one anchor gives the exact position at any range', async (t) => {
+  const { fixes } = run(t, 'point,anchor,range_m,aoa_deg\nnear,AP 1,0.5,30\nroom,AP 1,20,-60\nfar,AP 1,900,80\n');
+  isAt(t, fixes[0], { xM: 0.433, yM: 0.25 }, 0.005);
+  isAt(t, fixes[1], { xM: 10, yM: -17.3205 }, 0.005);
+  isAt(t, fixes[2], { xM: 156.283, yM: 886.327 }, 0.005);
+});
+
 t.test('an angle is an azimuth, also behind the anchor and under it', async (t) => {
   const anchors = 'anchor,x_m,y_m,z_m,facing_deg\na,1,1,13,90\n';
   const { fixes } = run(t, 'point,anchor,range_m,aoa_deg\np,a,13,-36.8699\n', anchors, { heightM: 1 });

@@ -27,5 +27,5 @@ for (const levels of [
 t.test('known levels are kept, and nothing is learnt from points without a measurement to spare', async (t) => {
   const observations = observeAll(CORNERS, { xM: 4, yM: 3 });
   t.equal(fitNoise([observations], scene, { rangeSigmaM: 0.77 }).noise.rangeSigmaM, 0.77);
-  t.same(fitNoise([observations.slice(0, 1)], scene).noise, TYPICAL_NOISE);
+  t.equal(fitNoise([observations.slice(0, 1)], scene).noise.rangeSigmaM, TYPICAL_NOISE.rangeSigmaM);
 });

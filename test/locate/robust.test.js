@@ -20,6 +20,19 @@ t.test('exact observations give the exact position', async (t) => {
   isAt(t, fuseRobustly(all.slice(0, 2).map(angleOnly), scene), client, 1e-3, 'two angles');
 });
 
+t.test('a far client is not presumed to be obstructed', async (t) => {
+  const anchors = [{ name: 'mast', xM: 1, yM: 30, facingDeg: 0 }];
+  const far = { xM: 190, yM: 25 };
+  for (const sigmas of [{}, { rangeSigmaM: 1, aoaSigmaDeg: 3 }]) {
+    const fix = fuseRobustly([{ ...observe(anchors[0], far), ...sigmas }], {
+      anchors,
+      bounds: { widthM: 200, depthM: 60 },
+    });
+    isAt(t, fix, far, 0.01);
+    near(t, fix.sigmaM, 13, 5, 'sigma, which 3° make 10 m');
+  }
+});
+
 t.test('a range that is too long is taken for a detour', async (t) => {
   for (const detourM of [3, 10, 500]) {
     const ranges = observeAll(CORNERS, client).map(rangeOnly);
