@@ -1,6 +1,6 @@
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import { temporary, temporaryZeros } from '../../dsp/workspace.js';
+import { temporary, temporaryCopy, temporaryZeros } from '../../dsp/workspace.js';
 import type { Compression } from './compress.js';
 import type { Problem } from './fit.js';
 import { advance, conjugate, transpose } from './rows.js';
@@ -71,6 +71,7 @@ export function diffuseOf(compression: Compression, levels: Float64Array): Diffu
       let re = 0;
       let im = 0;
       for (let part = 0, at = 2 * (m * size + n); part < levels.length; part++, at += 2 * size * size) {
+        if (levels[part] === 0) continue;
         re += levels[part] * shapes[at];
         im += levels[part] * shapes[at + 1];
       }
@@ -130,7 +131,7 @@ export function likelierLevels(diffuse: Diffuse, residual: Float64Array, onsetNs
     kernels.innerProducts(advance(compression, residual, onsetNs), conjugate(precision), size),
     size,
   );
-  const shapes = shapesOf(compression);
+  const shapes = temporaryCopy(shapesOf(compression));
   const seen = kernels.dotProducts(kernels.innerProducts(weighted, weighted, chains), shapes, precision.length);
   const expected = kernels.dotProducts(precision, shapes, precision.length);
   return levels.map((level, part) => Math.max(0, (level * seen[part]) / (chains * expected[part])) || 0);

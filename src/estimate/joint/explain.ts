@@ -1,11 +1,12 @@
 import { energy } from '../../dsp/complex.js';
 import { argMax, sum } from '../../dsp/statistics.js';
+import { dbToPower } from '../../dsp/units.js';
 import { delayInBeam, reconciled } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
 import { logEvidence } from './evidence.js';
 import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
-import { type Effort, growAgainstDiffuse, MANY_CHAINS } from './grow-diffuse.js';
-import { growTo, growToNoise, pruned } from './grow.js';
+import { type Effort, growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
+import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
 import { joined, selected } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
 import { sigmasInResidual, unitSigmas } from './uncertainty.js';
@@ -33,6 +34,8 @@ const MOST_PATHS = 16;
 const DIFFUSE_SIGMA_FACTOR = 2;
 /** Enough paths fit anything. Unless each earns this much beyond its price, the diffuse account errs less. */
 const SPARSE_HANDICAP = { natsPerPath: 2, freePaths: 1.5 };
+/** No radio gives so clean a frame, but a model does, and so does the mean of very many. */
+const VERY_CLEAN = { noise: dbToPower(-48), mostPaths: 12 };
 /** Fewer tones do not show where a channel starts, and the work on more grows with their cube. */
 const DIFFUSE_TONES = { least: 8, most: 128 };
 
@@ -40,20 +43,27 @@ const DIFFUSE_TONES = { least: 8, most: 128 };
 export function explain(scene: Scene, { pathCount, frames }: Request): Explanation {
   if (pathCount) return inWhiteNoise(scene, growTo(scene, pathCount));
   const strongest = growTo(scene, 1);
-  const tones = scene.axes[DELAY].size;
   if (growToNoise(scene, strongest, 1).isComplete) return inWhiteNoise(scene, strongest);
 
+  const exact = noiseFloor(scene) < VERY_CLEAN.noise && growPatiently(scene, strongest, VERY_CLEAN.mostPaths);
+  const tones = scene.axes[DELAY].size;
   const canBeDiffuse = tones >= DIFFUSE_TONES.least && tones <= DIFFUSE_TONES.most;
   const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, frames > 1 ? THOROUGH : QUICK) : [];
   const stages = grown.filter(({ hasCredibleDirect }) => hasCredibleDirect);
+  if (exact && stages.every((stage) => evidenceInWhiteNoise(scene, exact) > stage.logEvidence))
+    return inWhiteNoise(scene, exact);
   if (stages.length === 0) {
     const { paths, isComplete } = growToNoise(scene, strongest, MOST_PATHS);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
   }
-  const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
+  return completed(scene, stages[argMax(stages.map((stage) => stage.logEvidence))]);
+}
+
+/** Lists the best stage's tail as paths. If those leave only noise, they may be the better account. */
+function completed(scene: Scene, best: Stage): Explanation {
   const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
   const direct = selected(best.fit, (path) => path === chosen.direct);
-  // The tail is worth listing as paths too, but they must not move the direct one.
+  // The further paths must not move the direct one, so they are fitted to what it leaves.
   const rows = residualRows(scene, direct);
   const rest = selected(best.fit, (path) => path !== chosen.direct);
   const others = growToNoise({ ...scene, rows, energy: energy(rows) }, rest, MOST_PATHS - 1);

@@ -37,7 +37,7 @@ export interface Effort {
   steps: number;
 }
 
-const MOST_PATHS = 12;
+const MOST_PATHS_BESIDE_TAIL = 12;
 /** Growth ends once the evidence has fallen this far from its best. */
 const HOPELESS_NATS = 15;
 const ONSETS_PER_CELL = 8;
@@ -54,32 +54,28 @@ export const MANY_CHAINS = 8;
  * white noise.
  */
 export function growAgainstDiffuse(scene: Scene, strongest: Fit, effort: Effort): Stage[] {
-  const limit = Math.min(MOST_PATHS, mostPaths(scene));
+  const limit = Math.min(MOST_PATHS_BESIDE_TAIL, mostPaths(scene));
   const threshold = detectionThreshold(scene);
-  const stages = [firstStage(scene, strongest, effort)];
-  for (;;) {
-    const { problem, fit, diffuse, logEvidence } = stages[stages.length - 1];
-    if (
-      fit.count >= limit ||
-      stages.length >= effort.stages ||
-      stages.some((stage) => stage.logEvidence > logEvidence + HOPELESS_NATS)
-    )
-      return stages;
-    // The diffuse levels include the paths yet to be found and mask them, so the best is tried at half the threshold.
-    const found = findCandidates(problem, residualRows(problem, fit), batchSize(fit.count, limit)).filter(
-      ({ energy }, rank) => energy > threshold * (rank === 0 ? 0.5 : 1),
-    );
-    const grown =
-      found.length > 0 &&
-      refitIn(scene, problem, joined(fit, ...found.map(({ parameters }) => pathAt(parameters))), effort.steps + 1);
-    const stage = grown && settle(scene, grown, diffuse, effort);
-    if (!stage) return stages;
+  // The diffuse levels include the paths yet to be found. On few chains they mask them, so a fainter one is tried.
+  const leniency = chainCount(scene) < MANY_CHAINS ? 0.5 : 1;
+  const stages: Stage[] = [];
+  for (let stage = firstStage(scene, strongest, effort); stage;) {
     stages.push(stage);
+    const { problem, fit, diffuse, logEvidence } = stage;
+    const isHopeless = stages.some((earlier) => earlier.logEvidence > logEvidence + HOPELESS_NATS);
+    if (isHopeless || fit.count >= limit || stages.length >= effort.stages) break;
+    const added = findCandidates(problem, residualRows(problem, fit), batchSize(fit.count, limit))
+      .filter(({ energy }, rank) => energy > threshold * (rank === 0 ? leniency : 1))
+      .map(({ parameters }) => pathAt(parameters));
+    if (added.length === 0) break;
+    const grown = refitIn(scene, problem, joined(fit, ...added), effort.steps + 1);
+    stage = grown && settle(scene, grown, diffuse, effort);
   }
+  return stages;
 }
 
 /** Finds the onset under levels that allow for poor hardware, so that a precursor does not pass for the direct path. */
-function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage {
+function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undefined {
   const { compression, axes } = scene;
   const { cell, confine } = axes[DELAY];
   const tail = (strongest.misfit / scene.samples + dbToPower(FIRST_LEVELS_DB.tail)) / 2;
@@ -107,7 +103,8 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage {
   const near = (delayNs: number): number =>
     clamp(delayNs, onsetNs - MOST_DRIFT_CELLS * cell, onsetNs + MOST_DRIFT_CELLS * cell);
   const held: Scene = { ...scene, axes: [{ ...axes[DELAY], confine: near }, axes[ARRIVAL], axes[DEPARTURE]] };
-  const stage = settle(held, direct, diffuse, { ...effort, rounds: effort.rounds + 1 })!;
+  const stage = settle(held, direct, diffuse, { ...effort, rounds: effort.rounds + 1 });
+  if (!stage) return undefined;
   const [delay, arrival, departure] = stage.problem.axes;
   return { ...stage, problem: { ...stage.problem, axes: [{ ...delay, confine }, arrival, departure] } };
 }

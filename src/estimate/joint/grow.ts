@@ -54,6 +54,22 @@ export function growToNoise(scene: Scene, start: Paths, limit: number): { paths:
   }
 }
 
+/**
+ * One path at a time, each fit refined in full. In a very clean channel the least error left between steps stands
+ * above the noise, and would be taken for a path. Undefined when `limit` paths leave more than noise.
+ */
+export function growPatiently(scene: Scene, start: Fit, limit: number): Fit | undefined {
+  let fit: Fit | undefined = start;
+  while (fit) {
+    const noise = noiseLeft(scene, fit.misfit, fit.count);
+    const [best] = findCandidates(scene, residualRows(scene, fit), 1);
+    if (best.energy <= detectionThreshold(scene) * noise) return pruned(scene, fit);
+    if (fit.count >= Math.min(limit, mostPaths(scene))) break;
+    fit = refit(scene, joined(fit, pathAt(best.parameters)), noise, POLISH.final);
+  }
+  return undefined;
+}
+
 /** Refines fully, and drops the paths that the others can stand in for: greed leaves some that only mend its errors. */
 export function pruned(scene: Scene, paths: Paths): Fit | undefined {
   const noiseOf = (given: Paths): number =>

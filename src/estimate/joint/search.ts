@@ -12,6 +12,8 @@ export interface Candidate {
 /** Paths found in one search are this many cells apart in delay, and no weaker than this share of the best. */
 const MIN_SEPARATION_CELLS = 1.4;
 const MIN_SHARE = 0.15;
+/** Directions are searched only at the strongest delays. */
+const TAPS_TRIED = { first: 3, perPath: 3 };
 
 /** The residual as each delay of the grid sees it: `[delay, rx, tx]`, and its energy per delay. */
 export interface Taps {
@@ -43,7 +45,7 @@ export function findCandidates(problem: Problem, residual: Float64Array, count: 
   const separation = MIN_SEPARATION_CELLS * problem.axes[DELAY].cell;
   let chosen: Candidate[] = [];
   const seen: Candidate[] = [];
-  while (seen.length < energies.length) {
+  while (seen.length < Math.min(energies.length, TAPS_TRIED.first + TAPS_TRIED.perPath * count)) {
     const tap = argMax(energies);
     // No direction can explain more than all the energy at its delay.
     const toBeat = chosen.length === count ? chosen[count - 1].energy : MIN_SHARE * (chosen[0]?.energy ?? -1);

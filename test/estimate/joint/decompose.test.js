@@ -46,6 +46,21 @@ t.test('resolves paths a third of a cell apart', async (t) => {
   near(t, direct.aoaDeg, -22, 0.2);
 });
 
+t.test('without noise, close paths come out exactly and alone', async (t) => {
+  const layout = lines(4, 1, SRS_HZ);
+  const isExact = indices(20).map(() => {
+    const waves = indices(5).map((i) => ({
+      amplitude: random.uniform(0.4, 1),
+      phaseRad: random.uniform(0, 6),
+      delayNs: i && random.uniform(20, 250),
+      aoaDeg: random.uniform(-60, 60),
+    }));
+    const { paths, direct } = decomposeJointly({ layout, frames: [planeWaves(layout, waves)] });
+    return paths.length === 5 && Math.abs(direct.delayNs) < 0.01;
+  });
+  atMost(t, isExact.filter((is) => !is).length, 1, 'misses');
+});
+
 t.test('finds a direct path 20 dB below a reflection', async (t) => {
   const { direct } = decompose(
     lines(4),
