@@ -114,3 +114,8 @@ export interface RunResults {
   pictures: LinkPicture[];
   quality: CaptureQuality[];
 }
+
+/** Every key that any of these cases sets, in the order of the campaign. */
+export function sweptKeys(cases: readonly SweepParameters[]): string[] {
+  return [...new Set(cases.flatMap((parameters) => Object.keys(parameters)))];
+}

@@ -1,7 +1,8 @@
 import type { Forecast } from '../campaign/forecast.js';
-import type { RunResults, SummaryRow } from '../campaign/results.js';
+import { type RunResults, type SummaryRow, sweptKeys } from '../campaign/results.js';
+import { count } from '../core/words.js';
 import { printable } from '../report/markup.js';
-import { count, originOf } from '../report/words.js';
+import { originOf } from '../report/words.js';
 import { type Cell, fixed, formatTable } from './table.js';
 
 const ROWS_SHOWN = 40;
@@ -15,12 +16,8 @@ export function describeResults(results: RunResults): string {
   return [title, hasTruth ? errorTable(results) : estimateTable(results), ...describeLosses(results)].join('\n\n');
 }
 
-function sweptKeys({ cases }: RunResults): string[] {
-  return [...new Set(cases.flatMap((parameters) => Object.keys(parameters)))];
-}
-
 function errorTable(results: RunResults): string {
-  const swept = sweptKeys(results);
+  const swept = sweptKeys(results.cases);
   const keyOf = (row: SummaryRow, condition: string): string =>
     JSON.stringify([row.parameters, row.radio, row.method, condition]);
   const mediansM = new Map(results.summary.map((row) => [keyOf(row, row.condition), row.medianM]));
@@ -38,7 +35,7 @@ function errorTable(results: RunResults): string {
 }
 
 function estimateTable(results: RunResults): string {
-  const swept = sweptKeys(results);
+  const swept = sweptKeys(results.cases);
   const keyOf = (row: Pick<RunResults['fixes'][number], 'caseIndex' | 'point' | 'radio' | 'method'>): string =>
     JSON.stringify([row.caseIndex, row.point, row.radio, row.method]);
   const fixes = new Map(results.fixes.map((row) => [keyOf(row), row.fix]));

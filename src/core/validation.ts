@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { someOf } from './words.js';
 
 /** Keys and list indices from the root of a document down to a value. */
 export type KeyPath = (string | number)[];
@@ -27,7 +28,7 @@ export function formatPath(path: KeyPath): string {
 
 /** A fix for a name that is none of `names`. */
 export function useOneOf(names: readonly unknown[]): string {
-  return `Use one of: ${names.slice(0, 30).join(', ')}${names.length > 30 ? ', …' : ''}.`;
+  return `Use one of: ${someOf(names, 30)}.`;
 }
 
 const TYPE_WORDS: Record<string, string> = {

@@ -1,5 +1,7 @@
 export const LIGHT_M_PER_S = 299_792_458;
 export const LIGHT_M_PER_NS = LIGHT_M_PER_S * 1e-9;
+/** kT at 290 K. */
+export const THERMAL_NOISE_DBM_PER_HZ = -174;
 
 export function toRadians(angleDeg: number): number {
   return (angleDeg * Math.PI) / 180;

@@ -1,4 +1,4 @@
-import { type ComplexArray, energy } from './complex.js';
+import { type ComplexArray, energy, multiplyInPlace } from './complex.js';
 
 /** target += (re + j·im) · values */
 export function addScaledInPlace(target: Float64Array, values: ComplexArray, re: number, im: number): void {
@@ -25,4 +25,10 @@ export function peakIndices(values: ArrayLike<number>, circular = false): number
     if (values[i] > before && values[i] >= after) peaks.push(i);
   }
   return peaks.sort((a, b) => values[b] - values[a]);
+}
+
+/** Element by element. */
+export function multiplyAllInPlace(values: Float64Array, factors: Float64Array): Float64Array {
+  for (let n = 0; n < values.length / 2; n++) multiplyInPlace(values, n, factors[2 * n], factors[2 * n + 1]);
+  return values;
 }

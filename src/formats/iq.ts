@@ -1,3 +1,5 @@
+import { viewOf } from './byte-source.js';
+
 /** How one component, I or Q, is stored. */
 interface ComponentType {
   bytes: number;
@@ -82,7 +84,7 @@ export function decodeChannel(
   const component = componentOf(format.datatype);
   const littleEndian = !format.datatype.endsWith('_be');
   const stride = bytesPerInstant(format);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   for (let i = 0, offset = 2 * channel * component.bytes; i < 2 * count; i += 2, offset += stride) {
     values[i] = component.read(view, offset, littleEndian);
     values[i + 1] = component.read(view, offset + component.bytes, littleEndian);

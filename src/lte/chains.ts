@@ -1,7 +1,8 @@
 import { InputError } from '../core/errors.js';
-import { energy, fromPolar, innerProduct, multiplyInPlace, phaseRad, power } from '../dsp/complex.js';
+import { energy, fromPolar, innerProduct, phaseRad, power } from '../dsp/complex.js';
 import { mean, median, sum } from '../dsp/statistics.js';
 import { clamp, dbToAmplitude, powerToDb, toDegrees, toRadians, wrap } from '../dsp/units.js';
+import { multiplyAllInPlace } from '../dsp/vectors.js';
 import type { ReceiverSettings } from './bursts.js';
 import type { MeasuredSrs, RecordedOccasion } from './read-srs.js';
 import { SUBCARRIERS_PER_PRB, TONE_SPACING_HZ } from './srs.js';
@@ -64,10 +65,7 @@ export function chainCorrector(calibration: ChainCalibration, file: string): (oc
   return ({ symbol: { toneOffsetsHz }, chains }) => {
     const factors = known.get(toneOffsetsHz) ?? inverseResponses(calibration, toneOffsetsHz, file);
     known.set(toneOffsetsHz, factors);
-    chains.forEach((channel, chain) => {
-      const inverse = factors[chain];
-      for (let k = 0; k < toneOffsetsHz.length; k++) multiplyInPlace(channel, k, inverse[2 * k], inverse[2 * k + 1]);
-    });
+    chains.forEach((channel, chain) => multiplyAllInPlace(channel, factors[chain]));
   };
 }
 

@@ -7,7 +7,7 @@ import { demodulate, symbolWindow, type Tuning } from './sc-fdma.js';
 import { type SrsSymbol, SYMBOL_S } from './srs.js';
 
 /** At 15 kHz an SRS would pass for one on the other comb. */
-export const MAX_FREQUENCY_OFFSET_HZ = 12_000;
+const MAX_FREQUENCY_OFFSET_HZ = 12_000;
 /** A measurement is repeated while its window or its frequency is further off than this. Noise excuses more. */
 const SETTLED = { delayS: 0.6e-6, frequencyHz: 10, frequencyHzAt0Db: 1000 };
 const MAX_PASSES = 3;

@@ -1,7 +1,7 @@
 import { planChirpZ } from '../dsp/chirp-z.js';
-import { multiplyInPlace } from '../dsp/complex.js';
 import { mixInPlace } from '../dsp/mixer.js';
 import { clamp } from '../dsp/units.js';
+import { multiplyAllInPlace } from '../dsp/vectors.js';
 import { type SrsSymbol, SYMBOL_S, TONE_SPACING_HZ, TS_S } from './srs.js';
 
 // TS 36.211 5.6: s(t) = Σ a[k] · exp(j2π (k + 1/2) · 15 kHz · t), with t = 0 at the end of the cyclic prefix.
@@ -35,7 +35,7 @@ export function modulate(symbol: SrsSymbol, span: SampleSpan, channel?: Float64A
   const { sampleRateHz, firstS, count } = span;
   const [firstHz] = symbol.toneOffsetsHz;
   const tones = symbol.sequence.slice();
-  for (let k = 0; channel && k < tones.length / 2; k++) multiplyInPlace(tones, k, channel[2 * k], channel[2 * k + 1]);
+  if (channel) multiplyAllInPlace(tones, channel);
   mixInPlace(tones, 0, TONE_SPACING_HZ * firstS);
   const samples = chirpZ(tones.length / 2, count, -TONE_SPACING_HZ / sampleRateHz)(tones);
   return mixInPlace(samples, firstHz * firstS, firstHz / sampleRateHz);
@@ -92,9 +92,4 @@ export function demodulate(symbol: SrsSymbol, chains: readonly Float64Array[], t
 function edge(timeS: number): number {
   const position = clamp(timeS / EDGE_S, -0.5, 0.5);
   return 0.5 + position * (1.5 - 2 * position * position);
-}
-
-function multiplyAllInPlace(values: Float64Array, factors: Float64Array): Float64Array {
-  for (let n = 0; n < values.length / 2; n++) multiplyInPlace(values, n, factors[2 * n], factors[2 * n + 1]);
-  return values;
 }

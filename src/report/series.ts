@@ -81,10 +81,6 @@ export function groupTitle(group: readonly Series[]): string {
   return [radios, method, describeCase(parameters)].filter(Boolean).join(', ');
 }
 
-export function sweptKeys(series: readonly Series[]): string[] {
-  return [...new Set(series.flatMap(({ parameters }) => Object.keys(parameters)))];
-}
-
 export function inCondition<Row extends { los?: boolean }>(rows: readonly Row[], condition: Condition): readonly Row[] {
   return condition === 'all' ? rows : rows.filter(({ los }) => los === (condition === 'los'));
 }

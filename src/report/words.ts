@@ -32,10 +32,6 @@ export function originLine(sources: readonly Source[], ...details: (string | fal
   return [origin, ...details].filter(Boolean).join(' · ');
 }
 
-export function count(number: number, noun: string, plural = `${noun}s`): string {
-  return `${number} ${number === 1 ? noun : plural}`;
-}
-
 /** With a true minus sign, and none on a zero. */
 export function decimal(value: number | undefined, decimals: number): string {
   if (value === undefined || !Number.isFinite(value)) return NONE;
@@ -49,11 +45,6 @@ export function decimal(value: number | undefined, decimals: number): string {
 export function roughM(valueM: number | undefined): string {
   const size = Math.abs(valueM ?? 0);
   return decimal(valueM, size < 0.0995 ? 3 : size < 0.995 ? 2 : size < 9.95 ? 1 : 0);
-}
-
-/** The first few, and how many more there are. */
-export function someOf(names: readonly string[], limit = 8): string {
-  return names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
 }
 
 /** Without the folder of its capture, one cause reads the same at every point. */

@@ -1,3 +1,4 @@
+import { count, someOf } from '../core/words.js';
 import type { ComparedRun, Comparison } from './comparison.js';
 import { Exhibits, type Section } from './exhibits.js';
 import { cdfFigures, sharedScale } from './figures/cdf.js';
@@ -10,7 +11,6 @@ import { errorTable } from './tables/errors.js';
 import { fixRows, fixTable, linkRows, linkTable, pointColumn, unscoredByPoint } from './tables/estimates.js';
 import { pairedRunsTable } from './tables/paired.js';
 import { proseColumn, textColumn } from './tables/table.js';
-import { count, someOf } from './words.js';
 
 const MAX_FIGURES = 48;
 

@@ -109,7 +109,6 @@ export const campaignFileSchema = campaignSchema.extend({
 
 export type Campaign = z.infer<typeof campaignSchema>;
 export type RadioEntry = Campaign['radios'][number];
-export type AnalysisSettings = Campaign['analysis'];
 
 export function settingsOf(entry: RadioEntry): Record<string, unknown> {
   return Object.fromEntries(Object.entries(entry).filter(([key]) => !Object.hasOwn(radioSchema.shape, key)));

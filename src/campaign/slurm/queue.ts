@@ -2,12 +2,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFileAtomically } from '../../core/atomic-file.js';
 import { LocbedError } from '../../core/errors.js';
-import { CommandError } from '../../radios/process/child.js';
+import { CommandError, NOT_FOUND } from '../../radios/process/child.js';
 import { localHost } from '../../radios/process/host.js';
 import { runCommand } from '../../radios/process/run.js';
 
 const DEADLINE_S = 120;
-const COMMAND_NOT_FOUND = 127;
 
 const slurm = (argv: string[], directory?: string): Promise<string> =>
   runCommand(localHost, argv, { deadlineS: DEADLINE_S, directory });
@@ -40,7 +39,7 @@ export async function submitArray(
     if (id === undefined) throw new LocbedError(`sbatch gave no job id: ${printed.trim()}`);
     return id;
   } catch (error) {
-    if (!(error instanceof CommandError && error.status === COMMAND_NOT_FOUND)) throw error;
+    if (!(error instanceof CommandError && error.status === NOT_FOUND)) throw error;
     throw new LocbedError('sbatch is not installed here. Run this on a login node, or leave out --slurm.');
   }
 }

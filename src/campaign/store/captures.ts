@@ -107,7 +107,7 @@ export async function storeCapture(slot: Slot, capture: (directory: string) => P
 }
 
 /** Empties the slot and keeps what was in it. */
-export function setAside({ runDirectory, folder }: Slot): void {
+function setAside({ runDirectory, folder }: Slot): void {
   const path = join(runDirectory, folder);
   if (!existsSync(path)) return;
   if (readdirSync(path).every((name) => name === INDEX)) rmSync(path, { recursive: true });

@@ -11,7 +11,7 @@ import type { Campaign } from '../file/schema.js';
 import type { Provenance, RadioInfo } from '../results.js';
 import { readStoredJson, relativePath } from './stored-json.js';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 export interface Manifest extends Provenance {
   /** Where the campaign file was: the paths of its modules start here. */

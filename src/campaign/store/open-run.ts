@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { formatPath, type KeyPath } from '../../core/validation.js';
+import { someOf } from '../../core/words.js';
 import { isLockFile, withLock } from './lock.js';
 import { type Manifest, manifestFile, readManifest, writeManifest } from './manifest.js';
 
@@ -44,8 +45,7 @@ function unchanged(directory: string, wanted: Manifest): Manifest {
   const stored = readManifest(directory);
   const changes = [...differences(stored.campaign, JSON.parse(JSON.stringify(wanted.campaign)), [])];
   if (changes.length === 0) return stored;
-  const shown = changes.slice(0, CHANGES_SHOWN).join('; ') + (changes.length > CHANGES_SHOWN ? '; and more' : '');
-  throw new InputError(`the campaign has changed since this run began: ${shown}`, {
+  throw new InputError(`the campaign has changed since this run began: ${someOf(changes, CHANGES_SHOWN, '; ')}`, {
     file: directory,
     fix: 'Undo that, or give --out a new folder.',
   });

@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { writeAtomically, writeFileAtomically, writeJsonAtomically } from '../../core/atomic-file.js';
 import { InputError } from '../../core/errors.js';
 import { formatCsv } from '../../formats/table.js';
-import type { RunResults, ScoredFix, ScoredObservation, SummaryRow } from '../results.js';
+import { type RunResults, type ScoredFix, type ScoredObservation, type SummaryRow, sweptKeys } from '../results.js';
 import { readManifest } from './manifest.js';
 
 type Cell = string | number | boolean | undefined;
@@ -80,7 +80,7 @@ function tableOf<Row extends { caseIndex: number }>(
   rows: readonly Row[],
   { cases }: RunResults,
 ): string {
-  const swept = [...new Set(cases.flatMap((parameters) => Object.keys(parameters)))];
+  const swept = sweptKeys(cases);
   const cellsOf = (row: Row): Cell[] => [
     ...Object.values(columns).map((cell) => cell(row)),
     ...swept.map((key) => cases[row.caseIndex][key]),

@@ -1,6 +1,7 @@
 import type { RunResults, ScoredFix } from '../../campaign/results.js';
 import type { Anchor, Position } from '../../channel/site.js';
 import { indices } from '../../channel/subset.js';
+import { count } from '../../core/words.js';
 import { sum } from '../../dsp/statistics.js';
 import { toRadians } from '../../dsp/units.js';
 import type { Fix } from '../../locate/fusion.js';
@@ -10,7 +11,7 @@ import { drawSymbol, type LegendEntry } from '../plot/legend.js';
 import { ALARM, INK, MUTED } from '../plot/palette.js';
 import { shareShown, thinned } from '../plot/thin.js';
 import type { Series } from '../series.js';
-import { count, describeCase, originLine, roughM } from '../words.js';
+import { describeCase, originLine, roughM } from '../words.js';
 import { ANCHOR_KEY, drawLabel, drawPlan, type Projection, segment } from './floor.js';
 
 /** Up to so many points a plan has room for names, for ellipses and bearings, and for full-size marks in a column. */

@@ -1,9 +1,10 @@
-import type { SweepParameters } from '../../campaign/results.js';
+import { type SweepParameters, sweptKeys } from '../../campaign/results.js';
 import { groupsOf } from '../../core/group-by.js';
+import { someOf } from '../../core/words.js';
 import type { Figure } from '../plot/figure.js';
 import { colorAt, COLORS } from '../plot/palette.js';
-import { failedCount, hasErrors, POSITION, type Series, sweptKeys } from '../series.js';
-import { isMixed, originLine, originOf, parameterTitle, shortKey, someOf } from '../words.js';
+import { failedCount, hasErrors, POSITION, type Series } from '../series.js';
+import { isMixed, originLine, originOf, parameterTitle, shortKey } from '../words.js';
 import { boxFigures, type BoxPlot, type Sample } from './boxes.js';
 
 type Value = SweepParameters[string];
@@ -23,7 +24,7 @@ const UNCHANGED = 'as set';
  * in a grid, so a list is drawn case by case. Seeds are repetitions, and are pooled unless nothing else is swept.
  */
 export function sweepFigures(all: readonly Series[]): Figure[] {
-  const swept = sweptKeys(all);
+  const swept = sweptKeys(all.map(({ parameters }) => parameters));
   const varied = swept.filter((key) => new Set(all.map(({ parameters }) => parameters[key])).size > 1);
   const keys = varied.length > 1 ? varied.filter((key) => key !== 'seed') : varied;
   const dimensionFor = (...some: string[]): Dimension =>

@@ -1,5 +1,6 @@
 import type { CaptureQuality, RunResults } from '../../campaign/results.js';
 import { hasPosition, type MeasurementPoint } from '../../channel/site.js';
+import { count } from '../../core/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
@@ -8,7 +9,7 @@ import { byCase, hasTruth, leadsOf, POSITION, type Series, seriesOf } from '../s
 import { errorTable } from '../tables/errors.js';
 import { healthTable } from '../tables/health.js';
 import { tableMarkup } from '../tables/table.js';
-import { count, decimal, describeCase, roughM, shortReason } from '../words.js';
+import { decimal, describeCase, roughM, shortReason } from '../words.js';
 import { livePlanFigure, liveSpectraFigure } from './figures.js';
 
 export interface LiveState {

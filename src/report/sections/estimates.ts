@@ -1,11 +1,11 @@
 import type { RunResults } from '../../campaign/results.js';
 import { hasPosition } from '../../channel/site.js';
+import { count } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { markup } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
 import { fixRows, fixTable, linkRows, linkTable, pointColumn, unscoredByPoint } from '../tables/estimates.js';
-import { count } from '../words.js';
 
 /** What was found at the points that have no true position to be scored against. */
 export function estimatesSection(

@@ -1,9 +1,10 @@
 import type { RunResults } from '../../campaign/results.js';
+import { count, someOf } from '../../core/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { note } from '../page.js';
 import { byCase, byRadio, POSITION, type Series } from '../series.js';
 import { errorRow } from '../tables/errors.js';
-import { count, isMixed, originOf, roughM, someOf } from '../words.js';
+import { isMixed, originOf, roughM } from '../words.js';
 
 export function originBadge(source: { simulated: boolean }): Markup {
   return markup`<span class="badge ${originOf(source)}">${originOf(source)}</span>`;

@@ -1,12 +1,13 @@
 import type { RadioInfo, RunResults } from '../../campaign/results.js';
 import { groupsOf } from '../../core/group-by.js';
+import { someOf } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { markup } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
 import { healthTable, originColumn } from '../tables/health.js';
 import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
-import { describeCase, NONE, shortReason, someOf } from '../words.js';
+import { describeCase, NONE, shortReason } from '../words.js';
 
 /** In the order in which they are listed. */
 const KINDS = ['no fix', 'anchor lost', 'skipped', 'warning'] as const;

@@ -1,5 +1,6 @@
+import { sweptKeys } from '../../campaign/results.js';
 import { bootstrapQuantile, type Estimate } from '../intervals.js';
-import { failedCount, inCondition, POSITION, type Quantity, type Series, sweptKeys } from '../series.js';
+import { failedCount, inCondition, POSITION, type Quantity, type Series } from '../series.js';
 import { type Condition, CONDITION_NAMES, CONDITIONS, originOf, parameterTitle } from '../words.js';
 import { type Column, estimateColumns, numberColumn, type Table, textColumn } from './table.js';
 
@@ -29,7 +30,7 @@ export function errorRow(series: Series, quantity: Quantity, condition: Conditio
 
 /** The columns that say which series a row is of. */
 export function seriesColumns<Row extends { series: Series }>(all: readonly Series[]): Column<Row>[] {
-  const keys = sweptKeys(all);
+  const keys = sweptKeys(all.map(({ parameters }) => parameters));
   return [
     ...(all.some(({ run }) => run) ? [textColumn('Run', 'run', ({ series }: Row) => series.run)] : []),
     ...keys.map((key) => textColumn(parameterTitle(key, keys), key, ({ series }: Row) => series.parameters[key])),

@@ -4,7 +4,7 @@ import { energy, multiplyInPlace } from '../../dsp/complex.js';
 import { mixInPlace } from '../../dsp/mixer.js';
 import type { Random } from '../../dsp/random.js';
 import { mean } from '../../dsp/statistics.js';
-import { dbToPower } from '../../dsp/units.js';
+import { dbToPower, THERMAL_NOISE_DBM_PER_HZ } from '../../dsp/units.js';
 import { encodeChannels } from '../../formats/iq.js';
 import { type Burst, burstSpan } from '../../lte/bursts.js';
 import type { Cell } from '../../lte/cell.js';
@@ -12,7 +12,6 @@ import { modulate, PREFIX_S } from '../../lte/sc-fdma.js';
 import { SUBCARRIER_HZ, type SrsSymbol, SYMBOL_S } from '../../lte/srs.js';
 import { type ReceiveChain, toneResponse } from './hardware.js';
 
-const THERMAL_DBM_PER_HZ = -174;
 /** Of full scale. The operator is taken to have set the gain well. */
 const RMS_LEVEL = 0.1;
 
@@ -60,7 +59,7 @@ export function receiveBursts(
   const tones = transmissions[0].symbol.toneOffsetsHz.length;
   const signalPower = mean([...channels.values()].flat().map(energy));
   // A symbol's transform gathers the noise of 15 kHz on each tone.
-  const linkSnrDb = uplink.txPowerDbm - THERMAL_DBM_PER_HZ - uplink.noiseFigureDb;
+  const linkSnrDb = uplink.txPowerDbm - THERMAL_NOISE_DBM_PER_HZ - uplink.noiseFigureDb;
   const noisePerHz =
     uplink.snrDb === undefined
       ? tones / dbToPower(linkSnrDb)

@@ -3,7 +3,8 @@ import { lineLayout } from '../../channel/sounding.js';
 import { energy, fromPolar, multiplyInPlace, power } from '../../dsp/complex.js';
 import type { Random } from '../../dsp/random.js';
 import { argMax, mean } from '../../dsp/statistics.js';
-import { dbToPower, powerToDb, toRadians } from '../../dsp/units.js';
+import { dbToPower, powerToDb, THERMAL_NOISE_DBM_PER_HZ, toRadians } from '../../dsp/units.js';
+import { multiplyAllInPlace } from '../../dsp/vectors.js';
 import type { WifiChannel } from '../../wifi/chanspec.js';
 import { fftSubcarriers } from '../../wifi/csi-frame.js';
 import { stockResponse } from '../../wifi/ranging/stock-response.js';
@@ -46,7 +47,6 @@ export interface ReceivedFrame {
   detectedNs: number;
 }
 
-const THERMAL_NOISE_DBM_PER_HZ = -174;
 /** The lowest rate gets through half of the time at this SNR: what IEEE 802.11's sensitivity table allows for. */
 const SENSITIVITY = { snrDb: 4, slopeDb: 0.5 };
 // Sizes from the UbiLocate authors' captures.
@@ -146,7 +146,7 @@ function streamShaping(plan: TonePlan, stream: number): Float64Array {
     plan.used.map((k) => k * plan.spacingHz),
     plan.widthMHz * 1e6,
   );
-  multiplyEach(filters, transmitPhasors(plan, plan.used, stream));
+  multiplyAllInPlace(filters, transmitPhasors(plan, plan.used, stream));
   known[stream] = new Float64Array(2 * plan.fftSize);
   plan.used.forEach((k, tone) => known[stream].set(filters.subarray(2 * tone, 2 * tone + 2), 2 * k + plan.fftSize));
   return known[stream];
@@ -166,8 +166,8 @@ function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signa
     for (let bin = 0, i = 2 * place; bin < plan.fftSize; bin++, i += 2 * count) {
       multiplyInPlace(chain, bin, re * air[i] - im * air[i + 1], re * air[i + 1] + im * air[i]);
     }
-    multiplyEach(chain, chainResponse(from.txChains[stream], plan));
-    multiplyEach(chain, chainResponse(to.rxChains[core], plan));
+    multiplyAllInPlace(chain, chainResponse(from.txChains[stream], plan));
+    multiplyAllInPlace(chain, chainResponse(to.rxChains[core], plan));
     chain[plan.fftSize] = CARRIER_LEAK * Math.sqrt(energy(chain) / plan.used.length);
     return chain;
   });
@@ -176,8 +176,4 @@ function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signa
 /** Only a whole array can be wired out of order. */
 function elementOf({ elements }: Router, core: number, inUse: number): number {
   return elements?.length === inUse ? elements[core] : core;
-}
-
-function multiplyEach(values: Float64Array, factors: Float64Array): void {
-  for (let i = 0; i < values.length / 2; i++) multiplyInPlace(values, i, factors[2 * i], factors[2 * i + 1]);
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
+import { someOf } from '../../core/words.js';
 import { sum } from '../../dsp/statistics.js';
 import { formatMac, parseMac } from '../../formats/mac.js';
 import { channelName, parseChannel } from '../chanspec.js';
@@ -27,12 +28,7 @@ export interface Survey {
   classifier: FrameClassifier;
 }
 
-const NAMES_IN_A_MESSAGE = 4;
-
-function listed(names: readonly string[]): string {
-  const more = names.length - NAMES_IN_A_MESSAGE;
-  return `${names.slice(0, NAMES_IN_A_MESSAGE).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
-}
+const listed = (names: readonly string[]): string => someOf(names, 4);
 
 /** The frames of that transmitter and channel, each with its place in the capture. Refuses a choice that has none. */
 export function* selectFrames({ name, frames }: WifiCapture, selection: FrameSelection): Generator<[CsiFrame, number]> {

@@ -1,0 +1,8 @@
+export function count(number: number, noun: string, plural = `${noun}s`): string {
+  return `${number} ${number === 1 ? noun : plural}`;
+}
+
+/** The first few, and how many more there are. */
+export function someOf(names: readonly unknown[], limit = 8, separator = ', '): string {
+  return names.slice(0, limit).join(separator) + (names.length > limit ? ` and ${names.length - limit} more` : '');
+}
