@@ -17,6 +17,7 @@ export const WIDTHS = {
   narrow: { share: 0, resolutions: 0.6 },
   usual: { share: 0.06, resolutions: 1 },
   wide: { share: 0.15, resolutions: 1.5 },
+  irregular: { share: 0.3, resolutions: 2 },
 };
 export type Width = (typeof WIDTHS)['usual'];
 
@@ -24,6 +25,8 @@ export type Width = (typeof WIDTHS)['usual'];
 const CHANCE_GAIN = { steady: 2, wandering: 1 };
 /** Noise does better at the steady test than at the wandering one, by this much. */
 const STEADY_HANDICAP = 4;
+/** A rate wanders if a line leaves more than this share of the power near it. */
+const WANDERING_SHARE = 0.5;
 /** Breaths are no sine waves, and a chest moves the channel along an arc. */
 const HARMONICS = [1, 2, 3, 4];
 
@@ -99,4 +102,24 @@ export function fitSteady(spectra: Spectra, nearBpm: number): SteadyFit {
     power: energy(Float64Array.from(amplitudes)),
     backgrounds,
   };
+}
+
+/**
+ * The mean rate of one series. A line that holds most of its band's power is the most precise measure. Otherwise the
+ * rate wanders, and the centre of the band's power is what a count of the breaths would give.
+ */
+export function meanRateBpm(basis: CosineBasis, coefficients: Float64Array, lineBpm: number, reachBpm: number): number {
+  const spectra = spectraOf(basis, [coefficients]);
+  const [[mixed], [background]] = [spectra.coefficients, spectra.backgrounds];
+  const [from, to] = basis.band(lineBpm, reachBpm);
+  const rest = basis.without(mixed, [basis.line(lineBpm)], background);
+  if (energy(rest.subarray(from, to)) <= WANDERING_SHARE * energy(mixed.subarray(from, to))) return lineBpm;
+  const centreOf = (aboutBpm: number): number => {
+    const [first, end] = basis.band(aboutBpm, reachBpm);
+    const ratesBpm = basis.ratesBpm.subarray(first, end);
+    // The tilt offsets the drift, which is stronger on the slow side.
+    const weights = ratesBpm.map((bpm, i) => bpm * mixed[first + i] ** 2);
+    return sum(weights.map((weight, i) => weight * ratesBpm[i])) / sum(weights);
+  };
+  return centreOf(centreOf(lineBpm));
 }

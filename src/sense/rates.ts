@@ -3,8 +3,8 @@ import { rateSteps } from './series.js';
 /** From the slowest meditative breathing to that of an infant. */
 export const RANGE_BPM = { lowest: 3, highest: 45 };
 
-/** Where spectra are taken: beyond the range, so that a peak just outside it is seen as one. */
-export const SPECTRUM_BPM = rateSteps(2, 50, 0.1);
+/** Where spectra are taken: well beyond the range, so that a peak outside it is not taken for a band inside. */
+export const SPECTRUM_BPM = rateSteps(2, 66, 0.1);
 
 /** A segment must hold nearly this many breaths. */
 const FEWEST_BREATHS = 2.7;

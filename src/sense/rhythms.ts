@@ -6,13 +6,14 @@ import { type Components, eigenpairsOfGram } from './components.js';
 import {
   fitSteady,
   halfWidthBpm,
+  meanRateBpm,
   type Spectra,
   spectraOf,
   type SteadyFit,
   wanderingEvidence,
   WIDTHS,
 } from './evidence.js';
-import { confidenceOf, distinctRates, isInRange, SPECTRUM_BPM } from './rates.js';
+import { confidenceOf, distinctRates, isInRange, RANGE_BPM, SPECTRUM_BPM } from './rates.js';
 import type { Reading } from './reading.js';
 import { rateSteps } from './series.js';
 
@@ -39,19 +40,22 @@ export function findRhythms({ grid, isMoving, series }: Components): Reading {
     .filter(({ evidence }) => evidence >= LEAST_EVIDENCE)
     .sort((a, b) => b.evidence - a.evidence);
   const distinct = distinctRates(clear);
-  const people = distinct
-    .filter((one) => !distinct.some((other) => isHarmonic(one, other, basis.resolutionBpm)))
-    .filter(({ rateBpm }) => isInRange(rateBpm, basis.resolutionBpm));
+  const fundamentals = (some: readonly SteadyFit[]): boolean[] =>
+    some.map((one) => !some.some((other) => isHarmonic(one, other, basis.resolutionBpm)));
+  // The highest lines of a wandering rate and of its harmonic need not match, but their means do.
+  const byLine = fundamentals(distinct);
+  const byMean = fundamentals(distinct.map((one) => ({ ...one, rateBpm: isolate(spectra, one, []).rateBpm })));
+  const people = distinct.filter(({ rateBpm }, i) => byLine[i] && byMean[i] && isInRange(rateBpm, basis.resolutionBpm));
   const doubt = ({ evidence }: SteadyFit): number => Math.max(0, CERTAIN_EVIDENCE - evidence);
   const rhythms = people
     .toSorted((a, b) => doubt(a) - doubt(b) || b.power - a.power)
     .map((one) => {
-      const others = people.filter((other) => other !== one);
-      return {
-        rateBpm: one.rateBpm,
-        confidence: confidenceOf(one.evidence, LEAST_EVIDENCE),
-        signal: mix(series, matchedFilter(spectra, one, others)),
-      };
+      const { rateBpm, shares } = isolate(
+        spectra,
+        one,
+        people.filter((other) => other !== one),
+      );
+      return { rateBpm, confidence: confidenceOf(one.evidence, LEAST_EVIDENCE), signal: mix(series, shares) };
     });
   return { grid, isMoving, rhythms, spectrum };
 }
@@ -66,7 +70,7 @@ function powerOverBackground({ basis, coefficients, backgrounds }: Spectra, rate
 function findCandidates(spectra: Spectra, spectrum: Float64Array): SteadyFit[] {
   const { basis } = spectra;
   const lowestBpm = Math.max(SPECTRUM_BPM[0], 2 * basis.resolutionBpm);
-  const centresBpm = rateSteps(lowestBpm, Math.min(SPECTRUM_BPM.at(-1)!, basis.highestBpm), basis.resolutionBpm / 2);
+  const centresBpm = rateSteps(lowestBpm, Math.min(RANGE_BPM.highest + 2, basis.highestBpm), basis.resolutionBpm / 2);
   const peaksBpm = peakIndices(spectrum)
     .map((index) => SPECTRUM_BPM[index])
     .filter((bpm) => bpm >= lowestBpm);
@@ -109,6 +113,19 @@ function isHarmonic(one: SteadyFit, fundamental: SteadyFit, resolutionBpm: numbe
   if (n < 2) return false;
   if (one.power < fundamental.power / 10) return offBpm < Math.max(resolutionBpm, 0.1 * one.rateBpm);
   return n <= 3 && offBpm < Math.max(resolutionBpm, 0.04 * one.rateBpm) && one.power < 3 * fundamental.power;
+}
+
+/** The mix of the components that shows one rhythm without the others, and its mean rate. */
+function isolate(
+  spectra: Spectra,
+  own: SteadyFit,
+  others: readonly SteadyFit[],
+): { rateBpm: number; shares: number[] } {
+  const { basis, coefficients } = spectra;
+  const shares = matchedFilter(spectra, own, others);
+  const halfwaysBpm = others.map(({ rateBpm }) => Math.abs(rateBpm - own.rateBpm) / 2);
+  const reachBpm = Math.min(halfWidthBpm(basis, WIDTHS.irregular, own.rateBpm), ...halfwaysBpm);
+  return { rateBpm: meanRateBpm(basis, mix(coefficients, shares), own.rateBpm, reachBpm), shares };
 }
 
 /** The share of each component that shows a rhythm best against the background, with a null towards each other one. */

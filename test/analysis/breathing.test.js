@@ -54,6 +54,15 @@ t.test('withstands drift and a body that moves', async (t) => {
   covers(t, moved.movements, 25, 31, 1, 'movement');
 });
 
+t.test('gives the mean of a rate that wanders by a third', async (t) => {
+  for (const seed of [1, 3, 6]) {
+    const wanderRad = (timeS) => 1.2 * Math.sin(timeS / 5 + seed) + 0.8 * Math.sin(timeS / 3.1 + 2 * seed);
+    const chests = [(timeS) => Math.sin((Math.PI * timeS) / 2 + wanderRad(timeS))];
+    const countedBpm = 15 + (wanderRad(60) - wanderRad(0)) / (2 * Math.PI);
+    ratesAre(t, await measure({ chests, seed }, { people: 1 }), [countedBpm], 1);
+  }
+});
+
 t.test('finds nobody in empty rooms, still or drifting', async (t) => {
   let reported = 0;
   for (let seed = 0; seed < 20; seed++) {
