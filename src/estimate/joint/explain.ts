@@ -1,5 +1,5 @@
 import { energy } from '../../dsp/complex.js';
-import { argMax, sum } from '../../dsp/statistics.js';
+import { argMax, standardDeviation, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
 import { delayInBeam, reconciled } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
@@ -56,11 +56,12 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
     const { paths, isComplete } = growToNoise(scene, strongest, MOST_PATHS);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
   }
-  return completed(scene, stages[argMax(stages.map((stage) => stage.logEvidence))]);
+  return completed(scene, stages);
 }
 
 /** Lists the best stage's tail as paths. If those leave only noise, they may be the better account. */
-function completed(scene: Scene, best: Stage): Explanation {
+function completed(scene: Scene, stages: Stage[]): Explanation {
+  const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
   const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
   const direct = selected(best.fit, (path) => path === chosen.direct);
   // The further paths must not move the direct one, so they are fitted to what it leaves.
@@ -76,6 +77,10 @@ function completed(scene: Scene, best: Stage): Explanation {
     const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: sigmas[0][DELAY] };
     const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse), chainCount(scene));
     [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
+  } else {
+    // A close reflection from the same direction shows only in how the delay moves from stage to stage.
+    const delaysNs = stages.map(({ fit, direct }) => fit.parameters[DELAY][direct]);
+    sigmas[0][DELAY] = Math.hypot(sigmas[0][DELAY], standardDeviation(delaysNs) || 0);
   }
   return { paths, sigmas, direct: 0 };
 }

@@ -26,6 +26,7 @@ export interface Stage {
   /** Whitened against `diffuse`. */
   problem: Problem;
   fit: Fit;
+  direct: number;
   logEvidence: number;
   hasCredibleDirect: boolean;
 }
@@ -85,6 +86,7 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
       noise: noiseFloor(scene) + dbToPower(FIRST_LEVELS_DB.noise),
       gainErrors: dbToPower(FIRST_LEVELS_DB.gainErrors),
       precursor: dbToPower(FIRST_LEVELS_DB.precursor),
+      // The short tail stays at zero here: on measured channels it can absorb the direct path itself.
       middleTail: tail,
       longTail: tail,
     }),
@@ -111,30 +113,30 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
 
 /** Fits the levels and the paths in turn, with the onset at the direct path. */
 function settle(scene: Scene, start: Paths, before: Diffuse, { rounds, steps }: Effort): Stage | undefined {
-  const chains = chainCount(scene);
   let [paths, diffuse] = [start, before];
   for (let round = 1; ; round++) {
     const direct = chooseDirect(scene, paths);
     const onsetNs = paths.parameters[DELAY][direct];
     const levels = likelierLevels(diffuse, residualRows(scene, paths), onsetNs);
-    const directPower = powersOf(paths)[direct];
-    levels[PARTS.noise] = Math.max(levels[PARTS.noise], noiseFloor(scene));
-    levels[PARTS.gainErrors] = Math.min(
-      levels[PARTS.gainErrors],
-      directPower * dbToPower(chains < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : MOST_DB.gainErrors),
-    );
-    levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_DB.precursor));
-    diffuse = diffuseOf(scene.compression, levels);
+    diffuse = diffuseOf(scene.compression, withinLimits(scene, levels, powersOf(paths)[direct]));
     const problem = whitened(scene, diffuse, onsetNs);
     const fit = refitIn(scene, problem, paths, steps);
     if (!fit) return undefined;
     paths = fit;
     if (round < rounds) continue;
-    const evidence = logEvidence(problem, fit) - chains * diffuse.logDeterminant;
+    const evidence = logEvidence(problem, fit) - chainCount(scene) * diffuse.logDeterminant;
     const after = chooseDirect(scene, fit);
     const hasCredibleDirect = couldBeDirect(scene, fit.parameters[DELAY][after], powersOf(fit)[after]);
-    return { diffuse, problem, fit, logEvidence: evidence, hasCredibleDirect };
+    return { diffuse, problem, fit, direct: after, logEvidence: evidence, hasCredibleDirect };
   }
+}
+
+function withinLimits(scene: Scene, levels: Float64Array, directPower: number): Float64Array {
+  const gainErrorsDb = chainCount(scene) < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : MOST_DB.gainErrors;
+  levels[PARTS.noise] = Math.max(levels[PARTS.noise], noiseFloor(scene));
+  levels[PARTS.gainErrors] = Math.min(levels[PARTS.gainErrors], directPower * dbToPower(gainErrorsDb));
+  levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_DB.precursor));
+  return levels;
 }
 
 function refitIn(scene: Scene, problem: Problem, paths: Paths, steps: number): Fit | undefined {
