@@ -19,7 +19,7 @@ export interface Axis {
   /** Two rows for each value: the response, then its derivative. */
   respond(values: Float64Array): Float64Array;
   /** The allowed value that stands for this one. */
-  confine(value: number): number;
+  confine: (value: number) => number;
 }
 
 export interface AngleAxis extends Axis {
