@@ -7,6 +7,7 @@ import { localHost } from '../../radios/process/host.js';
 import { runCommand } from '../../radios/process/run.js';
 
 const DEADLINE_S = 120;
+const FINAL_STATE = /^(COMPLETED|CANCELLED|FAILED|TIMEOUT|DEADLINE|PREEMPTED|REVOKED|OUT_OF_MEMORY|(BOOT|NODE)_FAIL)$/;
 
 const slurm = (argv: string[], directory?: string): Promise<string> =>
   runCommand(localHost, argv, { deadlineS: DEADLINE_S, directory });
@@ -22,7 +23,7 @@ export function indexRanges(indices: readonly number[]): string {
   return ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(',');
 }
 
-/** Submits these tasks of the folder as one job array, and gives its id. */
+/** Submits these tasks of the folder as one job array, and gives its id: a number, and perhaps `;cluster`. */
 export async function submitArray(
   folder: string,
   indices: readonly number[],
@@ -34,8 +35,7 @@ export async function submitArray(
   const fixed = ['--parsable', `--array=${indexRanges(indices)}`, '--output=task-%a.log'];
   try {
     const printed = await slurm(['sbatch', '--job-name=locbed', ...options, ...fixed, 'task.sh', ...task], folder);
-    // With --parsable, the id and perhaps ";cluster".
-    const id = /^(\d+)(;.*)?$/m.exec(printed)?.[1];
+    const id = /^\d+(;.+)?$/m.exec(printed)?.[0];
     if (id === undefined) throw new LocbedError(`sbatch gave no job id: ${printed.trim()}`);
     return id;
   } catch (error) {
@@ -44,10 +44,17 @@ export async function submitArray(
   }
 }
 
+function naming(jobId: string, flag: string): string[] {
+  const [number, cluster] = jobId.split(';');
+  return [...(cluster ? [`--clusters=${cluster}`] : []), flag + number];
+}
+
 /** Whether any task of the job waits or runs. Rejects when the controller does not answer. */
 export async function isQueued(jobId: string): Promise<boolean> {
   try {
-    return (await slurm(['squeue', '--noheader', '--format=%i', `--jobs=${jobId}`])).trim() !== '';
+    // By default squeue lists neither suspended nor held tasks.
+    const states = await slurm(['squeue', '--noheader', '--states=all', '--format=%T', ...naming(jobId, '--jobs=')]);
+    return (states.match(/^[A-Z_]+$/gm) ?? []).some((state) => !FINAL_STATE.test(state));
   } catch (error) {
     // The controller forgets a job some minutes after its end.
     if (error instanceof CommandError && error.output.includes('Invalid job id')) return false;
@@ -56,5 +63,5 @@ export async function isQueued(jobId: string): Promise<boolean> {
 }
 
 export async function cancel(jobId: string): Promise<void> {
-  await slurm(['scancel', jobId]);
+  await slurm(['scancel', ...naming(jobId, '')]);
 }
