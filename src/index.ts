@@ -1,11 +1,9 @@
 // The public library. What is exported here keeps working in later releases.
 
-/** For the settings of an adapter. */
-export { z } from 'zod';
-
 export { InputError, LocbedError } from './core/errors.js';
 export { type Log, type Progress, silentLog } from './core/log.js';
 
+// The vocabulary
 export type { EchoTiming, ExchangeTiming, Link, ReportedRange, Timing } from './channel/link.js';
 export type { LinkMeasurement, Observation } from './channel/observation.js';
 export { type Path, synthesize } from './channel/path.js';
@@ -19,13 +17,41 @@ export {
   type SoundingStream,
 } from './channel/sounding.js';
 
+// Captures
+export { type Conversion, convertCapture, type ConvertOptions } from './analysis/convert.js';
+export { inspectCapture, type Inspection, type InspectOptions } from './analysis/inspect.js';
+export { splitFrames, type SplitResult } from './analysis/split.js';
 export { writeSounding } from './formats/write-sounding.js';
+export type { CleanFrame, CleanSounding } from './wifi/clean/clean-sounding.js';
+export { type CaptureOptions, openSounding } from './wifi/open-sounding.js';
 
+// Paths, angles and ranges
+export type { FramePaths, ReportedPath } from './analysis/paths-worker.js';
+export { type PathsOptions, resolveFrames } from './analysis/paths.js';
+export { measureRanges, type RangeLink, type RangeOptions } from './analysis/range.js';
+export { analyzeSrs, type SrsAnalysis, type SrsAnalysisOptions, type SrsSounding } from './analysis/srs.js';
 export type { Decomposition, EstimatedPath, LinkEstimate, LinkEstimator, PathEstimator } from './estimate/estimator.js';
+export { pathBounds } from './estimate/joint/bound.js';
+export { decomposeJointly } from './estimate/joint/index.js';
 export { PATH_METHODS } from './estimate/methods.js';
+export type { Cell } from './lte/cell.js';
+
+// Positions
+export { locate, type Located, type LocateOptions, type PointFix } from './analysis/locate.js';
+export { type MeasuringAnchor, positionBound } from './locate/bound.js';
 export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';
 export { type Method, METHODS } from './locate/methods.js';
+export { type TimedPoint, trackClient } from './locate/track.js';
 
+// Sensing
+export { type BreathingOptions, measureBreathing } from './analysis/breathing.js';
+export { findReflectors, type Reflector } from './analysis/reflectors.js';
+export { type LinkEnds, placeReflection, type Reflection } from './sense/reflector.js';
+export type { Breather, Breathing } from './sense/summary.js';
+export { type BreathingPerson, type BreathingScene, simulateBreathing, THESIS_ROOM } from './sim/breathing.js';
+
+// Radios. `z` is for the settings of an adapter.
+export { z } from 'zod';
 export type {
   Finding,
   Operator,
@@ -37,24 +63,24 @@ export type {
   RadioSite,
   Technology,
 } from './radios/adapter.js';
+export { checkThisComputer } from './radios/doctor/this-computer.js';
+export { type PatchReport, patchSrsran } from './radios/srsran/patch.js';
 export type { Recording } from './recordings/recording.js';
 
+// Campaigns
 export { type AnalyzeOptions, analyzeRun } from './campaign/analyze.js';
 export { calibrateRadio, type CalibrationOutcome } from './campaign/calibrate.js';
 export type { Attendant } from './campaign/capture/attendant.js';
+export { checkCampaign } from './campaign/doctor.js';
 export { loadCampaign, type LoadedCampaign } from './campaign/file/load.js';
 export type { Campaign } from './campaign/file/schema.js';
 export { type Forecast, forecastRun } from './campaign/forecast.js';
 export type { RunResults, ScoredFix, ScoredObservation, SummaryRow } from './campaign/results.js';
 export { runCampaign, type RunOptions, type RunState } from './campaign/run.js';
 export { loadRunResults } from './campaign/store/outputs.js';
-export { writeReport } from './report/write-report.js';
 
-export { type PathsOptions, resolveFrames } from './analysis/paths.js';
-export type { FramePaths, ReportedPath } from './analysis/paths-worker.js';
-export { type BreathingOptions, measureBreathing } from './analysis/breathing.js';
-export { findReflectors, type Reflector } from './analysis/reflectors.js';
-export { type LinkEnds, placeReflection, type Reflection } from './sense/reflector.js';
-export type { Breather, Breathing } from './sense/summary.js';
-export { type BreathingPerson, type BreathingScene, simulateBreathing, THESIS_ROOM } from './sim/breathing.js';
-export { type CaptureOptions, openSounding } from './wifi/open-sounding.js';
+// Reports
+export { compareRuns, type Comparison, comparisonSummary, type ComparisonSummary } from './report/comparison.js';
+export { type LivePage, startLivePage } from './report/live/server.js';
+export { writeComparison } from './report/write-comparison.js';
+export { writeReport } from './report/write-report.js';

@@ -7,7 +7,10 @@ type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 const OPTIONS = { io: 'input', target: 'draft-7', unrepresentable: 'any' } as const;
 
-/** The campaign file for editors, with the settings of each built-in adapter. The build stores it. */
+/**
+ * The campaign file for editors, with the settings of each built-in adapter. The build stores it. Editors may match
+ * patterns without the flag u, so a schema checks Unicode classes in a refinement, which is left out here.
+ */
 export async function campaignJsonSchema(): Promise<JsonSchema> {
   const radios: z.ZodType[] = [];
   for (const [name, load] of Object.entries(ADAPTERS)) {

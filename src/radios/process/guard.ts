@@ -43,7 +43,7 @@ export interface GuardOptions {
 }
 
 export const DEFAULT_GRACE_S = 3;
-export const DEFAULT_ORPHAN_S = 60;
+const DEFAULT_ORPHAN_S = 60;
 
 /** The command line that runs `argv` under a guard. */
 export function guarded(argv: readonly string[], options: GuardOptions): string[] {

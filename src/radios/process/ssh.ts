@@ -3,7 +3,9 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 
 // ssh expands ${NAME} in a path and has no escape for it.
-const sshPath = z.string().regex(/^(?!.*\$\{)\P{Cc}+$/u, 'Give a path without "${" or control characters');
+const sshPath = z
+  .string()
+  .refine((text) => /^(?!.*\$\{)\P{Cc}+$/u.test(text), 'Give a path without "${" or control characters');
 
 /** How to reach a computer. What is left out comes from the user's own ssh configuration. */
 export const sshSettings = z.strictObject({

@@ -5,7 +5,7 @@ import { sshSettings } from '../process/ssh.js';
 const remotePath = z
   .string()
   .max(500)
-  .regex(/^\/\P{Cc}*$/u, 'Give a path on the router that starts with /');
+  .refine((text) => /^\/\P{Cc}*$/u.test(text), 'Give a path on the router that starts with /');
 
 const scratchPath = remotePath.refine(
   (path) => !/^\/+jffs(\/|$)/.test(path),

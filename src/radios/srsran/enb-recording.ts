@@ -1,9 +1,9 @@
+import { bufferOf } from '../../formats/byte-source.js';
 import { burstSpan, type ReceiverSettings, writeBursts } from '../../lte/bursts.js';
 import { SUBFRAME_S, SYMBOL_S } from '../../lte/srs.js';
 import type { ChainPlan } from './chain.js';
 import { ENDS } from './settings.js';
 import type { HeardSrs } from './srs-feed.js';
-import { bytesOf } from './srs-message.js';
 
 /** What the latency of the round trip depends on, besides the uplink's carrier and the sample rate. */
 export function timingSettings({ settings, bench }: ChainPlan): ReceiverSettings {
@@ -22,7 +22,7 @@ export function writeEnbRecording(file: string, heard: readonly HeardSrs[], plan
   const { first } = burstSpan(sampleRateHz, SUBFRAME_S - SYMBOL_S);
   const bursts = inOrder.map(({ subframe, firstSampleInSubframe, samples, advanceTs }) => ({
     first: (subframe - firstSubframe) * Math.round(sampleRateHz * SUBFRAME_S) + first,
-    bytes: bytesOf(samples.subarray(2 * (first - firstSampleInSubframe))),
+    bytes: bufferOf(samples.subarray(2 * (first - firstSampleInSubframe))),
     timingAdvanceTs: advanceTs,
   }));
   const { cell, uplinkHz: carrierHz } = plan.settings;

@@ -5,7 +5,7 @@ import { lmuSettings } from '../lmu/flowgraph.js';
 import { sshSettings } from '../process/ssh.js';
 
 /** A line break would start another option in srsRAN's file, and # a comment. */
-const optionText = z.string().regex(/^[^#\p{Cc}]+$/u, 'Give one line of text without #');
+const optionText = z.string().refine((text) => /^[^#\p{Cc}]+$/u.test(text), 'Give one line of text without #');
 const frequencyHz = z.number().min(5e7).max(6e9);
 const deadlineS = z.number().positive().max(86_400);
 const ssh = sshSettings.optional().describe('The computer that it runs on (default: this one)');

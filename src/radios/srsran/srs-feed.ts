@@ -1,12 +1,13 @@
 import { EventEmitter, on } from 'node:events';
 import { Subscriber } from 'zeromq';
+import { bufferOf } from '../../formats/byte-source.js';
 import { stretchSource } from '../../formats/iq.js';
 import type { Cell } from '../../lte/cell.js';
 import { measureSrs } from '../../lte/measure.js';
 import { wrapTti } from '../../lte/schedule.js';
 import { srsSymbols, SUBFRAME_S, SYMBOL_S } from '../../lte/srs.js';
 import { withDeadline } from '../process/deadline.js';
-import { bytesOf, MAX_MESSAGE_BYTES, parseSrsMessage, type SrsMessage } from './srs-message.js';
+import { MAX_MESSAGE_BYTES, parseSrsMessage, type SrsMessage } from './srs-message.js';
 
 /** The eNB counts a timing advance when it queues the command. The UE obeys within this, one repeat included. */
 const ADVANCE_SETTLES_MS = 30;
@@ -79,7 +80,7 @@ export class SrsFeed {
   }
 
   async #holdsSrs({ tti, sampleRateHz, firstSampleInSubframe, samples }: SrsMessage): Promise<boolean> {
-    const stretch = { first: firstSampleInSubframe, count: samples.length / 2, bytes: bytesOf(samples) };
+    const stretch = { first: firstSampleInSubframe, count: samples.length / 2, bytes: bufferOf(samples) };
     const found = await measureSrs(
       stretchSource({ name: 'the eNB', datatype: 'cf32_le', channels: 1, sampleRateHz }, stretch),
       {

@@ -35,7 +35,3 @@ export function parseSrsMessage(bytes: Buffer): SrsMessage {
 export function samplesOf(bytes: Uint8Array): Float32Array {
   return new Float32Array(new Uint8Array(bytes).buffer, 0, 2 * Math.floor(bytes.length / 8));
 }
-
-export function bytesOf(samples: Float32Array): Uint8Array {
-  return new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
-}

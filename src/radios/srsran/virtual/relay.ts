@@ -1,5 +1,6 @@
 import { Reply, Request } from 'zeromq';
-import { bytesOf, samplesOf } from '../srs-message.js';
+import { bufferOf } from '../../../formats/byte-source.js';
+import { samplesOf } from '../srs-message.js';
 
 /** What a receiver sends to ask for samples. */
 const MORE = Buffer.of(0xff);
@@ -29,7 +30,7 @@ export function startRelay(
       const heard = await channel(samplesOf((await source.receive())[0]));
       if (heard.length === 0) continue;
       await sink.receive();
-      await sink.send(bytesOf(heard));
+      await sink.send(bufferOf(heard));
     }
   };
   return {
