@@ -32,33 +32,44 @@ function timeAxis({ durationS }: Breathing): Plot.ScaleOptions {
   return { label: 'Time (s)', domain: [0, durationS], tickFormat: 'd' };
 }
 
-function shading({ gaps, movements }: Breathing, pauses: Interval[]): { marks: Plot.Markish[]; legend: LegendEntry[] } {
+interface Shaded {
+  marks: Plot.Markish[];
+  legend: LegendEntry[];
+}
+
+/** Gaps are drawn over the traces, which only bridge them. */
+function shaded({ gaps, movements }: Breathing, pauses: Interval[], traces: Plot.Markish[]): Shaded {
   const kinds = [
     { label: 'pause', color: SHADES.pause, intervals: pauses },
     { label: 'movement', color: SHADES.movement, intervals: movements },
     { label: 'no frames', color: SHADES.gap, intervals: gaps },
-  ].filter(({ intervals }) => intervals.length > 0);
+  ];
+  const [pause, movement, gap] = kinds.map(({ color, intervals }) =>
+    Plot.rect(intervals, { x1: 'fromS', x2: 'toS', fill: color }),
+  );
   return {
-    marks: kinds.map(({ color, intervals }) => Plot.rect(intervals, { x1: 'fromS', x2: 'toS', fill: color })),
-    legend: kinds.map(({ label, color }) => ({ label, color, symbol: 'box' })),
+    marks: [pause, movement, ...traces, gap],
+    legend: kinds
+      .filter(({ intervals }) => intervals.length > 0)
+      .map(({ label, color }) => ({ label, color, symbol: 'box' })),
   };
 }
 
 function waveformFigure(breathing: Breathing, index: number): Figure {
   const { waveform, pauses } = breathing.people[index];
-  const { marks, legend } = shading(breathing, pauses);
   const color = colorAt(index);
   const trace =
     waveform.length <= MOST_POINTS
       ? Plot.line(waveform, { x: 'timeS', y: 'value', stroke: color, strokeWidth: 1.2 })
       : Plot.areaY(envelopeOf(waveform), { x: 'timeS', y1: 'least', y2: 'most', fill: color });
+  const { marks, legend } = shaded(breathing, pauses, [trace]);
   return plotFigure(
     { title: `Waveform: ${labelOf(breathing, index)}`, legend },
     {
       ...SIZE,
       x: timeAxis(breathing),
       y: { label: 'Swing (relative)', nice: true, ticks: 5 },
-      marks: [...marks, trace],
+      marks,
     },
   );
 }
@@ -91,23 +102,21 @@ function spectrumFigure(breathing: Breathing): Figure {
 
 function rateFigure(breathing: Breathing): Figure {
   const { people } = breathing;
-  const { marks, legend } = shading(
-    breathing,
-    people.flatMap(({ pauses }) => pauses),
-  );
   const fastestBpm = people
     .flatMap(({ windows }) => windows)
     .reduce((most, { rateBpm = 0 }) => Math.max(most, rateBpm), 0);
   const traces = people.map(({ windows }, index) =>
     Plot.line(windows, { x: 'timeS', y: 'rateBpm', stroke: colorAt(index), marker: windows.length < 200 && 'dot' }),
   );
+  const pauses = people.flatMap((person) => person.pauses);
+  const { marks, legend } = shaded(breathing, pauses, traces);
   return plotFigure(
     { title: 'Rate over time', subtitle: 'Each point is the middle of a sliding window.', legend },
     {
       ...SIZE,
       x: timeAxis(breathing),
       y: { label: 'Rate (bpm)', domain: [0, 1.2 * fastestBpm || RANGE_BPM.highest], grid: true, nice: true, ticks: 5 },
-      marks: [...marks, ...traces],
+      marks,
     },
   );
 }

@@ -96,5 +96,5 @@ export function bandPass(values: ArrayLike<number>, stepS: number, fromBpm: numb
 /** From `lowestBpm` up to `highestBpm`. */
 export function rateSteps(lowestBpm: number, highestBpm: number, stepBpm: number): Float64Array {
   const count = Math.max(1, Math.floor((highestBpm - lowestBpm) / stepBpm + 1e-9) + 1);
-  return Float64Array.from({ length: count }, (_, i) => lowestBpm + i * stepBpm);
+  return Float64Array.from({ length: count }, (_, i) => Number((lowestBpm + i * stepBpm).toFixed(6)));
 }
