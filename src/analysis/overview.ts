@@ -1,9 +1,9 @@
+import { delayInPlace } from '../channel/path.js';
 import { bandwidthHz, shapeOf, type SoundingLayout } from '../channel/sounding.js';
 import { indices, subsetter } from '../channel/subset.js';
 import { energy, phaseRad } from '../dsp/complex.js';
 import { powerToDb, toDegrees } from '../dsp/units.js';
 import { DelayResponse, toneSpacing } from '../estimate/baselines/delay-response.js';
-import { delayInPlace } from '../wifi/calibration/align.js';
 import type { CleanFrame, CleanSounding } from '../wifi/clean/clean-sounding.js';
 
 /** A capture at a glance, from evenly spread frames of its first stream. Lists by antenna follow `cores`. */
@@ -138,7 +138,7 @@ function delayProfiles(layout: SoundingLayout, frames: Float32Array[]): Pick<Ove
   const powers = indices(rx).map(() => delaysNs.map(() => 0));
   for (const stored of frames) {
     const values = Float64Array.from(stored);
-    delayInPlace(values, layout, -1e-9 * new DelayResponse(layout, values).peakNs());
+    delayInPlace(values, layout, -new DelayResponse(layout, values).peakNs());
     const response = new DelayResponse(even, filledAndWindowed(values, layout.toneOffsetsHz, even.toneOffsetsHz));
     delaysNs.forEach((delayNs, i) => {
       const point = response.at(delayNs);

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { someOf } from '../../core/words.js';
 import type { Breathing } from '../../sense/summary.js';
 import type { Interval } from '../../sense/timeline.js';
 import { defineCommand } from '../command.js';
 import { endOptions, endsOf } from '../link-ends.js';
 import { captureOptions, capturePositional, jobsOption, numberOption } from '../options.js';
+import { plotFileOf, plotOption } from '../plot-option.js';
 import { fixed, formatTable } from '../table.js';
 
 export default defineCommand({
@@ -24,16 +25,14 @@ export default defineCommand({
       min: 5,
     }),
     'frame-rate-hz': numberOption('frame-rate-hz', 'Packets a second, in place of timestamps', { min: 0.1, max: 1e5 }),
-    plot: { type: 'string', requiresArg: true, describe: 'Draw the result into this .html or .svg file' },
+    plot: plotOption('the result'),
     ...endOptions,
     jobs: jobsOption,
   },
   async run(args, log) {
-    const { capture, method, people, jobs, plot, 'window-s': windowS, 'frame-rate-hz': frameRateHz } = args;
+    const { capture, method, people, jobs, 'window-s': windowS, 'frame-rate-hz': frameRateHz } = args;
     const ends = (args['tx-m'] ?? args['rx-m'] ?? args['facing-deg']) === undefined ? undefined : endsOf(args);
-    if (plot !== undefined && !/\.(html?|svg)$/i.test(plot)) {
-      throw new InputError(`--plot is "${plot}"`, { fix: 'Name a file that ends in .html or .svg.' });
-    }
+    const plot = plotFileOf(args);
     const { openSounding } = await import('../../wifi/open-sounding.js');
     const { measureBreathing } = await import('../../analysis/breathing.js');
     const stream = await openSounding(capture, args, log);
@@ -69,8 +68,7 @@ const INTERVALS_SHOWN = 6;
 function remarks({ people, movements, gaps }: Breathing): string[] {
   const remark = (what: string, intervals: Interval[]): string[] => {
     const spans = intervals.map(({ fromS, toS }) => `${Math.floor(fromS)}-${Math.ceil(toS)} s`);
-    const more = spans.length > INTERVALS_SHOWN ? ` and ${spans.length - INTERVALS_SHOWN} more` : '';
-    return spans.length > 0 ? [`${what}: ${spans.slice(0, INTERVALS_SHOWN).join(', ')}${more}`] : [];
+    return spans.length > 0 ? [`${what}: ${someOf(spans, INTERVALS_SHOWN)}`] : [];
   };
   return [
     ...people.flatMap(({ pauses }, index) => remark(`Pauses of person ${index + 1}`, pauses)),

@@ -1,9 +1,8 @@
-import { parse } from 'node:path';
 import type { Inspection } from '../../analysis/inspect.js';
 import type { Overview } from '../../analysis/overview.js';
-import { InputError } from '../../core/errors.js';
 import { defineCommand } from '../command.js';
 import { captureOptions, capturePositional } from '../options.js';
+import { plotFileOf, plotOption } from '../plot-option.js';
 import { fixed, formatTable } from '../table.js';
 
 export default defineCommand({
@@ -16,13 +15,10 @@ export default defineCommand({
   positionals: capturePositional,
   options: {
     ...captureOptions,
-    plot: { type: 'string', describe: "Draw the frames into this .html or .svg file (default: the capture's name)" },
+    plot: plotOption('the frames'),
   },
   async run({ capture, plot: named, ...options }, log) {
-    const plot = named === '' ? `${capture === '-' ? 'capture' : parse(capture).name}.html` : named;
-    if (plot !== undefined && !/\.(html?|svg)$/i.test(plot)) {
-      throw new InputError(`--plot is "${plot}"`, { fix: 'End its name in .html or .svg.' });
-    }
+    const plot = plotFileOf({ plot: named, capture });
     const { inspectCapture } = await import('../../analysis/inspect.js');
     const overviews: Overview[] = [];
     const onOverview = plot === undefined ? undefined : (overview: Overview) => void overviews.push(overview);

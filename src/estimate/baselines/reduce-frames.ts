@@ -1,6 +1,6 @@
-import { toneSteering } from '../../channel/path.js';
+import { delayInPlace } from '../../channel/path.js';
 import type { Sounding, SoundingLayout } from '../../channel/sounding.js';
-import { type ComplexArray, energy, innerProduct } from '../../dsp/complex.js';
+import { energy, innerProduct } from '../../dsp/complex.js';
 import { addScaledInPlace, normalizeInPlace } from '../../dsp/vectors.js';
 import { DelayResponse } from './delay-response.js';
 
@@ -23,7 +23,7 @@ export function reduceFrames({ layout, frames }: Sounding): ReducedFrames {
   const leader = frames[energies.indexOf(energies.reduce((a, b) => Math.max(a, b)))].values;
   const lagsNs = Float64Array.from(frames, ({ values }) => (values === leader ? 0 : lagNs(layout, leader, values)));
   const shiftsNs = lagsNs.map((lag) => lag - lagsNs[0]);
-  const aligned = frames.map(({ values }, index) => advance(layout, values, shiftsNs[index]));
+  const aligned = frames.map(({ values }, index) => delayInPlace(Float64Array.from(values), layout, -shiftsNs[index]));
   let channel = aligned[frames.findIndex(({ values }) => values === leader)];
   for (let round = 0; round < POWER_ROUNDS; round++) {
     const next = new Float64Array(channel.length);
@@ -38,20 +38,6 @@ export function reduceFrames({ layout, frames }: Sounding): ReducedFrames {
   const scaled = new Float64Array(channel.length);
   addScaledInPlace(scaled, channel, re, im);
   return { channel: scaled, shiftsNs };
-}
-
-/** The channel with every path earlier by `byNs`. */
-export function advance(layout: SoundingLayout, values: ComplexArray, byNs: number): Float64Array {
-  const turns = toneSteering(layout, -byNs);
-  const width = (2 * values.length) / turns.length;
-  const advanced = new Float64Array(values.length);
-  for (let tone = 0, i = 0; tone < turns.length; tone += 2) {
-    for (const end = i + width; i < end; i += 2) {
-      advanced[i] = values[i] * turns[tone] - values[i + 1] * turns[tone + 1];
-      advanced[i + 1] = values[i] * turns[tone + 1] + values[i + 1] * turns[tone];
-    }
-  }
-  return advanced;
 }
 
 /** Where the cross-correlation of two frames peaks. */

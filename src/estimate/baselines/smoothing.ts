@@ -1,9 +1,9 @@
+import { delayInPlace } from '../../channel/path.js';
 import { bandwidthHz, type SoundingLayout } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
 import { fft, nextPowerOfTwo } from '../../dsp/fft.js';
 import type { Eigenpair } from '../../dsp/hermitian.js';
 import { toneSpacing } from './delay-response.js';
-import { advance } from './reduce-frames.js';
 
 /** MUSIC's spectrum is taken this far to either side of the strongest path, as the UbiLocate authors do. */
 const SEARCH_NS = 200;
@@ -23,7 +23,7 @@ export interface EvenTones {
 export function evenTones(layout: SoundingLayout, channel: Float64Array, zeroNs: number, mostTones: number): EvenTones {
   const tonesHz = layout.toneOffsetsHz;
   const width = channel.length / tonesHz.length;
-  const centred = advance(layout, channel, zeroNs);
+  const centred = delayInPlace(channel.slice(), layout, -zeroNs);
   const { spacingHz } = toneSpacing(layout);
   const fineTones = Math.floor(bandwidthHz(layout) / spacingHz + 1e-6) + 1;
   const group = Math.ceil(fineTones / mostTones);

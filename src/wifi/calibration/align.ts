@@ -1,5 +1,6 @@
+import { delayInPlace } from '../../channel/path.js';
 import { shapeOf, type SoundingLayout } from '../../channel/sounding.js';
-import { energy, innerProduct, multiplyInPlace, phaseRad, phasors } from '../../dsp/complex.js';
+import { energy, innerProduct, phaseRad, phasors } from '../../dsp/complex.js';
 import { chainEnergies, scaleChainsInPlace } from '../clean/chain-levels.js';
 
 /** A frame, moved onto another frame of the same channel. */
@@ -50,20 +51,6 @@ function delayOfS(turns: Float64Array, toneOffsetsHz: Float64Array): number {
   return delayS;
 }
 
-/** Multiplies by exp(-j2π f delay + j phase). */
-export function delayInPlace(
-  values: Float64Array,
-  { toneOffsetsHz }: SoundingLayout,
-  delayS: number,
-  angleRad = 0,
-): void {
-  const chains = values.length / 2 / toneOffsetsHz.length;
-  const turns = phasors(toneOffsetsHz.map((offsetHz) => angleRad - 2 * Math.PI * offsetHz * delayS));
-  for (let tone = 0, i = 0; tone < toneOffsetsHz.length; tone++) {
-    for (let chain = 0; chain < chains; chain++) multiplyInPlace(values, i++, turns[2 * tone], turns[2 * tone + 1]);
-  }
-}
-
 /** Both frames have unit chains. */
 export function alignTo(anchor: Float64Array, frame: Float64Array, layout: SoundingLayout): AlignedFrame {
   const { tones, rx, tx } = shapeOf(layout);
@@ -80,6 +67,6 @@ export function alignTo(anchor: Float64Array, frame: Float64Array, layout: Sound
     turns,
   );
   const values = frame.slice();
-  delayInPlace(values, layout, -delayS, -phaseRad(overlap));
+  delayInPlace(values, layout, -1e9 * delayS, -phaseRad(overlap));
   return { values, delayS, misfit: 1 - (overlap.re ** 2 + overlap.im ** 2) / (energy(anchor) * energy(frame)) };
 }

@@ -1,10 +1,11 @@
+import { delayInPlace } from '../../channel/path.js';
 import { shapeOf } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
 import { type Log, silentLog } from '../../core/log.js';
 import { argMax, median } from '../../dsp/statistics.js';
 import { chainEnergies, scaleChainsInPlace } from '../clean/chain-levels.js';
 import { type CleanSounding, firstOf } from '../clean/clean-sounding.js';
-import { alignTo, delayInPlace, withUnitChains } from './align.js';
+import { alignTo, withUnitChains } from './align.js';
 
 /** What the radios make of a channel that is flat and arrives at broadside: the divisor of thesis section 4.3.1. */
 export interface Reference extends Pick<CleanSounding, 'name' | 'layout' | 'cores' | 'channel' | 'isCarrierAssumed'> {
@@ -55,7 +56,7 @@ export function averageReference(sounding: CleanSounding, log: Log = silentLog):
     values,
     ratios.map((ratio) => Math.sqrt(ratio * level) / kept.length),
   );
-  delayInPlace(values, layout, median(kept.map(({ delayS }) => delayS)));
+  delayInPlace(values, layout, 1e9 * median(kept.map(({ delayS }) => delayS)));
   if (misfit > UNSTEADY_MISFIT) {
     log.warn(
       `${name}: the frames of the reference differ by ${Math.round(100 * misfit)} % of their power, so angles will be poor. Record it through a splitter, with nothing moving.`,
