@@ -5,9 +5,9 @@ import { delayInBeam, reconciled } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
 import { logEvidence } from './evidence.js';
 import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
-import { type Effort, growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
+import { growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
 import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
-import { joined, selected } from './paths.js';
+import { joined, powersOf, selected } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
 import { sigmasInResidual, unitSigmas } from './uncertainty.js';
 
@@ -26,16 +26,18 @@ export interface Request {
 }
 
 /** A frame on its own must be done before the next arrives. A fit that serves many can take twice as long. */
-const QUICK: Effort = { stages: 5, rounds: 1, steps: 2 };
-const THOROUGH: Effort = { stages: 9, rounds: 2, steps: 4 };
+const QUICK = { stages: 5, rounds: 1, steps: 2, mostPaths: 16 };
+const QUICK_ON_MANY_CHAINS = { ...QUICK, mostPaths: 11 };
+const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
 
-const MOST_PATHS = 16;
 /** Reflections are not Gaussian. In ray-traced offices the errors are this many times what the tail's model predicts. */
 const DIFFUSE_SIGMA_FACTOR = 2;
 /** Enough paths fit anything. Unless each earns this much beyond its price, the diffuse account errs less. */
 const SPARSE_HANDICAP = { natsPerPath: 2, freePaths: 1.5 };
 /** No radio gives so clean a frame, but a model does, and so does the mean of very many. */
 const VERY_CLEAN = { noise: dbToPower(-48), mostPaths: 12 };
+/** A faint late path stands out from the tail, but the list has better uses for its place. */
+const LEAST_SHARE_OF_TAIL = 0.02;
 /** Fewer tones do not show where a channel starts, and the work on more grows with their cube. */
 const DIFFUSE_TONES = { least: 8, most: 128 };
 
@@ -46,28 +48,31 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
   if (growToNoise(scene, strongest, 1).isComplete) return inWhiteNoise(scene, strongest);
 
   const exact = noiseFloor(scene) < VERY_CLEAN.noise && growPatiently(scene, strongest, VERY_CLEAN.mostPaths);
+  const effort = frames > 1 ? THOROUGH : chainCount(scene) < MANY_CHAINS ? QUICK : QUICK_ON_MANY_CHAINS;
   const tones = scene.axes[DELAY].size;
   const canBeDiffuse = tones >= DIFFUSE_TONES.least && tones <= DIFFUSE_TONES.most;
-  const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, frames > 1 ? THOROUGH : QUICK) : [];
+  const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, effort) : [];
   const stages = grown.filter(({ hasCredibleDirect }) => hasCredibleDirect);
   if (exact && stages.every((stage) => evidenceInWhiteNoise(scene, exact) > stage.logEvidence))
     return inWhiteNoise(scene, exact);
   if (stages.length === 0) {
-    const { paths, isComplete } = growToNoise(scene, strongest, MOST_PATHS);
+    const { paths, isComplete } = growToNoise(scene, strongest, effort.mostPaths);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
   }
-  return completed(scene, stages);
+  return completed(scene, stages, effort.mostPaths);
 }
 
 /** Lists the best stage's tail as paths. If those leave only noise, they may be the better account. */
-function completed(scene: Scene, stages: Stage[]): Explanation {
+function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanation {
   const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
   const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
   const direct = selected(best.fit, (path) => path === chosen.direct);
   // The further paths must not move the direct one, so they are fitted to what it leaves.
   const rows = residualRows(scene, direct);
-  const rest = selected(best.fit, (path) => path !== chosen.direct);
-  const others = growToNoise({ ...scene, rows, energy: energy(rows) }, rest, MOST_PATHS - 1);
+  const leastPower = (LEAST_SHARE_OF_TAIL * energy(residualRows(scene, best.fit))) / scene.samples;
+  const powers = powersOf(best.fit);
+  const rest = selected(best.fit, (path) => path !== chosen.direct && powers[path] >= leastPower);
+  const others = growToNoise({ ...scene, rows, energy: energy(rows) }, rest, mostPaths - 1);
   const paths = joined(direct, others.paths);
   const sparse = others.isComplete ? pruned(scene, paths) : undefined;
   if (sparse && evidenceInWhiteNoise(scene, sparse) > best.logEvidence) return inWhiteNoise(scene, sparse);
