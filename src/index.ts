@@ -40,6 +40,7 @@ export type { Cell } from './lte/cell.js';
 export { locate, type Located, type LocateOptions, type PointFix } from './analysis/locate.js';
 export { type MeasuringAnchor, positionBound } from './locate/bound.js';
 export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';
+export type { Noise } from './locate/link-model.js';
 export { type Method, METHODS } from './locate/methods.js';
 export { type TimedPoint, trackClient } from './locate/track.js';
 

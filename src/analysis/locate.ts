@@ -1,6 +1,7 @@
 import type { Observation } from '../channel/observation.js';
 import { distanceM } from '../channel/site.js';
 import { InputError, LocbedError, lookUp } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
 import { type Log, silentLog } from '../core/log.js';
 import { median } from '../dsp/statistics.js';
 import { quoted, quotedList } from '../formats/table-header.js';
@@ -104,12 +105,11 @@ function readInput(options: LocateOptions, log: Log): { points: Point[]; scene: 
 }
 
 function groupByPoint(rows: readonly ObservationRow[], options: LocateOptions): Point[] {
-  const byName = new Map<string, Point>();
-  for (const { point: name, observation } of rows) {
-    if (!byName.has(name)) byName.set(name, { name, observations: [] });
-    byName.get(name)!.observations.push(observation);
-  }
-  for (const point of byName.values()) {
+  const points = Array.from(
+    groupBy(rows, ({ point }) => point),
+    ([name, own]): Point => ({ name, observations: own.map(({ observation }) => observation) }),
+  );
+  for (const point of points) {
     const timesS = point.observations.map(({ timeS }) => timeS).filter(isMeasured);
     if (timesS.length > 0) point.timeS = median(timesS);
     else if (options.track) {
@@ -120,7 +120,6 @@ function groupByPoint(rows: readonly ObservationRow[], options: LocateOptions): 
       });
     }
   }
-  const points = [...byName.values()];
   if (options.track && points.length > 1 && points.every(({ timeS }) => timeS === points[0].timeS)) {
     const fix = 'A spreadsheet may have rounded the times: save them with all their digits.';
     throw new InputError(`every point has the time_s ${points[0].timeS}`, { file: options.observationsPath, fix });

@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../core/errors.js';
+import { someOf } from '../core/words.js';
 
 /** Titles and notes may fill this many lines above the header. */
 const MAX_LINES_ABOVE = 100;
@@ -49,8 +50,7 @@ export function quoted(text: string): string {
 }
 
 export function quotedList(texts: readonly string[]): string {
-  const rest = texts.length - MAX_LISTED;
-  return texts.slice(0, MAX_LISTED).map(quoted).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+  return someOf(texts.map(quoted), MAX_LISTED);
 }
 
 function splitLine(line: string, delimiter: string): string[] {

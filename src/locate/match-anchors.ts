@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
 import { quoted, quotedList } from '../formats/table-header.js';
 import type { ObservationRow } from './observation-table.js';
@@ -60,7 +61,5 @@ function looseName(name: string): string {
 }
 
 function byLooseName(names: readonly string[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const name of new Set(names)) groups.set(looseName(name), [...(groups.get(looseName(name)) ?? []), name]);
-  return groups;
+  return groupBy(new Set(names), looseName);
 }
