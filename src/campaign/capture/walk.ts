@@ -57,14 +57,14 @@ async function captureUntilJudged(
     const estimates = await captureVisit(walk, visit);
     if (!walk.attendant) return 'accept';
     walk.announce('Checking the capture', point);
-    const verdict = await walk.attendant.review((await Promise.all(estimates)).filter((entry) => entry !== undefined));
+    const verdict = await walk.attendant.review(await Promise.all(estimates));
     if (verdict !== 'retry') return verdict;
   }
 }
 
-async function captureVisit(walk: Walk, { pointIndex, setIndices }: Visit): Promise<ReturnType<Walk['stored']>[]> {
+async function captureVisit(walk: Walk, { pointIndex, setIndices }: Visit): Promise<Promise<Entry>[]> {
   const { radios, rack, signal } = walk;
-  const estimates: ReturnType<Walk['stored']>[] = [];
+  const estimates: Promise<Entry>[] = [];
   // One radio after the other, so that none disturbs another; first those that need no restart.
   const needsStart = (setIndex: number): number => Number(!rack.isRunning(radios[setIndex]));
   for (const setIndex of setIndices.toSorted((a, b) => needsStart(a) - needsStart(b))) {
@@ -78,7 +78,8 @@ async function captureVisit(walk: Walk, { pointIndex, setIndices }: Visit): Prom
     const slot = walk.ledger.slotFor({ setIndex, pointIndex });
     await capturePoint(radio, point, { slot, expectedBytes: planned.description.bytesPerPoint, signal });
     rack.noteProvenance(planned, radio);
-    estimates.push(walk.stored({ setIndex, pointIndex }));
+    const estimate = walk.stored({ setIndex, pointIndex });
+    if (estimate) estimates.push(estimate);
   }
   return estimates;
 }
