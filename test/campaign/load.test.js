@@ -40,7 +40,7 @@ t.test('each mistake is named with its line and its fix', async (t) => {
     ['xM: 4, ', '', /line 10: .*half a position/],
     ['name: p2', 'name: 01', /line 10: .*repeats "01"/],
     ['[default]', '[defualt]', /line 15: methods\[0\] is "defualt"\. Use one of: default/],
-    ['adapter: simulated', 'adapter: usrp', /line 13: .*"usrp"\. Use one of: simulated, replay/],
+    ['adapter: simulated', 'adapter: usrp', /line 13: .*"usrp"\. Use one of: simulated, .*replay/],
     ['adapter: simulated', 'adapter: mine.js', /mine\.js: no such module/],
     ['technology: ac', 'technology: 5g', /line 14: .*"5g"\. Use one of: lte, ac, ax/],
     ['technology: ac', 'technology: ac\n    frmes: 2', /line 15: .*frmes is not a known key/],

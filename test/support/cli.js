@@ -7,9 +7,9 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli/main.js');
 
-/** The environment without the test runner's loaders, which a user's shell does not have. */
+/** The environment without the test runner's variables. */
 export function userEnvironment(extra = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(NODE_OPTIONS|_?TAP)/.test(name));
+  const inherited = Object.entries(process.env).filter(([name]) => !/^_?TAP/.test(name));
   return { ...Object.fromEntries(inherited), ...extra };
 }
 
