@@ -1,4 +1,4 @@
-import { type Complex, multiplyInPlace, phasors } from '../dsp/complex.js';
+import { type Complex, multiplyInPlace, phasors, rampPhasors } from '../dsp/complex.js';
 import { toRadians } from '../dsp/units.js';
 import { shapeOf, type SoundingLayout, wavelengthM } from './sounding.js';
 
@@ -27,7 +27,7 @@ export function txSteering(layout: SoundingLayout, aodDeg: number): Float64Array
 
 /** exp(-j2π f · delay) per tone. */
 export function toneSteering(layout: SoundingLayout, delayNs: number): Float64Array {
-  return phasors(layout.toneOffsetsHz.map((offsetHz) => -2 * Math.PI * offsetHz * delayNs * 1e-9));
+  return rampPhasors(layout.toneOffsetsHz, -2e-9 * Math.PI * delayNs);
 }
 
 /** The noise-free channel `[tone, rx, tx]` of these paths (thesis eq. 2.18). */
@@ -68,7 +68,7 @@ function spatialSignature(layout: SoundingLayout, { gain, aoaDeg = 0, aodDeg = 0
 
 /** Makes every path of a frame `[tone, rx, tx]` later: multiplies it by exp(-j2π f · delay + j · turn). */
 export function delayInPlace(values: Float64Array, layout: SoundingLayout, delayNs: number, turnRad = 0): Float64Array {
-  const turns = phasors(layout.toneOffsetsHz.map((offsetHz) => turnRad - 2 * Math.PI * offsetHz * delayNs * 1e-9));
+  const turns = rampPhasors(layout.toneOffsetsHz, -2e-9 * Math.PI * delayNs, turnRad);
   const chains = values.length / turns.length;
   for (let tone = 0, i = 0; tone < turns.length; tone += 2) {
     for (let chain = 0; chain < chains; chain++) multiplyInPlace(values, i++, turns[tone], turns[tone + 1]);

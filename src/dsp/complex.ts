@@ -51,6 +51,24 @@ export function phasors(phasesRad: ArrayLike<number>): Float64Array {
   return values;
 }
 
+/** exp(j · (start + slope · x)) for each x. An even step costs one product in place of a sine and a cosine. */
+export function rampPhasors(xs: ArrayLike<number>, slopeRad: number, startRad = 0): Float64Array {
+  const values = new Float64Array(2 * xs.length);
+  const step = xs[1] - xs[0];
+  const stepRe = Math.cos(slopeRad * step);
+  const stepIm = Math.sin(slopeRad * step);
+  for (let i = 0, at = 0; i < xs.length; i++, at += 2) {
+    if (i > 0 && xs[i] - xs[i - 1] === step) {
+      values[at] = values[at - 2] * stepRe - values[at - 1] * stepIm;
+      values[at + 1] = values[at - 2] * stepIm + values[at - 1] * stepRe;
+    } else {
+      values[at] = Math.cos(startRad + slopeRad * xs[i]);
+      values[at + 1] = Math.sin(startRad + slopeRad * xs[i]);
+    }
+  }
+  return values;
+}
+
 /** Multiplies element `index` by re + j·im. */
 export function multiplyInPlace(values: ComplexArray, index: number, re: number, im: number): void {
   const oldRe = values[2 * index];

@@ -1,4 +1,4 @@
-import { multiplyInPlace, phasors } from '../../dsp/complex.js';
+import { multiplyInPlace, rampPhasors } from '../../dsp/complex.js';
 import type { Random } from '../../dsp/random.js';
 import { dbToAmplitude, toRadians } from '../../dsp/units.js';
 import { fftSubcarriers } from '../../wifi/csi-frame.js';
@@ -79,7 +79,7 @@ function computeResponse({ taps, tiltDb }: RadioChain, { fftSize, spacingHz }: T
   const response = new Float64Array(2 * fftSize);
   for (const { gainDb, phaseRad, delayNs } of taps) {
     const amplitude = dbToAmplitude(gainDb);
-    const turns = phasors(subcarriers.map((k) => phaseRad - 2 * Math.PI * k * spacingHz * delayNs * 1e-9));
+    const turns = rampPhasors(subcarriers, -2e-9 * Math.PI * spacingHz * delayNs, phaseRad);
     for (let i = 0; i < response.length; i++) response[i] += amplitude * turns[i];
   }
   subcarriers.forEach((k, bin) => multiplyInPlace(response, bin, dbToAmplitude((2 * tiltDb * k) / fftSize), 0));

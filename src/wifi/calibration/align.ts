@@ -1,6 +1,6 @@
-import { delayInPlace } from '../../channel/path.js';
+import { delayInPlace, toneSteering } from '../../channel/path.js';
 import { shapeOf, type SoundingLayout } from '../../channel/sounding.js';
-import { energy, innerProduct, phaseRad, phasors } from '../../dsp/complex.js';
+import { energy, innerProduct, phaseRad } from '../../dsp/complex.js';
 import { chainEnergies, scaleChainsInPlace } from '../clean/chain-levels.js';
 
 /** A frame, moved onto another frame of the same channel. */
@@ -62,10 +62,7 @@ export function alignTo(anchor: Float64Array, frame: Float64Array, layout: Sound
     }
   }
   const delayS = delayOfS(turns, layout.toneOffsetsHz);
-  const overlap = innerProduct(
-    phasors(layout.toneOffsetsHz.map((offsetHz) => -2 * Math.PI * offsetHz * delayS)),
-    turns,
-  );
+  const overlap = innerProduct(toneSteering(layout, 1e9 * delayS), turns);
   const values = frame.slice();
   delayInPlace(values, layout, -1e9 * delayS, -phaseRad(overlap));
   return { values, delayS, misfit: 1 - (overlap.re ** 2 + overlap.im ** 2) / (energy(anchor) * energy(frame)) };
