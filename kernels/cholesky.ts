@@ -6,16 +6,23 @@ function solvePair(at: usize, sums: usize, inverses: v128, coupling: f64): v128 
   return f64x2.sub(scaled, f64x2(0, coupling * f64x2.extract_lane(scaled, 0)));
 }
 
+function areZeros(a: usize, b: usize, c: usize, d: usize): bool {
+  return !v128.any_true(v128.or(v128.or(v128.load(a), v128.load(b)), v128.or(v128.load(c), v128.load(d))));
+}
+
 /** The first `bytes` (a multiple of 16) of L⁻¹ r for up to four rows from `r0` to at most `last`. */
 function substituteBlock(lower: usize, stride: usize, r0: usize, last: usize, bytes: usize): void {
   const r1 = min(r0 + stride, last);
   const r2 = min(r1 + stride, last);
   const r3 = min(r2 + stride, last);
-  for (let j: usize = 0, row = lower; j < bytes; j += 16, row += 2 * stride) {
+  // Leading zeros stay zeros, which saves two thirds of the work of an inverse.
+  let first: usize = 0;
+  while (first < bytes && areZeros(r0 + first, r1 + first, r2 + first, r3 + first)) first += 16;
+  for (let j = first, row = lower + (first >> 3) * stride; j < bytes; j += 16, row += 2 * stride) {
     const next = row + stride;
     const inverses = f64x2.div(f64x2.splat(1), f64x2(load<f64>(row + j), load<f64>(next + j, 8)));
     const coupling = load<f64>(next + j) * f64x2.extract_lane(inverses, 1);
-    dotBlock(r0, r1, r2, r3, row, next, j);
+    dotBlock(r0 + first, r1 + first, r2 + first, r3 + first, row + first, next + first, j - first);
     // All are read before any is written, since rows repeat at the end of the matrix.
     const x0 = solvePair(r0 + j, BLOCK_SUMS, inverses, coupling);
     const x1 = solvePair(r1 + j, BLOCK_SUMS + 16, inverses, coupling);

@@ -1,6 +1,6 @@
-import Radix4 from 'fft.js';
 import { planChirpZ } from './chirp-z.js';
 import type { ComplexArray } from './complex.js';
+import { kernels } from './kernels.js';
 
 type Transform = (input: ComplexArray, output: Float64Array) => Float64Array;
 
@@ -17,11 +17,9 @@ export function fft(input: ComplexArray, output: Float64Array = new Float64Array
     output.set(input);
     return output;
   }
-  let plan = plans.get(size);
-  if (!plan) {
-    plan = size === nextPowerOfTwo(size) ? planPowerOfTwo(size) : planChirpZ(size, size, 1 / size);
-    plans.set(size, plan);
-  }
+  if ((size & (size - 1)) === 0) return kernels.fftOfPowerOfTwo(input, output);
+  const plan = plans.get(size) ?? planChirpZ(size, size, 1 / size);
+  plans.set(size, plan);
   return plan(input, output);
 }
 
@@ -36,13 +34,4 @@ export function inverseFft(input: ComplexArray): Float64Array {
     output[2 * n + 1] = forward[2 * mirrored + 1] / size;
   }
   return output;
-}
-
-function planPowerOfTwo(size: number): Transform {
-  const radix4 = new Radix4(size);
-  return (input, output) => {
-    // One element type keeps the library's inner loops monomorphic.
-    radix4.transform(output, input instanceof Float64Array ? input : Float64Array.from(input));
-    return output;
-  };
 }

@@ -1,6 +1,7 @@
-import { phasors } from './complex.js';
+import Radix4 from 'fft.js';
+import { type ComplexArray, phasors } from './complex.js';
 
-/** The inner loops of the default estimator. Matrices are row-major, and complex values are interleaved. */
+/** The inner loops of the estimators. Matrices are row-major, and complex values are interleaved. */
 export interface Kernels {
   /** out[i, j] = Σ a[i, k] · b[j, k], for real rows of `length` values. */
   dotProducts(a: Float64Array, b: Float64Array, length: number): Float64Array;
@@ -12,7 +13,11 @@ export interface Kernels {
   solveLowerInPlace(lower: Float64Array, rows: Float64Array, size: number): void;
   /** out[i, k] = exp(j · scales[i] · rates[k]) */
   phaseRamps(scales: Float64Array, rates: Float64Array): Float64Array;
+  /** output[k] = Σ input[n] · exp(-j2πkn/N), where N is a power of two from 2. */
+  fftOfPowerOfTwo(input: ComplexArray, output: Float64Array): Float64Array;
 }
+
+const fftPlans = new Map<number, Radix4>();
 
 function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
   let sum = 0;
@@ -74,5 +79,14 @@ export const plainKernels: Kernels = {
       for (let k = 0; k < rates.length; k++) phasesRad[at++] = scales[i] * rates[k];
     }
     return phasors(phasesRad);
+  },
+
+  fftOfPowerOfTwo(input, output) {
+    const size = input.length / 2;
+    const plan = fftPlans.get(size) ?? new Radix4(size);
+    fftPlans.set(size, plan);
+    // One element type keeps the library's inner loops monomorphic.
+    plan.transform(output, input instanceof Float64Array ? input : Float64Array.from(input));
+    return output;
   },
 };

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { type ComplexArray, phasors } from './complex.js';
 import { type Kernels, plainKernels } from './plain-kernels.js';
-import { memory, STAGING, temporary } from './workspace.js';
+import { memory, resident, STAGING, temporary } from './workspace.js';
 
 /** What kernels/index.ts exports. */
 interface Compiled {
@@ -9,10 +10,20 @@ interface Compiled {
   choleskyInPlace(matrix: number, size: number): number;
   solveLowerInPlace(lower: number, rows: number, rowCount: number, size: number): void;
   phaseRamps(out: number, scales: number, rates: number, scaleCount: number, rateCount: number): void;
+  fftOfPowerOfTwo(values: number, scratch: number, twiddles: number, size: number): number;
 }
 
 /** V8 keeps arrays this short inside their object, and asking for the buffer of one moves it out. */
 const SHORT_LENGTH = 8;
+
+const knownTwiddles = new Map<number, Float64Array>();
+
+function twiddlesOf(size: number): Float64Array {
+  const twiddles =
+    knownTwiddles.get(size) ?? resident(phasors(new Float64Array(size).map((_, k) => (-2 * Math.PI * k) / size)));
+  knownTwiddles.set(size, twiddles);
+  return twiddles;
+}
 
 /** The WebAssembly kernels; undefined where the engine or the processor has no SIMD. */
 export function loadSimdKernels(): Kernels | undefined {
@@ -32,7 +43,10 @@ export function loadSimdKernels(): Kernels | undefined {
 
   /** Where a kernel finds these values. */
   function addressOf(values: Float64Array): number {
-    if (values.length > SHORT_LENGTH && values.buffer === buffer) return values.byteOffset;
+    return values.length > SHORT_LENGTH && values.buffer === buffer ? values.byteOffset : stage(values);
+  }
+
+  function stage(values: ComplexArray): number {
     const address = nextStaged;
     heap.set(values, address / 8);
     nextStaged += 8 * values.length;
@@ -84,6 +98,13 @@ export function loadSimdKernels(): Kernels | undefined {
       const to = addressOf(out);
       compiled.phaseRamps(to, addressOf(scales), addressOf(rates), scales.length, rates.length);
       return collect(out, to);
+    },
+    fftOfPowerOfTwo(input, output) {
+      if (!begin(3 * input.length)) return plainKernels.fftOfPowerOfTwo(input, output);
+      const size = input.length / 2;
+      const twiddles = addressOf(twiddlesOf(size));
+      const values = stage(input);
+      return collect(output, compiled.fftOfPowerOfTwo(values, values + 16 * size, twiddles, size));
     },
   };
 }

@@ -55,4 +55,15 @@ export function temporaryCopy(values: Float64Array): Float64Array {
 }
 
 /** Where a kernel's operands are copied if they lie elsewhere. */
-export const STAGING = { start: BYTES / 2, end: BYTES };
+export const STAGING = { start: (3 * BYTES) / 4, end: BYTES };
+
+let firstFreeResidentByte = BYTES / 2;
+
+/** A lasting copy of a table that kernels read again and again: where they need not stage it, while there is room. */
+export function resident(table: Float64Array): Float64Array {
+  if (firstFreeResidentByte + table.byteLength > STAGING.start) return table.slice();
+  const values = new Float64Array(buffer, firstFreeResidentByte, table.length);
+  firstFreeResidentByte += 16 * Math.ceil(table.length / 2);
+  values.set(table);
+  return values;
+}

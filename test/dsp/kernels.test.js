@@ -76,6 +76,26 @@ t.test('the twins agree on Cholesky factors and substitution', (t) =>
   }),
 );
 
+t.test('the twins agree on rows that start with zeros', (t) =>
+  forAllSizes(t, (size, rowCount, zeros) => {
+    const lower = positiveMatrix(size);
+    plainKernels.choleskyInPlace(lower, size);
+    const rows = draw(rowCount * size).map((value, i) => (i % size < zeros + i / size - 4 ? 0 : value));
+    const plain = rows.slice();
+    simdKernels.solveLowerInPlace(lower, rows, size);
+    plainKernels.solveLowerInPlace(lower, plain, size);
+    return agree(rows, plain);
+  }),
+);
+
+t.test('the twins agree on the FFT of each power of two', async (t) => {
+  for (let size = 2; size <= 2 ** 16; size *= 2) {
+    const input = draw(2 * size);
+    const outputs = [simdKernels, plainKernels].map((twin) => twin.fftOfPowerOfTwo(input, new Float64Array(2 * size)));
+    t.ok(agree(...outputs), `${size} points`);
+  }
+});
+
 t.test('a Cholesky solve inverts the matrix', (t) =>
   forAllSizes(t, (size) => {
     const [matrix, x] = [positiveMatrix(size), draw(size)];

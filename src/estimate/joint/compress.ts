@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import { temporary } from '../../dsp/workspace.js';
+import { resident, temporary } from '../../dsp/workspace.js';
 import type { ToneGrid } from './tone-grid.js';
 
 /**
@@ -76,7 +76,7 @@ function quadrature(rates: Float64Array, nodes: number): Pick<Compression, 'rate
   return {
     ratesRadPerNs: Float64Array.from(realEigenvalues),
     amplitudes: Float64Array.from(eigenvectorMatrix.getRow(0), (first) => first * Math.sqrt(tones)),
-    basis: kernels.dotProducts(Float64Array.from(eigenvectorMatrix.transpose().to1DArray()), byTone, nodes).slice(),
+    basis: resident(kernels.dotProducts(Float64Array.from(eigenvectorMatrix.transpose().to1DArray()), byTone, nodes)),
   };
 }
 

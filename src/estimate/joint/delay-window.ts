@@ -1,4 +1,5 @@
 import { median } from '../../dsp/statistics.js';
+import { withWorkspace } from '../../dsp/workspace.js';
 import { dbToPower } from '../../dsp/units.js';
 import { advance } from './rows.js';
 import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid } from './tone-grid.js';
@@ -12,7 +13,7 @@ export interface DelayWindow {
 /** What is this far below the strongest delay does not widen the window. */
 const DYNAMIC_RANGE_DB = 35;
 /** An indoor channel has died down by then. Real chains leave weak echoes at all delays, which would cost time. */
-const USUAL_SPAN_NS = 200;
+const USUAL_SPAN_NS = 140;
 /** Only what is this near the strongest delay widens the window beyond the usual span. */
 const STRONG_DB = 22;
 /** Room on both sides for paths that are too weak to show in the profile. */
@@ -23,27 +24,29 @@ const MIN_TONES = 16;
 
 /** The stretch of delays that holds the channel, given one row of tones per chain. */
 export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow {
-  const tones = grid.bins.length;
-  if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
-  const peakNs = strongestDelayNs(grid, rows);
-  if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
+  return withWorkspace(() => {
+    const tones = grid.bins.length;
+    if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
+    const peakNs = strongestDelayNs(grid, rows);
+    if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
 
-  const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
-  const reach = Math.floor(grid.rangeNs / 2 / stepNs);
-  const around = Float64Array.from({ length: 2 * reach + 1 }, (_, n) => powers[(n - reach) & (powers.length - 1)]);
-  // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
-  const chains = rows.length / (2 * tones);
-  const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
-  const spanAbove = (belowPeakDb: number): number[] => {
-    const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-belowPeakDb));
-    const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
-    return [around.findIndex(isSignal), around.findLastIndex(isSignal)].map((n) => (n - reach) * stepNs);
-  };
-  const [strong, weak] = [spanAbove(STRONG_DB), spanAbove(DYNAMIC_RANGE_DB)];
-  const firstNs = Math.max(weak[0], strong[0] - grid.resolutionNs);
-  const lastNs = Math.max(strong[1], Math.min(weak[1], firstNs + USUAL_SPAN_NS));
-  const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
-  return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
+    const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
+    const reach = Math.floor(grid.rangeNs / 2 / stepNs);
+    const around = Float64Array.from({ length: 2 * reach + 1 }, (_, n) => powers[(n - reach) & (powers.length - 1)]);
+    // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
+    const chains = rows.length / (2 * tones);
+    const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
+    const spanAbove = (belowPeakDb: number): number[] => {
+      const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-belowPeakDb));
+      const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
+      return [around.findIndex(isSignal), around.findLastIndex(isSignal)].map((n) => (n - reach) * stepNs);
+    };
+    const [strong, weak] = [spanAbove(STRONG_DB), spanAbove(DYNAMIC_RANGE_DB)];
+    const firstNs = Math.max(weak[0], strong[0] - grid.resolutionNs);
+    const lastNs = Math.max(strong[1], Math.min(weak[1], firstNs + USUAL_SPAN_NS));
+    const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
+    return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
+  });
 }
 
 /** Gaps are bridged by straight lines and the band is tapered, or their sidelobes would look like far paths. */

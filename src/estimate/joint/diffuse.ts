@@ -1,6 +1,6 @@
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import { temporary, temporaryCopy, temporaryZeros } from '../../dsp/workspace.js';
+import { resident, temporary, temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
 import type { Compression } from './compress.js';
 import type { Problem } from './fit.js';
 import { advance, conjugate, transpose } from './rows.js';
@@ -58,8 +58,10 @@ function shapesOf(compression: Compression): Float64Array {
       }
     }
   }
-  knownShapes.set(compression, shapes);
-  return shapes;
+  // Only a compression with a basis serves more than one channel.
+  const kept = compression.basis ? resident(shapes) : shapes;
+  knownShapes.set(compression, kept);
+  return kept;
 }
 
 export function diffuseOf(compression: Compression, levels: Float64Array): Diffuse {
@@ -122,17 +124,19 @@ export function precisionOf(diffuse: Diffuse): Float64Array {
  * each level is multiplied by Σ rᴴC⁻¹TC⁻¹r over its expectation, chains · trace(C⁻¹T).
  */
 export function likelierLevels(diffuse: Diffuse, residual: Float64Array, onsetNs: number): Float64Array {
-  const { compression, levels } = diffuse;
-  const size = compression.amplitudes.length;
-  const chains = residual.length / (2 * size);
-  const precision = precisionOf(diffuse);
-  // conj(C⁻¹r), as `[tone, chain]`.
-  const weighted = transpose(
-    kernels.innerProducts(advance(compression, residual, onsetNs), conjugate(precision), size),
-    size,
-  );
-  const shapes = temporaryCopy(shapesOf(compression));
-  const seen = kernels.dotProducts(kernels.innerProducts(weighted, weighted, chains), shapes, precision.length);
-  const expected = kernels.dotProducts(precision, shapes, precision.length);
-  return levels.map((level, part) => Math.max(0, (level * seen[part]) / (chains * expected[part])) || 0);
+  return withWorkspace(() => {
+    const { compression, levels } = diffuse;
+    const size = compression.amplitudes.length;
+    const chains = residual.length / (2 * size);
+    const precision = precisionOf(diffuse);
+    // conj(C⁻¹r), as `[tone, chain]`.
+    const weighted = transpose(
+      kernels.innerProducts(advance(compression, residual, onsetNs), conjugate(precision), size),
+      size,
+    );
+    const shapes = shapesOf(compression);
+    const seen = kernels.dotProducts(kernels.innerProducts(weighted, weighted, chains), shapes, precision.length);
+    const expected = kernels.dotProducts(precision, shapes, precision.length);
+    return levels.map((level, part) => Math.max(0, (level * seen[part]) / (chains * expected[part])) || 0);
+  });
 }

@@ -1,4 +1,5 @@
 import { kernels } from '../../dsp/kernels.js';
+import { withWorkspace } from '../../dsp/workspace.js';
 import { DELAY, type Fit, type Paths, type Problem } from './fit.js';
 import { normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
@@ -35,18 +36,20 @@ export function logPlaces({ axes }: Problem): number {
  * power. A path pays for the precision with which its parameters had to be chosen (MacKay's Occam factor).
  */
 export function logEvidence(problem: Problem, fit: Fit, noise = 1): number {
-  const { matrix, size, width, freeAxes } = normalEquations(problem, fit);
-  let occam = 0;
-  for (let path = 0; path < fit.count; path++) {
-    occam -= Math.log(fit.ridges[path]);
-    freeAxes.forEach((index, column) => {
-      const { cell, grid } = problem.axes[index];
-      // However little the data say, a parameter is known to a cell once its path is found.
-      matrix[(path * width + 2 + column) * (size + 1)] += noise / cell ** 2;
-      occam += Math.log((grid[grid.length - 1] - grid[0]) / Math.sqrt(Math.PI * noise));
-    });
-  }
-  if (!kernels.choleskyInPlace(matrix, size)) return -Infinity;
-  for (let i = 0; i < size; i++) occam += Math.log(matrix[i * (size + 1)]);
-  return -fit.cost / noise - (problem.rows.length / 2) * Math.log(noise) - occam;
+  return withWorkspace(() => {
+    const { matrix, size, width, freeAxes } = normalEquations(problem, fit);
+    let occam = 0;
+    for (let path = 0; path < fit.count; path++) {
+      occam -= Math.log(fit.ridges[path]);
+      freeAxes.forEach((index, column) => {
+        const { cell, grid } = problem.axes[index];
+        // However little the data say, a parameter is known to a cell once its path is found.
+        matrix[(path * width + 2 + column) * (size + 1)] += noise / cell ** 2;
+        occam += Math.log((grid[grid.length - 1] - grid[0]) / Math.sqrt(Math.PI * noise));
+      });
+    }
+    if (!kernels.choleskyInPlace(matrix, size)) return -Infinity;
+    for (let i = 0; i < size; i++) occam += Math.log(matrix[i * (size + 1)]);
+    return -fit.cost / noise - (problem.rows.length / 2) * Math.log(noise) - occam;
+  });
 }

@@ -1,4 +1,5 @@
 import { kernels } from '../../dsp/kernels.js';
+import { withWorkspace } from '../../dsp/workspace.js';
 import { argMax } from '../../dsp/statistics.js';
 import { ARRIVAL, DELAY, DEPARTURE, type Problem } from './fit.js';
 import { rowEnergies, transpose } from './rows.js';
@@ -40,29 +41,31 @@ export function batchSize(count: number, limit: number): number {
 
 /** Up to `count` places for new paths, best first. */
 export function findCandidates(problem: Problem, residual: Float64Array, count: number): Candidate[] {
-  const { values, energies, norms } = tapsOf(problem, residual);
-  const stride = values.length / energies.length;
-  const separation = MIN_SEPARATION_CELLS * problem.axes[DELAY].cell;
-  let chosen: Candidate[] = [];
-  const seen: Candidate[] = [];
-  while (seen.length < Math.min(energies.length, TAPS_TRIED.first + TAPS_TRIED.perPath * count)) {
-    const tap = argMax(energies);
-    // No direction can explain more than all the energy at its delay.
-    const toBeat = chosen.length === count ? chosen[count - 1].energy : MIN_SHARE * (chosen[0]?.energy ?? -1);
-    if (energies[tap] <= toBeat) break;
-    energies[tap] = -Infinity;
-    const { angles, energy } = bestDirection(problem, values.subarray(stride * tap, stride * (tap + 1)));
-    seen.push({ parameters: [problem.axes[DELAY].grid[tap], ...angles], energy: energy / norms[tap] });
-    seen.sort((a, b) => b.energy - a.energy);
-    chosen = [];
-    for (const candidate of seen) {
-      if (chosen.length === count || candidate.energy < MIN_SHARE * seen[0].energy) break;
-      const isApart = ({ parameters }: Candidate): boolean =>
-        Math.abs(parameters[DELAY] - candidate.parameters[DELAY]) > separation;
-      if (chosen.every(isApart)) chosen.push(candidate);
+  return withWorkspace(() => {
+    const { values, energies, norms } = tapsOf(problem, residual);
+    const stride = values.length / energies.length;
+    const separation = MIN_SEPARATION_CELLS * problem.axes[DELAY].cell;
+    let chosen: Candidate[] = [];
+    const seen: Candidate[] = [];
+    while (seen.length < Math.min(energies.length, TAPS_TRIED.first + TAPS_TRIED.perPath * count)) {
+      const tap = argMax(energies);
+      // No direction can explain more than all the energy at its delay.
+      const toBeat = chosen.length === count ? chosen[count - 1].energy : MIN_SHARE * (chosen[0]?.energy ?? -1);
+      if (energies[tap] <= toBeat) break;
+      energies[tap] = -Infinity;
+      const { angles, energy } = bestDirection(problem, values.subarray(stride * tap, stride * (tap + 1)));
+      seen.push({ parameters: [problem.axes[DELAY].grid[tap], ...angles], energy: energy / norms[tap] });
+      seen.sort((a, b) => b.energy - a.energy);
+      chosen = [];
+      for (const candidate of seen) {
+        if (chosen.length === count || candidate.energy < MIN_SHARE * seen[0].energy) break;
+        const isApart = ({ parameters }: Candidate): boolean =>
+          Math.abs(parameters[DELAY] - candidate.parameters[DELAY]) > separation;
+        if (chosen.every(isApart)) chosen.push(candidate);
+      }
     }
-  }
-  return chosen;
+    return chosen;
+  });
 }
 
 /** The grid's arrival and departure that explain the most energy of one value per chain. */

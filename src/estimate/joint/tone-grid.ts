@@ -1,4 +1,5 @@
 import { fft, nextPowerOfTwo } from '../../dsp/fft.js';
+import { temporary } from '../../dsp/workspace.js';
 
 /** A set of tones placed on evenly spaced bins, so that an FFT can search it for delays. */
 export interface ToneGrid {
@@ -78,11 +79,12 @@ export function delayProfile(
 ): DelayProfile {
   const size = nextPowerOfTwo(oversampling * (grid.bins[grid.bins.length - 1] + 1));
   const powers = new Float64Array(size);
-  const bins = new Float64Array(2 * size);
+  const bins = temporary(2 * size);
+  const taps = temporary(2 * size);
   for (let row = 0; row < rowCount; row++) {
     fill(bins.fill(0), row);
     // A forward transform puts a delay of n steps at index -n.
-    const taps = fft(bins);
+    fft(bins, taps);
     for (let n = 0; n < size; n++) powers[(size - n) & (size - 1)] += taps[2 * n] ** 2 + taps[2 * n + 1] ** 2;
   }
   return { powers, stepNs: grid.periodNs / size };

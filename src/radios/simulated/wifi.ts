@@ -40,7 +40,7 @@ const settingsSchema = z.strictObject({
 type Settings = z.infer<typeof settingsSchema>;
 
 /** Calibration is done once, at leisure and on a quiet channel, whatever the campaign sweeps. */
-const CALIBRATION = { referenceFrames: 8, distanceM: 2, exchanges: 500, txPowerDbm: 20, noiseFigureDb: 7 };
+const CALIBRATION = { referenceFrames: 8, distanceM: 2, exchanges: 128, txPowerDbm: 20, noiseFigureDb: 7 };
 const CLIENT_NODE = 2;
 /** A packed word, and its share of the headers. */
 const BYTES_PER_TONE = 5;
