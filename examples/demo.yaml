@@ -14,17 +14,16 @@ floor:
   randomScatterers: 20
 
 anchors:
-  - { name: enb, xM: 10, yM: 0.4, facingDeg: 90 }
-  - { name: ap1, xM: 0.5, yM: 0.5, facingDeg: 40 }
-  - { name: ap2, xM: 19.5, yM: 0.5, facingDeg: 140 }
-  - { name: ap3, xM: 0.5, yM: 9, facingDeg: -15 }
+  - { name: south, xM: 10, yM: 0.4, facingDeg: 90 }
+  - { name: west, xM: 0.5, yM: 9, facingDeg: -15 }
 
 points:
-  grid: { fromM: [2.5, 2.3], toM: [17.5, 11.3], stepM: 3 }
+  grid: { fromM: [3.6, 1.9], toM: [16.8, 11.8], stepM: 3.3 }
 
+# One LTE station and two Wi-Fi anchors. Short captures keep the demo quick.
 radios:
-  - { name: lte, adapter: simulated, technology: lte, anchors: [enb] }
-  - { name: ac, adapter: simulated, technology: ac, anchors: [ap1, ap2, ap3] }
-  - { name: ax, adapter: simulated, technology: ax, anchors: [ap1, ap2, ap3] }
+  - { name: lte, adapter: simulated, technology: lte, anchors: [south], soundings: 24, lmuSoundings: 3 }
+  - { name: ac, adapter: simulated, technology: ac, streams: 2, frames: 2, exchanges: 24 }
+  - { name: ax, adapter: simulated, technology: ax, streams: 2, frames: 2, exchanges: 24 }
 
 methods: [default, thesis]

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { InputError, LocbedError } from './errors.js';
 
 /** Runs the default export of one module on tasks. Tasks and results must survive a structured clone. */
@@ -25,6 +26,8 @@ export async function openWorkerPool<Task, Result>(
 ): Promise<WorkerPool<Task, Result>> {
   if (jobs <= 1 && !ownThread) return inThisThread(module);
   const { Piscina } = await import('piscina');
+  // A new thread's heap starts small, so it collects often, and each full collection discards compiled closures.
+  setFlagsFromString('--initial-old-space-size=96');
   const threads = new Piscina<{ module: string; task: Task }, WorkerReply<Result>>({
     filename: new URL('./worker-entry.js', import.meta.url).href,
     minThreads: 1,
