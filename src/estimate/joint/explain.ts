@@ -27,7 +27,7 @@ export interface Request {
 
 /** A frame on its own must be done before the next arrives. A fit that serves many can take twice as long. */
 const QUICK = { stages: 5, rounds: 1, steps: 2, mostPaths: 16 };
-const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostPaths: 11 };
+const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostPaths: 9 };
 const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
 
 /** Reflections are not Gaussian. In ray-traced offices the errors are this many times what the tail's model predicts. */

@@ -14,7 +14,7 @@ export interface Candidate {
 const MIN_SEPARATION_CELLS = 1.4;
 const MIN_SHARE = 0.15;
 /** Directions are searched only at the strongest delays. */
-const TAPS_TRIED = { first: 3, perPath: 3 };
+const TAPS_TRIED = { first: 2, perPath: 2 };
 
 /** The residual as each delay of the grid sees it: `[delay, rx, tx]`, and its energy per delay. */
 export interface Taps {
