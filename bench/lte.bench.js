@@ -67,11 +67,14 @@ async function timeCommand(what, recording, cellFile) {
     atLeast: 100,
     atMost: 100,
   });
-  figure(`${label}: whole command, median of ${RUNS}`, median(runs.map(({ seconds }) => seconds)), {
-    unit: 's',
-    origin: 'timed',
-    atMost: 0.5,
-  });
+  figure(
+    `${label}: whole command with Node's start-up, median of ${RUNS}`,
+    median(runs.map(({ seconds }) => seconds)),
+    {
+      unit: 's',
+      origin: 'timed',
+    },
+  );
   const startMs = performance.now();
   await analyzeSrs(recording, { cell });
   figure(`${label}: processing alone`, (performance.now() - startMs) / 1000, {

@@ -1,5 +1,5 @@
-import Radix4 from 'fft.js';
 import { type ComplexArray, phasors } from './complex.js';
+import { kernels } from './kernels.js';
 
 /**
  * y[k] = Σ x[n] · exp(-j2π · cyclesPerStep · n · k): a DFT whose bins have any spacing.
@@ -11,7 +11,6 @@ export function planChirpZ(
   cyclesPerStep: number,
 ): (input: ComplexArray, output?: Float64Array) => Float64Array {
   const size = 2 ** Math.max(1, Math.ceil(Math.log2(inputs + outputs - 1)));
-  const radix4 = new Radix4(size);
   const chirp = phasors(Array.from({ length: Math.max(inputs, outputs) }, (_, n) => -Math.PI * cyclesPerStep * n * n));
   const conjugateChirp = chirp.map((value, i) => (i % 2 === 0 ? value : -value));
   const [work, spectrum, kernel] = [0, 1, 2].map(() => new Float64Array(2 * size));
@@ -20,16 +19,16 @@ export function planChirpZ(
     work[index] = chirp[2 * Math.abs(lag)] / size;
     work[index + 1] = -chirp[2 * Math.abs(lag) + 1] / size;
   }
-  radix4.transform(kernel, work);
+  kernels.fftOfPowerOfTwo(work, kernel);
 
   return (input, output = new Float64Array(2 * outputs)) => {
     work.set(input);
     work.fill(0, input.length);
     multiplyInto(work, work, chirp, inputs, 1);
-    radix4.transform(spectrum, work);
+    kernels.fftOfPowerOfTwo(work, spectrum);
     // The inverse transform is the forward one between two conjugations.
     multiplyInto(work, spectrum, kernel, size, -1);
-    radix4.transform(spectrum, work);
+    kernels.fftOfPowerOfTwo(work, spectrum);
     multiplyInto(output, spectrum, conjugateChirp, outputs, -1);
     return output;
   };
