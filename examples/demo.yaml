@@ -7,8 +7,8 @@ floor:
   depthM: 13
   walls:
     - { fromM: [0, 9.5], toM: [20, 9.5], material: drywall }
-    - { fromM: [7, 9.5], toM: [7, 13], material: drywall }
-    - { fromM: [13, 9.5], toM: [13, 13], material: brick }
+    - { fromM: [8.5, 9.5], toM: [8.5, 13], material: drywall }
+    - { fromM: [12, 9.5], toM: [12, 13], material: brick }
     - { fromM: [16, 9.5], toM: [16, 6.5], material: glass }
     - { fromM: [16, 6.5], toM: [20, 6.5], material: glass }
   randomScatterers: 20
