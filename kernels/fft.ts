@@ -43,7 +43,7 @@ export function fftOfPowerOfTwo(values: usize, scratch: usize, twiddles: usize, 
     scratch = values;
     values = result;
   }
-  if (stride == bytes) return values;
+  if (stride === bytes) return values;
   for (let at = values; at < values + stride; at += 16) {
     const a = v128.load(at);
     const b = v128.load(at + stride);
