@@ -2,7 +2,7 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BUILD_STAMP, ROOT, sourceDigest } from './source-digest.js';
+import { ROOT } from './source-digest.js';
 
 const options = { cwd: ROOT, stdio: ['ignore', 2, 2] };
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
@@ -11,6 +11,4 @@ const packages = Object.keys({ ...dependencies, ...devDependencies });
 if (!packages.every((name) => existsSync(join(ROOT, 'node_modules', name)))) {
   execSync('npm ci --include=dev', options);
 }
-if (!existsSync(BUILD_STAMP) || readFileSync(BUILD_STAMP, 'utf8') !== sourceDigest()) {
-  execFileSync(process.execPath, ['scripts/build.js'], options);
-}
+execFileSync(process.execPath, ['scripts/build.js', '--if-stale'], options);

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The public library. What is exported here keeps working in later releases.
 
 export { InputError, LocbedError } from './core/errors.js';
