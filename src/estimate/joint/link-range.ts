@@ -4,13 +4,18 @@ import { mean, median, robustSigma } from '../../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../../dsp/units.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
 import { flightTimesNs } from '../range.js';
-import { combineFrames } from './combine.js';
+import type { Delay } from './beam-delay.js';
+import { type Combined, combineFrames } from './combine.js';
 import { firstPathFromArray } from './first-path.js';
 import { resolveChannel, type Resolved } from './resolve.js';
 
 const OUTLIER_SIGMAS = 4;
 /** An echoing client locks to the peak of a downlink that fades apart from the uplink, and so is early or late. */
 const DOWNLINK_SIGMA_PER_EXCESS = 0.35;
+/** One antenna misses close reflections and so overrates itself: it must be this much surer than the array to count. */
+const SURER_THAN_ARRAY = 5;
+
+type FirstPath = Delay & Pick<Resolved, 'decomposition'>;
 
 /** The range that a link's timing gives, with the help of what its array has resolved. */
 export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement {
@@ -19,10 +24,8 @@ export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement 
   const flightsNs = flightTimesNs(timing, (sounding) => {
     const combined = combineFrames(sounding);
     if (!combined) return [];
-    const aligned = array && firstPathFromArray(combined.channel, array);
-    const resolved = aligned ? array : resolveChannel(combined.channel, { frames: combined.used });
-    const { paths, direct } = resolved.decomposition;
-    const { delayNs, sigmaNs } = aligned ?? { delayNs: direct.delayNs, sigmaNs: direct.delaySigmaNs ?? 0 };
+    const { delayNs, sigmaNs, decomposition } = firstPathOf(combined, timing, array);
+    const { paths, direct } = decomposition;
     // The two ends of an exchange see one channel and err alike. An echo's way out has an error of its own.
     const outwardSigmaNs = DOWNLINK_SIGMA_PER_EXCESS * meanExcessDelayNs(paths, direct);
     pathSigmasNs.push(timing.kind === 'echo' ? Math.hypot(sigmaNs, outwardSigmaNs) / 2 : sigmaNs);
@@ -37,4 +40,15 @@ export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement 
     rangeM: mean(kept) * LIGHT_M_PER_NS,
     rangeSigmaM: Math.sqrt(mean(pathSigmasNs) ** 2 + spreadNs ** 2 / kept.length) * LIGHT_M_PER_NS,
   };
+}
+
+/** The array's first path where it carries over to the ranging antenna, and otherwise that antenna's own. */
+function firstPathOf({ channel, used }: Combined, timing: Timing, array?: Resolved): FirstPath {
+  const aligned = array && firstPathFromArray(channel, array);
+  const carried = aligned && { ...aligned, decomposition: array.decomposition };
+  // An exchange is heard by one of the array's own chains. An echo is heard by the eNB, which may hear far better.
+  if (carried && timing.kind !== 'echo') return carried;
+  const { decomposition } = resolveChannel(channel, { frames: used });
+  const { delayNs, delaySigmaNs: sigmaNs = 0 } = decomposition.direct;
+  return carried && carried.sigmaNs <= SURER_THAN_ARRAY * sigmaNs ? carried : { delayNs, sigmaNs, decomposition };
 }

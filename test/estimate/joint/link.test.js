@@ -103,6 +103,18 @@ t.test('an echo is halved, and its jumps of a whole sample are averaged', async 
   near(t, estimateLinkJointly({ timing }).rangeM, 50 * LIGHT_M_PER_NS, 0.02);
 });
 
+t.test("a ripple in the array's filters does not move the range of an eNB that hears one clean path", async (t) => {
+  const narrowHz = SRS_HZ.slice(216, 360);
+  const path = { gain: { re: 1, im: 0 }, delayNs: 60, aoaDeg: 25 };
+  const atAnchor = capture(lines(1, 1, narrowHz), [path], 30, new Array(32).fill(0));
+  const timing = { kind: 'echo', atAnchor, advancesNs: new Float64Array(32), sampleRateHz: 5.76e6, offsetNs: 0 };
+  for (const phaseRad of [0, 1, 2, 3, 4, 5]) {
+    const ripple = { ...path, gain: fromPolar(0.2, phaseRad), delayNs: 150 };
+    const sounding = capture(lines(4, 1, narrowHz), [path, ripple], 30, [0, 0]);
+    near(t, estimateLinkJointly({ timing, sounding }).rangeM, 30 * LIGHT_M_PER_NS, 0.1);
+  }
+});
+
 t.test('a reported range is passed on, and an empty link gives nothing', async (t) => {
   t.same(estimateLinkJointly({ timing: { kind: 'reported', rangeM: 7, sigmaM: 0.4 } }), {
     rangeM: 7,
