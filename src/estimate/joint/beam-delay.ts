@@ -13,7 +13,7 @@ export interface Delay {
 }
 
 const SCAN = { reachCells: 0.35, points: 101 };
-const LEVEL_ROUNDS = 2;
+const LEVEL_ROUNDS = 8;
 /** The posterior is too narrow, as reflections are not Gaussian; the fit's own deviation can be far too wide. */
 const POSTERIOR_WIDTHS = { least: 1.5, most: 4 };
 /** Of the beam's power. One row cannot tell a precursor from an earlier onset, so its level is not fitted here. */
@@ -21,7 +21,7 @@ const FIRST_TAIL_SHARE = 0.1;
 const MOST_PRECURSOR_SHARE = dbToPower(-30);
 
 /**
- * A second opinion on the direct path's delay: the posterior mean of the onset in a beam aimed at it. Reflections that
+ * The direct path's delay, as the posterior mean of the onset in a beam aimed at it. Reflections that
  * share its direction are the ones that bias its delay, and in the beam their level is measured on its own.
  */
 export function delayInBeam(scene: Scene, direct: Paths, overall: Diffuse): Delay {
@@ -58,15 +58,14 @@ export function delayInBeam(scene: Scene, direct: Paths, overall: Diffuse): Dela
   return { delayNs, sigmaNs: Math.sqrt(expected((onsetNs) => (onsetNs - delayNs) ** 2) + stepNs ** 2 / 12) };
 }
 
-/** With an array the two err differently, and their mean is better than either. With one chain the beam's is the better. */
-export function reconciled(fitted: Delay, inBeam: Delay, chains: number): Delay {
-  const changeNs = (inBeam.delayNs - fitted.delayNs) * (chains === 1 ? 1 : 0.5);
+/** The beam's delay is the better one. The fit's tells how far it can be trusted. */
+export function reconciled(fitted: Delay, inBeam: Delay): Delay {
   const sigmaNs = clamp(
     fitted.sigmaNs,
     POSTERIOR_WIDTHS.least * inBeam.sigmaNs,
     POSTERIOR_WIDTHS.most * inBeam.sigmaNs,
   );
-  return { delayNs: fitted.delayNs + changeNs, sigmaNs: Math.hypot(sigmaNs, changeNs / 2) };
+  return { delayNs: inBeam.delayNs, sigmaNs: Math.hypot(sigmaNs, (inBeam.delayNs - fitted.delayNs) / 2) };
 }
 
 /** One row of tones, with the noise power of one chain. */

@@ -80,7 +80,7 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
   const sigmas = sigmasInResidual(scene, paths).with(0, chosen.sigmas[chosen.direct]);
   if (chainCount(scene) < MANY_CHAINS) {
     const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: sigmas[0][DELAY] };
-    const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse), chainCount(scene));
+    const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse));
     [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
   } else {
     // A close reflection from the same direction shows only in how the delay moves from stage to stage.

@@ -54,5 +54,5 @@ t.test('measured bearings from a moving antenna', needsData, async (t) => {
 t.test("NIST's ray-traced rooms", needsData, async (t) => {
   const errors = roomErrors(decomposeJointly, dataFile(), 'test');
   atMost(t, quantileOf(errors, 'angleDeg'), 0.3, 'median angle');
-  atMost(t, quantileOf(errors, 'rangeM'), 0.055, "median range, half of a beamformer's");
+  atMost(t, quantileOf(errors, 'rangeM'), 0.045, 'median range');
 });
