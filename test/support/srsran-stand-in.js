@@ -3,22 +3,13 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Publisher, Reply, Request } from 'zeromq';
-import { modulate } from '#dist/lte/sc-fdma.js';
-import { srsSymbol, SYMBOL_S, TS_S } from '#dist/lte/srs.js';
-import { SMALL_CELL, SMALL_CELL_RATE_HZ, srsMessage, UE_RNTI } from './srsran.js';
+import { TS_S } from '#dist/lte/srs.js';
+import { KEPT, SMALL_CELL_RATE_HZ, srsMessage, srsTail, UE_RNTI } from './srsran.js';
 
 const [role, sceneFile] = process.argv.slice(2);
 const lines = readFileSync(`${role}.conf`, 'utf8').trim().split('\n');
 const options = Object.fromEntries(lines.map((line) => line.split(' = ')));
 const SUBFRAME = SMALL_CELL_RATE_HZ / 1000;
-const KEPT = 822;
-
-/** The end of a subframe, with an SRS that is late by `lateS`. */
-function srsTail(lateS) {
-  const firstS = SYMBOL_S - KEPT / SMALL_CELL_RATE_HZ - lateS;
-  const samples = modulate(srsSymbol(SMALL_CELL, 0), { sampleRateHz: SMALL_CELL_RATE_HZ, firstS, count: KEPT });
-  return Float32Array.from(samples.fill(0, 0, KEPT), (value) => value / 3);
-}
 
 /** Sends what `outgoing` holds by sample number, a subframe for each block that it receives. */
 async function runRadio(outgoing, onBlock) {
@@ -78,7 +69,7 @@ async function playScene(publisher) {
     const samples = silent ? new Float32Array(2 * KEPT) : srsTail(roundTripS - advanceTs * TS_S);
     await publisher.send(srsMessage({ tti, advanceTs, samples }));
     await publisher.send(srsMessage({ tti, advanceTs: 160, samples, rnti: UE_RNTI + 1 }));
-    await sleep(3);
+    await sleep(10);
   }
 }
 

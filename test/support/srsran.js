@@ -3,6 +3,8 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeJsonAtomically } from '#dist/core/atomic-file.js';
 import { cellSchema } from '#dist/lte/cell.js';
+import { modulate } from '#dist/lte/sc-fdma.js';
+import { srsSymbol, SYMBOL_S } from '#dist/lte/srs.js';
 import { shellQuote } from '#dist/radios/process/ssh.js';
 import { locbed, ROOT, scratchFolder } from './cli.js';
 
@@ -15,6 +17,15 @@ export const SMALL_CELL = cellSchema.parse({
 });
 export const SMALL_CELL_RATE_HZ = 5.76e6;
 export const UE_RNTI = 0x46;
+/** The samples of a subframe that the eNB publishes. */
+export const KEPT = 822;
+
+/** The end of a subframe, with an SRS that is late by `lateS`. */
+export function srsTail(lateS) {
+  const firstS = SYMBOL_S - KEPT / SMALL_CELL_RATE_HZ - lateS;
+  const samples = modulate(srsSymbol(SMALL_CELL, 0), { sampleRateHz: SMALL_CELL_RATE_HZ, firstS, count: KEPT });
+  return Float32Array.from(samples.fill(0, 0, KEPT), (value) => value / 3);
+}
 
 /** As srslte-patches/README.md describes it. */
 export function srsMessage({ tti, rnti = UE_RNTI, advanceTs = 0, samples }) {

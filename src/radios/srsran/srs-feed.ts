@@ -18,6 +18,8 @@ export interface HeardSrs extends SrsMessage {
   subframe: number;
 }
 
+type Arrival = [message: HeardSrs, isNewest: boolean];
+
 export interface Listening {
   /** Whether this is the bench's UE. A passing phone that tries the cell gets the same SRS, and its own advance. */
   isOurs(rnti: number): boolean;
@@ -26,7 +28,7 @@ export interface Listening {
   signal: AbortSignal;
 }
 
-/** What the patched eNB publishes. Messages that nobody waits for are dropped, so none is ever stale. */
+/** What the patched eNB publishes. Messages that nobody waits for are dropped. */
 export class SrsFeed {
   /** Never resolves. Rejects on a message that cannot be read. */
   readonly failure: Promise<never>;
@@ -44,12 +46,15 @@ export class SrsFeed {
   /** The next SRS that are really there: the eNB publishes every occasion, whether or not the UE used it. */
   async take(count: number, listening: Listening): Promise<HeardSrs[]> {
     const { silenceS: seconds, silent: late, signal } = listening;
-    const messages = on(this.#events, 'message') as AsyncIterableIterator<[HeardSrs], [HeardSrs]>;
+    const messages = on(this.#events, 'message') as AsyncIterableIterator<Arrival, Arrival>;
+    // What queued up while locbed was busy may be from where the UE stood before.
+    let hasCaughtUp = false;
     const next = async (limit: AbortSignal): Promise<HeardSrs> => {
       for (;;) {
-        const [message] = (await messages.next()).value;
+        const [message, isNewest] = (await messages.next()).value;
         limit.throwIfAborted();
-        if (listening.isOurs(message.rnti) && (await this.#holdsSrs(message))) return message;
+        if (!hasCaughtUp) hasCaughtUp = isNewest;
+        else if (listening.isOurs(message.rnti) && (await this.#holdsSrs(message))) return message;
       }
     };
     try {
@@ -75,7 +80,7 @@ export class SrsFeed {
       subframe = subframe === undefined ? tti : subframe + wrapTti(tti - subframe + 16) - 16;
       if (advances.get(rnti)?.advanceTs !== advanceTs) advances.set(rnti, { advanceTs, since: subframe });
       if (subframe - advances.get(rnti)!.since >= ADVANCE_SETTLES_MS)
-        this.#events.emit('message', { ...message, subframe });
+        this.#events.emit('message', { ...message, subframe }, !this.#socket.readable);
     }
   }
 
