@@ -6,7 +6,9 @@ export function processesWith(text) {
   return readdirSync('/proc').flatMap((pid) => {
     try {
       const commandLine = /^\d+$/.test(pid) ? readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ') : '';
-      return commandLine.includes(text) ? [{ pid: Number(pid), commandLine }] : [];
+      if (!commandLine.includes(text)) return [];
+      const parentPid = Number(/^PPid:\t(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
+      return [{ pid: Number(pid), parentPid, commandLine }];
     } catch {
       return [];
     }

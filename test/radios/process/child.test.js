@@ -115,8 +115,11 @@ t.test('a child ends when its guard is killed', async (t) => {
   const mark = randomUUID();
   const child = new Child(hostOf(undefined, '.'), script(STUBBORN, mark), { graceS: 1 });
   await child.waitFor(/up/, PATIENT);
-  const isOurs = ({ pid }) => readFileSync(`/proc/${pid}/status`, 'utf8').includes(`PPid:\t${process.pid}\n`);
-  process.kill(processesWith(mark).find(isOurs).pid, 'SIGKILL');
+  const childrenOf = (parent) => processesWith(mark).filter(({ parentPid }) => parentPid === parent);
+  const [guard] = childrenOf(process.pid);
+  // The child can be up before the guard has started the two halves of its watch.
+  await eventually(() => childrenOf(guard.pid).length === 3);
+  process.kill(guard.pid, 'SIGKILL');
   await child.exited;
   t.ok(await eventually(() => processesWith(mark).length === 0));
 });

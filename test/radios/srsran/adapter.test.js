@@ -52,6 +52,7 @@ const enbProcess = (context, life) =>
 
 t.setTimeout(600_000);
 t.jobs = 3;
+// Copied for each test: tap keeps a concurrent test's output in its options.
 const SLOW = { timeout: 600_000 };
 
 for (const [place, needs] of Object.entries({ here: {}, 'over ssh': needsDropbear })) {
@@ -71,6 +72,7 @@ for (const [place, needs] of Object.entries({ here: {}, 'over ssh': needsDropbea
       standIns.setScene(at(170, { advanceTs: 32 }));
       t.ok(Math.abs((await rangeM(t, radio)) - 170) < 0.5);
       process.kill(enbProcess(context, 1), 'SIGKILL');
+      await eventually(() => processesWith(join(standIns.folder, 'srsenb')).length === 0);
       standIns.setScene(at(20));
       t.ok(Math.abs((await rangeM(t, radio)) - 20) < 0.5);
       t.match(warnings, [/^Restart 1 of 2: the eNB on .* ended with status 137/]);
@@ -82,7 +84,7 @@ for (const [place, needs] of Object.entries({ here: {}, 'over ssh': needsDropbea
   );
 }
 
-t.test('a UE that falls silent costs its point, and the next point starts afresh', SLOW, async (t) => {
+t.test('a UE that falls silent costs its point, and the next point starts afresh', { ...SLOW }, async (t) => {
   const standIns = standInSrsran(t);
   const { start, settings } = benchOf(t, standIns, { restarts: 0 });
   const radio = await start();
@@ -95,7 +97,7 @@ t.test('a UE that falls silent costs its point, and the next point starts afresh
   t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
 });
 
-t.test('a stored calibration is used without a question, unless a setting has changed', SLOW, async (t) => {
+t.test('a stored calibration is used without a question, unless a setting has changed', { ...SLOW }, async (t) => {
   const standIns = standInSrsran(t);
   const first = benchOf(t, standIns);
   t.match(await srsranAdapter.calibrate(first.settings, first.context), { distanceM: 4 });
@@ -138,7 +140,7 @@ const FAILED_STARTS = [
 ];
 
 for (const [title, programs, changes, starts, message] of FAILED_STARTS) {
-  t.test(title, SLOW, async (t) => {
+  t.test(title, { ...SLOW }, async (t) => {
     const standIns = standInSrsran(t, programs);
     const { start, context } = benchOf(t, standIns, changes);
     await t.rejects(start(), { message });
@@ -147,7 +149,7 @@ for (const [title, programs, changes, starts, message] of FAILED_STARTS) {
   });
 }
 
-t.test('Ctrl-C during a start that hangs ends it', SLOW, async (t) => {
+t.test('Ctrl-C during a start that hangs ends it', { ...SLOW }, async (t) => {
   const standIns = standInSrsran(t, { srsenb: 'trap "" TERM; echo opening' });
   const { start, context, stop } = benchOf(t, standIns);
   const refused = t.rejects(start(), { message: 'enough' });
