@@ -25,9 +25,9 @@ export function txSteering(layout: SoundingLayout, aodDeg: number): Float64Array
   return phasors(layout.txOffsetsM.map((offsetM) => phasePerM * offsetM));
 }
 
-/** exp(-j2π f · delay) per tone. */
-export function toneSteering(layout: SoundingLayout, delayNs: number): Float64Array {
-  return rampPhasors(layout.toneOffsetsHz, -2e-9 * Math.PI * delayNs);
+/** exp(-j2π f · delay + j · turn) per tone. */
+export function toneSteering(layout: SoundingLayout, delayNs: number, turnRad = 0): Float64Array {
+  return rampPhasors(layout.toneOffsetsHz, -2e-9 * Math.PI * delayNs, turnRad);
 }
 
 /** The noise-free channel `[tone, rx, tx]` of these paths (thesis eq. 2.18). */
@@ -66,9 +66,9 @@ function spatialSignature(layout: SoundingLayout, { gain, aoaDeg = 0, aodDeg = 0
   return signature;
 }
 
-/** Makes every path of a frame `[tone, rx, tx]` later: multiplies it by exp(-j2π f · delay + j · turn). */
+/** Makes every path of a frame `[tone, rx, tx]` later, and turns it. */
 export function delayInPlace(values: Float64Array, layout: SoundingLayout, delayNs: number, turnRad = 0): Float64Array {
-  const turns = rampPhasors(layout.toneOffsetsHz, -2e-9 * Math.PI * delayNs, turnRad);
+  const turns = toneSteering(layout, delayNs, turnRad);
   const chains = values.length / turns.length;
   for (let tone = 0, i = 0; tone < turns.length; tone += 2) {
     for (let chain = 0; chain < chains; chain++) multiplyInPlace(values, i++, turns[tone], turns[tone + 1]);

@@ -52,7 +52,7 @@ export function standInSrsran(t, { patched = true, ...bodies } = {}) {
   for (const [name, body] of Object.entries(programs)) {
     const help = `echo Active RF plugins: libsrsran_rf_zmq.so libsrsran_rf_blade.so; echo ${patched ? '--srs.publish' : ''}`;
     const head = `#!/bin/sh\ncase $1 in --version) echo Version 23.4.0; exit ${Number(name === 'srsepc')};; --help) ${help}; exit;; esac`;
-    writeFileSync(join(folder, name), `${head}\nunset NODE_OPTIONS\n${body}\nwhile :; do sleep 1; done\n`, {
+    writeFileSync(join(folder, name), `${head}\n${body}\nwhile :; do sleep 1; done\n`, {
       mode: 0o755,
     });
   }
