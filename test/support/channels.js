@@ -70,13 +70,13 @@ export function officePaths(carrierHz, random) {
   return traceLink({ widthM, depthM, walls, scatterers }, anchor, client, carrierHz);
 }
 
-/** The errors of the direct path in random offices at 30 dB, and those errors over the stated deviations. */
-export function officeErrors(decompose, layout, links, seed) {
+/** The errors of the direct path in random offices, and those errors over the stated deviations. */
+export function officeErrors(decompose, layout, links, seed, snrDb = 30) {
   return indices(links).map((link) => {
     const random = new Random('office', seed, link);
     const paths = officePaths(layout.carrierHz, random);
     return errorsOf(
-      decompose(soundingOf(layout, paths, 30, random)).direct,
+      decompose(soundingOf(layout, paths, snrDb, random)).direct,
       paths.find(({ kind }) => kind === 'direct'),
     );
   });
@@ -91,12 +91,13 @@ function errorsOf(direct, truth) {
 const readRows = (...parts) => parse(readFileSync(join(...parts)), { columns: true, cast: true });
 
 /**
- * The errors on NIST's ray-traced links that have a direct path: four elements, 245 tones at 5.5 GHz, 30 dB. With the
- * carrier's phase in each gain, a beamformer errs as the set's notes say.
+ * The errors on NIST's ray-traced links that have a direct path, on the channel of the set's own baseline: four
+ * elements along +y, 245 tones at 5.5 GHz, and the carrier's phase in each gain.
  */
-export function roomErrors(decompose, dataFolder, seed) {
+export function roomErrors(decompose, dataFolder, seed, { snrDb = 30, frameCount = 1 } = {}) {
   const folder = join(dataFolder, 'truth/raytraced-rooms');
-  const layout = lineLayout({ carrierHz: 5.5e9, toneOffsetsHz: indices(245).map((k) => (k - 122) * 312_500), rx: 4 });
+  const line = lineLayout({ carrierHz: 5.5e9, toneOffsetsHz: indices(245).map((k) => (k - 122) * 312_500), rx: 4 });
+  const layout = { ...line, rxPositionsM: line.rxPositionsM.map(([xM, yM]) => [xM, -yM]) };
   const coneDeg = (zenith, azimuth) => toDegrees(Math.asin(Math.sin(toRadians(zenith)) * Math.sin(toRadians(azimuth))));
   const rays = readRows(folder, 'paths.csv');
   const links = readRows(folder, 'truth.csv').filter(({ los }) => los);
@@ -108,7 +109,8 @@ export function roomErrors(decompose, dataFolder, seed) {
         delayNs: ray.delay_ns,
         aoaDeg: coneDeg(ray.aoa_zenith_deg, ray.aoa_az_deg),
       }));
-    const { direct } = decompose(soundingOf(layout, paths, 30, new Random('rooms', seed, link)));
+    const [clean, random] = [{ values: synthesize(layout, paths) }, new Random('rooms', seed, link)];
+    const { direct } = decompose({ layout, frames: indices(frameCount).map(() => withNoise(clean, snrDb, random)) });
     return errorsOf(direct, { aoaDeg: coneDeg(zenith_deg, azimuth_deg), delayNs: range_m / LIGHT_M_PER_NS });
   });
 }

@@ -3,12 +3,12 @@ import { argMax, standardDeviation, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
 import { delayInBeam, reconciled } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
-import { logEvidence } from './evidence.js';
 import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
 import { growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
 import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
 import { joined, powersOf, selected } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
+import { evidenceInWhiteNoise, mimicsDenserChannel } from './sparse-account.js';
 import { sigmasInResidual, unitSigmas } from './uncertainty.js';
 
 export interface Explanation {
@@ -32,8 +32,6 @@ const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
 
 /** Reflections are not Gaussian. In ray-traced offices the errors are this many times what the tail's model predicts. */
 const DIFFUSE_SIGMA_FACTOR = 2;
-/** Enough paths fit anything. Unless each earns this much beyond its price, the diffuse account errs less. */
-const SPARSE_HANDICAP = { natsPerPath: 2, freePaths: 1.5 };
 /** No radio gives so clean a frame, but a model does, and so does the mean of very many. */
 const VERY_CLEAN = { noise: dbToPower(-48), mostPaths: 12 };
 /** A faint late path stands out from the tail, but the list has better uses for its place. */
@@ -53,8 +51,8 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
   const canBeDiffuse = tones >= DIFFUSE_TONES.least && tones <= DIFFUSE_TONES.most;
   const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, effort) : [];
   const stages = grown.filter(({ hasCredibleDirect }) => hasCredibleDirect);
-  if (exact && stages.every((stage) => evidenceInWhiteNoise(scene, exact) > stage.logEvidence))
-    return inWhiteNoise(scene, exact);
+  const fromExact = exact && ifBetterThan(scene, exact, stages);
+  if (fromExact) return fromExact;
   if (stages.length === 0) {
     const { paths, isComplete } = growToNoise(scene, strongest, effort.mostPaths);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
@@ -75,7 +73,8 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
   const others = growToNoise({ ...scene, rows, energy: energy(rows) }, rest, mostPaths - 1);
   const paths = joined(direct, others.paths);
   const sparse = others.isComplete ? pruned(scene, paths) : undefined;
-  if (sparse && evidenceInWhiteNoise(scene, sparse) > best.logEvidence) return inWhiteNoise(scene, sparse);
+  const fromSparse = sparse && ifBetterThan(scene, sparse, stages);
+  if (fromSparse) return fromSparse;
 
   const sigmas = sigmasInResidual(scene, paths).with(0, chosen.sigmas[chosen.direct]);
   if (chainCount(scene) < MANY_CHAINS) {
@@ -88,6 +87,14 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
     sigmas[0][DELAY] = Math.hypot(sigmas[0][DELAY], standardDeviation(delaysNs) || 0);
   }
   return { paths, sigmas, direct: 0 };
+}
+
+/** The account by these paths alone, unless a stage has more evidence or they only mimic the channel. */
+function ifBetterThan(scene: Scene, sparse: Fit, stages: Stage[]): Explanation | undefined {
+  const evidence = evidenceInWhiteNoise(scene, sparse);
+  if (stages.some((stage) => stage.logEvidence >= evidence)) return undefined;
+  const explanation = inWhiteNoise(scene, sparse);
+  return stages.length > 0 && mimicsDenserChannel(scene, sparse, explanation.direct) ? undefined : explanation;
 }
 
 function inWhiteNoise(scene: Scene, paths: Paths): Explanation {
@@ -107,9 +114,4 @@ function withDirect(scene: Scene, paths: Paths, sigmas: number[][]): Explanation
     return Math.sqrt(sigmas[direct][axis] ** 2 + sum(rivals));
   });
   return { paths, sigmas: sigmas.with(direct, widened), direct };
-}
-
-function evidenceInWhiteNoise(scene: Scene, fit: Fit): number {
-  const noise = Math.max(noiseFloor(scene), fit.misfit / (scene.rows.length / 2));
-  return logEvidence(scene, fit, noise) - SPARSE_HANDICAP.natsPerPath * (fit.count - SPARSE_HANDICAP.freePaths);
 }

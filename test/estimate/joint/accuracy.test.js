@@ -33,6 +33,13 @@ t.test('simulated offices on LTE: better than MUSIC with an interpolated peak', 
   }
 });
 
+t.test('simulated offices, where a dozen paths can fit a clean frame: no false certainty', async (t) => {
+  for (const layout of [lines(4, 1, SRS_HZ), lines(1)]) {
+    const errors = officeErrors(decomposeJointly, layout, 60, 'test', 50);
+    atMost(t, quantileOf(errors, 'rangeSigmas', 0.85), 2.5, 'stated deviations that hold 85 % of the range errors');
+  }
+});
+
 t.test('the measured example keeps its direct angle, frame by frame and stream by stream', needsData, async (t) => {
   const example = await readSounding(dataFile('ubilocate/mat/decomposition_example.mat'));
   const anglesDeg = (sounding, options) =>
@@ -55,4 +62,9 @@ t.test("NIST's ray-traced rooms", needsData, async (t) => {
   const errors = roomErrors(decomposeJointly, dataFile(), 'test');
   atMost(t, quantileOf(errors, 'angleDeg'), 0.3, 'median angle');
   atMost(t, quantileOf(errors, 'rangeM'), 0.045, 'median range');
+  const cleaner = roomErrors(decomposeJointly, dataFile(), 'test', { snrDb: 60 });
+  for (const fraction of [0.5, 0.9]) {
+    const [at60dB, at30dB] = [cleaner, errors].map((ofLinks) => quantileOf(ofLinks, 'rangeM', fraction));
+    atMost(t, at60dB, at30dB, `less noise gives no worse a range, at ${fraction}`);
+  }
 });

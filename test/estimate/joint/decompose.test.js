@@ -5,6 +5,7 @@ import { lineLayout, wavelengthM } from '#dist/channel/sounding.js';
 import { indices } from '#dist/channel/subset.js';
 import { energy, fromPolar, power } from '#dist/dsp/complex.js';
 import { Random } from '#dist/dsp/random.js';
+import { quantile } from '#dist/dsp/statistics.js';
 import { wrap } from '#dist/dsp/units.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
 import { atMost, near } from '#support/assert.js';
@@ -59,6 +60,21 @@ t.test('without noise, close paths come out exactly and alone', async (t) => {
     return paths.length === 5 && Math.abs(direct.delayNs) < 0.01;
   });
   atMost(t, isExact.filter((is) => !is).length, 1, 'misses');
+});
+
+t.test('eight real paths are not taken for a denser channel', async (t) => {
+  const draws = new Random('eight paths');
+  const errorsNs = indices(30).map(() => {
+    const waves = indices(8).map((i) => ({
+      amplitude: i ? draws.uniform(0.1, 0.8) : 1,
+      phaseRad: draws.uniform(0, 6),
+      delayNs: i && draws.uniform(2, 60),
+      aoaDeg: draws.uniform(-70, 70),
+    }));
+    const frames = [withNoise(planeWaves(lines(4), waves), 30, draws)];
+    return Math.abs(decomposeJointly({ layout: lines(4), frames }).direct.delayNs);
+  });
+  atMost(t, quantile(errorsNs, 0.75), 0.04, 'delay error; with a tail it is several times this');
 });
 
 t.test('finds a direct path 20 dB below a reflection', async (t) => {
