@@ -40,6 +40,13 @@ function printMedians(what, errors, targets = {}) {
   });
 }
 
+function printCoverage(what, errors) {
+  for (const [quantity, field] of Object.entries({ angle: 'angleSigmas', range: 'rangeSigmas' })) {
+    const share = errors.filter((error) => error[field] <= 2).length / errors.length;
+    figure(`${what}, ${quantity} errors within two stated deviations`, 100 * share, { ...simulated, unit: '%' });
+  }
+}
+
 function againstTheBound() {
   for (const [name, layout] of Object.entries({ 'VHT80 4x4': lines(4, 4), 'LTE 4x1': lines(4, 1, SRS_HZ) })) {
     for (const snrDb of [0, 10, 20, 30]) {
@@ -62,14 +69,7 @@ function inOffices() {
     for (const [method, decompose] of Object.entries({ default: decomposeJointly, ...baselines })) {
       const errors = officeErrors(decompose, layout, 200, SEED);
       printMedians(`Random offices, one ${name} frame, ${method}`, errors);
-      if (method !== 'default') continue;
-      for (const [quantity, field] of Object.entries({ angle: 'angleSigmas', range: 'rangeSigmas' })) {
-        const share = errors.filter((error) => error[field] <= 2).length / errors.length;
-        figure(`Random offices, one ${name} frame, ${quantity} errors within two stated deviations`, 100 * share, {
-          ...simulated,
-          unit: '%',
-        });
-      }
+      if (method === 'default') printCoverage(`Random offices, one ${name} frame`, errors);
     }
   }
 }
@@ -90,9 +90,14 @@ async function onOthersData(folder) {
   });
   figure('Moving antenna, NLOS, median bearing error', median(await bearingErrorsDeg(folder, false)), measuredDeg);
 
-  const inRooms = (decompose) => [0, 1, 2, 3].flatMap((draw) => roomErrors(decompose, folder, SEED + draw));
-  printMedians('Ray-traced rooms, default', inRooms(decomposeJointly), { angleDeg: 0.3, rangeM: 0.03 });
+  const inRooms = (decompose, options) =>
+    [0, 1, 2, 3].flatMap((draw) => roomErrors(decompose, folder, SEED + draw, options));
+  const oneFrame = inRooms(decomposeJointly);
+  printMedians('Ray-traced rooms, default', oneFrame, { angleDeg: 0.3, rangeM: 0.03 });
+  printCoverage('Ray-traced rooms', oneFrame);
   printMedians('Ray-traced rooms, beamformer', inRooms(beamformer));
+  printMedians('Ray-traced rooms, ten frames, default', inRooms(decomposeJointly, { frameCount: 10 }));
+  printMedians('Ray-traced rooms, 60 dB, default', inRooms(decomposeJointly, { snrDb: 60 }));
 }
 
 againstTheBound();

@@ -16,9 +16,13 @@ const SCAN = { reachCells: 0.35, points: 101 };
 const LEVEL_ROUNDS = 8;
 /** The posterior is too narrow, as reflections are not Gaussian; the fit's own deviation can be far too wide. */
 const POSTERIOR_WIDTHS = { least: 1.5, most: 4 };
-/** Of the beam's power. One row cannot tell a precursor from an earlier onset, so its level is not fitted here. */
+/** Of the beam's power. */
 const FIRST_TAIL_SHARE = 0.1;
-const MOST_PRECURSOR_SHARE = dbToPower(-30);
+/**
+ * Likewise. One row cannot tell a precursor from an earlier onset, so its level is taken from the fit to all rows, less
+ * what that fit leaves of its first guess where there is no precursor. A router's is some 10 dB above that.
+ */
+const PRECURSOR_SHARE = { leftOver: dbToPower(-42), most: dbToPower(-30) };
 
 /**
  * The direct path's delay, as the posterior mean of the onset in a beam aimed at it. Reflections that
@@ -36,7 +40,11 @@ export function delayInBeam(scene: Scene, direct: Paths, overall: Diffuse): Dela
   const tail = FIRST_TAIL_SHARE * power;
   const known = {
     noise: overall.levels[PARTS.noise],
-    precursor: Math.min(overall.levels[PARTS.precursor], power * MOST_PRECURSOR_SHARE),
+    precursor: clamp(
+      overall.levels[PARTS.precursor] - power * PRECURSOR_SHARE.leftOver,
+      0,
+      power * PRECURSOR_SHARE.most,
+    ),
   };
   let diffuse = diffuseOf(compression, levelsOf({ ...known, shortTail: tail, middleTail: tail, longTail: tail }));
   let scan = scanOnsets(diffuse, beam, onsetsNs);
