@@ -1,4 +1,5 @@
 // The default estimator's accuracy on single links, with seeds that nothing was tuned on.
+import { indices } from '#dist/channel/subset.js';
 import { Random } from '#dist/dsp/random.js';
 import { median, quantile } from '#dist/dsp/statistics.js';
 import { beamformer } from '#dist/estimate/baselines/beamformer.js';
@@ -18,6 +19,8 @@ import { lines } from '#support/plane-waves.js';
 import { dataFolder, figure } from './figure.js';
 
 const SEED = 9001;
+/** Of noise, per link. With four, the median moves by a twentieth from seed to seed. */
+const ROOM_DRAWS = 16;
 const simulated = { origin: 'simulated' };
 const measuredDeg = { origin: 'measured', unit: 'deg' };
 
@@ -91,7 +94,7 @@ async function onOthersData(folder) {
   figure('Moving antenna, NLOS, median bearing error', median(await bearingErrorsDeg(folder, false)), measuredDeg);
 
   const inRooms = (decompose, options) =>
-    [0, 1, 2, 3].flatMap((draw) => roomErrors(decompose, folder, SEED + draw, options));
+    indices(ROOM_DRAWS).flatMap((draw) => roomErrors(decompose, folder, SEED + draw, options));
   const oneFrame = inRooms(decomposeJointly);
   printMedians('Ray-traced rooms, default', oneFrame, { angleDeg: 0.3, rangeM: 0.03 });
   printCoverage('Ray-traced rooms', oneFrame);
