@@ -11,11 +11,11 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-/** The layout of a part of a sounding, and the function that cuts that part from a frame. */
+/** The layout of a part of a sounding, and the function that cuts that part from a frame, or copies all of it. */
 export function subsetter(
   layout: SoundingLayout,
   selection: Selection,
-): { layout: SoundingLayout; cut: (frame: Frame) => Frame } {
+): { layout: SoundingLayout; cut: (frame: Frame) => Frame; isWhole: boolean } {
   const shape = shapeOf(layout);
   const { tones = indices(shape.tones), rx = indices(shape.rx), tx = indices(shape.tx) } = selection;
   const sources = tones.flatMap((tone) => rx.flatMap((r) => tx.map((s) => 2 * ((tone * shape.rx + r) * shape.tx + s))));
@@ -26,6 +26,7 @@ export function subsetter(
       rxPositionsM: rx.map((r) => layout.rxPositionsM[r]),
       txOffsetsM: tx.map((s) => layout.txOffsetsM[s]),
     },
+    isWhole: sources.length === shape.tones * shape.rx * shape.tx && sources.every((source, i) => source === 2 * i),
     cut(frame) {
       const values = new Float32Array(2 * sources.length);
       for (let i = 0; i < sources.length; i++) {

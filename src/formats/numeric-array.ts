@@ -1,5 +1,6 @@
+import { endianness } from 'node:os';
 import { InputError } from '../core/errors.js';
-import { type ByteSource, viewOf } from './byte-source.js';
+import { bufferOf, type ByteSource, viewOf } from './byte-source.js';
 
 /** An array in a NumPy or MATLAB file, not yet read. */
 export interface NumericArray {
@@ -85,6 +86,12 @@ export function rowMajorIndices(shape: readonly number[]): number[] {
   );
 }
 
+/** Whether the stored bytes are those of a Float32Array of re, im pairs, as NumPy's complex64 usually are. */
+function isNativeComplex({ real, imaginary }: NumericArray): boolean {
+  const isInterleaved = imaginary?.source === real.source && imaginary.offset === real.offset + 4;
+  return isInterleaved && real.type === 'f4' && real.strideBytes === 8 && real.littleEndian === (endianness() === 'LE');
+}
+
 /** Each slice along the first axis, in C order and interleaved re, im. */
 export function* readFrames(array: NumericArray): Generator<Float32Array> {
   const [frames, ...inner] = array.shape;
@@ -93,7 +100,11 @@ export function* readFrames(array: NumericArray): Generator<Float32Array> {
   if (!array.isColumnMajor) {
     for (let frame = 0; frame < frames; frame++) {
       const values = new Float32Array(2 * size);
-      parts.forEach((numbers, part) => copyNumbers(numbers, [frame * size, size], values.subarray(part), 2));
+      if (isNativeComplex(array)) {
+        bufferOf(values).set(array.real.source.read(array.real.offset + frame * values.byteLength, values.byteLength));
+      } else {
+        parts.forEach((numbers, part) => copyNumbers(numbers, [frame * size, size], values.subarray(part), 2));
+      }
       yield values;
     }
     return;

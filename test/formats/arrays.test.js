@@ -31,6 +31,7 @@ def sounding(name, array, encoding='utf-8', **fields):
 sounding('complex64', x.astype('c8'), timesS=[0, .1, .2, .4], rxSpacingM=.02, txSpacingM=None)
 sounding('complex128', x, streams=2, cores='all', note='mine')
 sounding('big-endian', x.astype('>c16'))
+sounding('big-endian-single', x.astype('>c8'))
 sounding('fortran', np.asfortranarray(x))
 sounding('bom', x, 'utf-8-sig')
 sounding('utf16', x, 'utf-16')
