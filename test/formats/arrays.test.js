@@ -99,6 +99,7 @@ t.test('arrays as NumPy users save them', needsNumpy, async (t) => {
     'complex64.npy.gz',
     'complex128.npy',
     'big-endian.npy',
+    'big-endian-single.npy',
     'fortran.npy',
     'bom.npy',
     'utf16.npy',
