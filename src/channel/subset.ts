@@ -11,7 +11,7 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-/** The layout of a part of a sounding, and the function that cuts that part from a frame, or copies all of it. */
+/** The layout of a part of a sounding, and the function that cuts that part from a frame. `isWhole`: it only copies. */
 export function subsetter(
   layout: SoundingLayout,
   selection: Selection,
