@@ -11,14 +11,15 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-/** The layout of a part of a sounding, and the function that cuts that part from a frame. `isWhole`: it only copies. */
+/** The layout of a part of a sounding, and the function that cuts that part from a frame. */
 export function subsetter(
   layout: SoundingLayout,
   selection: Selection,
-): { layout: SoundingLayout; cut: (frame: Frame) => Frame; isWhole: boolean } {
+): { layout: SoundingLayout; cut: (frame: Frame) => Frame } {
   const shape = shapeOf(layout);
   const { tones = indices(shape.tones), rx = indices(shape.rx), tx = indices(shape.tx) } = selection;
   const sources = tones.flatMap((tone) => rx.flatMap((r) => tx.map((s) => 2 * ((tone * shape.rx + r) * shape.tx + s))));
+  const isWhole = sources.length === shape.tones * shape.rx * shape.tx && sources.every((at, i) => at === 2 * i);
   return {
     layout: {
       carrierHz: layout.carrierHz,
@@ -26,8 +27,8 @@ export function subsetter(
       rxPositionsM: rx.map((r) => layout.rxPositionsM[r]),
       txOffsetsM: tx.map((s) => layout.txOffsetsM[s]),
     },
-    isWhole: sources.length === shape.tones * shape.rx * shape.tx && sources.every((source, i) => source === 2 * i),
     cut(frame) {
+      if (isWhole) return { ...frame, values: new Float32Array(frame.values) };
       const values = new Float32Array(2 * sources.length);
       for (let i = 0; i < sources.length; i++) {
         values[2 * i] = frame.values[sources[i]];

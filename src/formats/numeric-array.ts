@@ -98,9 +98,10 @@ export function* readFrames(array: NumericArray): Generator<Float32Array> {
   const size = elementCount(inner);
   const parts = array.imaginary ? [array.real, array.imaginary] : [array.real];
   if (!array.isColumnMajor) {
+    const isNative = isNativeComplex(array);
     for (let frame = 0; frame < frames; frame++) {
       const values = new Float32Array(2 * size);
-      if (isNativeComplex(array)) {
+      if (isNative) {
         bufferOf(values).set(array.real.source.read(array.real.offset + frame * values.byteLength, values.byteLength));
       } else {
         parts.forEach((numbers, part) => copyNumbers(numbers, [frame * size, size], values.subarray(part), 2));

@@ -29,7 +29,7 @@ export function cleanSoundingFile(
   const tones = indices(storedTones)
     .filter((tone) => inUse[tone])
     .sort((a, b) => toneOffsetsHz[a] - toneOffsetsHz[b]);
-  const { layout, cut, isWhole } = subsetter(describedLayout(description, { rx, tx }), {
+  const { layout, cut } = subsetter(describedLayout(description, { rx, tx }), {
     tones,
     rx: placesOf(selection.cores, cores, 'core'),
     tx: placesOf(
@@ -44,7 +44,7 @@ export function cleanSoundingFile(
   const frames = repeatable(function* (): Generator<CleanFrame> {
     let index = 0;
     for (const stored of readFrames(array)) {
-      const values = isWhole ? stored : cut({ values: stored }).values;
+      const { values } = cut({ values: stored });
       const total = energy(values);
       if (total > 0 && total < Infinity) yield { index, timeS: timesS?.[index] ?? undefined, values };
       index++;
