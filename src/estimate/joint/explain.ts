@@ -6,6 +6,7 @@ import { directProbabilities } from './direct-path.js';
 import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
 import { growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
 import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
+import { hiddenEchoSigmaNs } from './hidden-echo.js';
 import { joined, powersOf, selected } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
 import { evidenceInWhiteNoise, mimicsDenserChannel } from './sparse-account.js';
@@ -82,9 +83,10 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
     const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse));
     [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
   } else {
-    // A close reflection from the same direction shows only in how the delay moves from stage to stage.
+    // A close reflection from the same direction shows in how the delay moves from stage to stage, or not at all.
     const delaysNs = stages.map(({ fit, direct }) => fit.parameters[DELAY][direct]);
-    sigmas[0][DELAY] = Math.hypot(sigmas[0][DELAY], standardDeviation(delaysNs) || 0);
+    const hiddenNs = hiddenEchoSigmaNs(scene, best.diffuse, powers[chosen.direct]);
+    sigmas[0][DELAY] = Math.hypot(sigmas[0][DELAY], standardDeviation(delaysNs) || 0, hiddenNs);
   }
   return { paths, sigmas, direct: 0 };
 }

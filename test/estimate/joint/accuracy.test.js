@@ -22,6 +22,17 @@ t.test('simulated offices on 4x4: small errors, of about the stated size', async
     near(t, Math.log2(quantileOf(errors, field) / 0.674), 0, 1.3, `median ${field}, in octaves from a Gaussian's`);
 });
 
+t.test('simulated offices on many chains: the deviation allows for echoes that hide in the direct path', async (t) => {
+  for (const [layout, snrDb] of [
+    [lines(4, 4), 15],
+    [lines(4, 4), 30],
+    [lines(8, 1), 30],
+  ]) {
+    const errors = officeErrors(decomposeJointly, layout, 100, 'test', snrDb);
+    atMost(t, quantileOf(errors, 'rangeSigmas', 0.8), 2, 'stated deviations that hold 80 % of the range errors');
+  }
+});
+
 t.test('simulated offices on LTE: better than MUSIC with an interpolated peak', async (t) => {
   const [own, theirs] = [decomposeJointly, music].map((method) =>
     officeErrors(method, lines(4, 1, SRS_HZ), 60, 'test'),
