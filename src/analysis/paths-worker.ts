@@ -48,5 +48,6 @@ export default function resolveBatch(task: PathsTask): FramePaths[] {
 }
 
 function reportPath({ gain, ...path }: EstimatedPath): ReportedPath {
-  return { ...path, powerDb: Math.max(LEAST_POWER_DB, powerToDb(power(gain))), phaseDeg: toDegrees(phaseRad(gain)) };
+  const powerDb = Math.max(LEAST_POWER_DB, powerToDb(power(gain)));
+  return Object.assign(path, { powerDb, phaseDeg: toDegrees(phaseRad(gain)) });
 }

@@ -15,9 +15,9 @@ export interface Axis {
   cell: number;
   /** Where a search looks, and the response at each of these values. */
   grid: Float64Array;
-  gridResponses(): Float64Array;
+  gridResponses: () => Float64Array;
   /** Two rows for each value: the response, then its derivative. */
-  respond(values: Float64Array): Float64Array;
+  respond: (values: Float64Array) => Float64Array;
   /** The allowed value that stands for this one. */
   confine: (value: number) => number;
 }
@@ -83,21 +83,21 @@ function lineAxis(ratesRad: Float64Array): AngleAxis {
   const period = isEven && spacingRad > 0.95 * Math.PI ? (2 * Math.PI) / spacingRad : undefined;
   const amplitudes = new Float64Array(size).fill(1);
   const angleDeg = (sine: number): number => toDegrees(Math.asin(clamp(sine, -1, 1)));
-  return {
-    ...withGrid(period ? period / 2 : 1, GRID_POINTS_PER_CELL.angle, {
-      size,
-      isFree: spacingRad > 1e-6,
-      cell: Math.min(1, (2 * Math.PI) / (size * spacingRad)),
-      respond: (sines) => rampResponses(sines, ratesRad, amplitudes),
-      confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
-    }),
+  const axis = withGrid(period ? period / 2 : 1, GRID_POINTS_PER_CELL.angle, {
+    size,
+    isFree: spacingRad > 1e-6,
+    cell: Math.min(1, (2 * Math.PI) / (size * spacingRad)),
+    respond: (sines) => rampResponses(sines, ratesRad, amplitudes),
+    confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
+  });
+  return withUnits(axis, {
     toDegrees: angleDeg,
     fromDegrees: (degrees) => Math.sin(toRadians(degrees)),
     sigmaDeg(sine, sigma) {
       const seen = clamp(sine, -1, 1);
       return Math.min(UNKNOWN_SIGMA_DEG, (angleDeg(seen + sigma) - angleDeg(seen - sigma)) / 2);
     },
-  };
+  });
 }
 
 /** The parameter is the angle in radians, over the full circle. */
@@ -119,18 +119,18 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
     });
     return rows;
   };
-  return {
-    ...withGrid(Math.PI, GRID_POINTS_PER_CELL.angle, {
-      size,
-      isFree: true,
-      cell: Math.min(0.5, (2 * Math.PI) / Math.hypot(extent(xRad), extent(yRad))),
-      respond,
-      confine: (angleRad) => wrap(angleRad, 2 * Math.PI),
-    }),
+  const axis = withGrid(Math.PI, GRID_POINTS_PER_CELL.angle, {
+    size,
+    isFree: true,
+    cell: Math.min(0.5, (2 * Math.PI) / Math.hypot(extent(xRad), extent(yRad))),
+    respond,
+    confine: (angleRad) => wrap(angleRad, 2 * Math.PI),
+  });
+  return withUnits(axis, {
     toDegrees,
     fromDegrees: toRadians,
     sigmaDeg: (_, sigmaRad) => Math.min(2 * UNKNOWN_SIGMA_DEG, toDegrees(sigmaRad)),
-  };
+  });
 }
 
 /** amplitude · exp(j · value · rate), and its derivative by the value. */
@@ -151,11 +151,23 @@ function rampResponses(values: Float64Array, rates: Float64Array, amplitudes: Fl
   return rows;
 }
 
-function withGrid(reach: number, pointsPerCell: number, axis: Omit<Axis, 'grid' | 'gridResponses'>): Axis {
-  const steps = axis.isFree ? Math.ceil((reach / axis.cell) * pointsPerCell) : 0;
-  const grid = Float64Array.from({ length: 2 * steps + 1 }, (_, n) => steps && reach * (n / steps - 1));
-  const responses = withoutDerivatives(axis.respond(grid), axis.size).slice();
-  return { ...axis, grid, gridResponses: () => responses };
+function withGrid(reach: number, pointsPerCell: number, parts: Omit<Axis, 'grid' | 'gridResponses'>): Axis {
+  const { size, isFree, cell, respond, confine } = parts;
+  const steps = isFree ? Math.ceil((reach / cell) * pointsPerCell) : 0;
+  const grid = new Float64Array(2 * steps + 1).map((_, n) => steps && reach * (n / steps - 1));
+  const responses = withoutDerivatives(respond(grid), size).slice();
+  return { size, isFree, cell, grid, gridResponses: () => responses, respond, confine };
+}
+
+function withUnits(axis: Axis, units: Omit<AngleAxis, keyof Axis>): AngleAxis {
+  return Object.assign(axis, units);
+}
+
+/** In place of a spread: V8 gives such a copy a shape of its own, and compiles the fit's loops anew for each shape. */
+export function axisWith(axis: Axis, changes: Partial<Pick<Axis, 'gridResponses' | 'respond' | 'confine'>>): Axis {
+  const { size, isFree, cell, grid } = axis;
+  const { gridResponses = axis.gridResponses, respond = axis.respond, confine = axis.confine } = changes;
+  return { size, isFree, cell, grid, gridResponses, respond, confine };
 }
 
 /** Every other row of what `respond` gives. */

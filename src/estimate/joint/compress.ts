@@ -34,11 +34,7 @@ export function compressionFor(grid: ToneGrid, halfWidthNs: number): Compression
     return { ratesRadPerNs, amplitudes: new Float64Array(tones).fill(1), halfWidthNs, resolutionNs };
   }
   const known = built.get(grid) ?? new Map<number, Compression>();
-  const compression = known.get(nodes) ?? {
-    ...quadrature(ratesRadPerNs, nodes),
-    halfWidthNs: reachNs(nodes),
-    resolutionNs,
-  };
+  const compression = known.get(nodes) ?? quadrature(grid, nodes, reachNs(nodes));
   built.set(grid, known.set(nodes, compression));
   return compression;
 }
@@ -67,7 +63,7 @@ export function compress({ basis, amplitudes }: Compression, rows: Float64Array)
 }
 
 /** Golub and Welsch: the nodes are the eigenvalues of the recurrence of the tones' orthogonal polynomials. */
-function quadrature(rates: Float64Array, nodes: number): Pick<Compression, 'ratesRadPerNs' | 'amplitudes' | 'basis'> {
+function quadrature({ ratesRadPerNs: rates, resolutionNs }: ToneGrid, nodes: number, halfWidthNs: number): Compression {
   const tones = rates.length;
   const { polynomials, recurrence } = orthogonalPolynomials(rates, nodes);
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(recurrence, { assumeSymmetric: true });
@@ -76,6 +72,8 @@ function quadrature(rates: Float64Array, nodes: number): Pick<Compression, 'rate
   return {
     ratesRadPerNs: Float64Array.from(realEigenvalues),
     amplitudes: Float64Array.from(eigenvectorMatrix.getRow(0), (first) => first * Math.sqrt(tones)),
+    halfWidthNs,
+    resolutionNs,
     basis: resident(kernels.dotProducts(Float64Array.from(eigenvectorMatrix.transpose().to1DArray()), byTone, nodes)),
   };
 }

@@ -1,6 +1,7 @@
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { resident, temporary, temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
+import { axisWith } from './axes.js';
 import type { Compression } from './compress.js';
 import type { Problem } from './fit.js';
 import { advance, conjugate, transpose } from './rows.js';
@@ -102,11 +103,10 @@ export function whitened(problem: Problem, diffuse: Diffuse, onsetNs: number): P
   const filter = (rows: Float64Array): Float64Array =>
     whitenInPlace(diffuse, advance(diffuse.compression, rows, onsetNs));
   const rows = filter(problem.rows);
-  const filtered = {
-    ...delay,
+  const filtered = axisWith(delay, {
     gridResponses: () => filter(delay.gridResponses()),
     respond: (delaysNs: Float64Array) => whitenInPlace(diffuse, delay.respond(delaysNs.map((ns) => ns - onsetNs))),
-  };
+  });
   return { axes: [filtered, arrival, departure], rows, energy: energy(rows) };
 }
 

@@ -7,6 +7,11 @@ export const DELAY = 0;
 export const ARRIVAL = 1;
 export const DEPARTURE = 2;
 
+/** In place of `map`, whose arrays change their kind once V8 has compiled it, and with them all that reads them. */
+export function perAxis<Value>(valueOf: (axis: number) => Value): Value[] {
+  return [valueOf(DELAY), valueOf(ARRIVAL), valueOf(DEPARTURE)];
+}
+
 /** What paths are fitted to. */
 export interface Problem {
   axes: readonly [delay: Axis, arrival: Axis, departure: Axis];
@@ -49,8 +54,8 @@ export interface Fit extends Paths {
  */
 export function fitGains(problem: Problem, parameters: Parameters, ridges: Float64Array): Fit | undefined {
   const count = parameters[DELAY].length;
-  const responses = problem.axes.map((axis, index) => axis.respond(parameters[index]));
-  const grams = responses.map((rows, index) => kernels.innerProducts(rows, rows, problem.axes[index].size));
+  const responses = perAxis((axis) => problem.axes[axis].respond(parameters[axis]));
+  const grams = perAxis((axis) => kernels.innerProducts(responses[axis], responses[axis], problem.axes[axis].size));
   const projections = project(problem, responses, count);
 
   const size = 2 * count;
@@ -120,8 +125,8 @@ function project({ axes, rows }: Problem, [delays, arrivals, departures]: Float6
 /** The rows less the fitted paths. */
 export function residualRows({ axes, rows }: Problem, { parameters, gains }: Paths): Float64Array {
   const count = gains.length / 2;
-  const [tones, rx, tx] = axes.map(({ size }) => size);
-  const [delays, arrivals, departures] = axes.map((axis, index) => axis.respond(parameters[index]));
+  const [tones, rx, tx] = perAxis((axis) => axes[axis].size);
+  const [delays, arrivals, departures] = perAxis((axis) => axes[axis].respond(parameters[axis]));
   const conjugates = temporary(2 * rx * tx * count);
   for (let r = 0, at = 0; r < rx; r++) {
     for (let s = 0; s < tx; s++) {

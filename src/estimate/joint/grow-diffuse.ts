@@ -1,5 +1,6 @@
 import { argMax } from '../../dsp/statistics.js';
 import { clamp, dbToPower } from '../../dsp/units.js';
+import { axisWith } from './axes.js';
 import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } from './diffuse.js';
 import { chooseDirect, couldBeDirect } from './direct-path.js';
 import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
@@ -17,7 +18,7 @@ import {
 import { scanOnsets } from './onset.js';
 import { joined, pathAt, powersOf } from './paths.js';
 import { refine } from './refine.js';
-import { mostPaths, noiseFloor, type Scene } from './scene.js';
+import { mostPaths, noiseFloor, type Scene, sceneWith } from './scene.js';
 import { batchSize, bestDirection, findCandidates } from './search.js';
 
 /** One account of a channel: some paths, and diffuse parts for the rest. */
@@ -99,16 +100,17 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
   const onsetNs = onsetsNs[best];
   const chainGains = gains.subarray((best * gains.length) / count, ((best + 1) * gains.length) / count);
   const { angles } = bestDirection(scene, chainGains);
-  const direct = { ...pathAt([onsetNs, ...angles]), gains: chainGains.slice(0, 2) };
+  const direct = pathAt([onsetNs, ...angles], chainGains.slice(0, 2));
 
   // Left free, a direct path that is weak beside the tail can drift off ahead of the channel.
   const near = (delayNs: number): number =>
     clamp(delayNs, onsetNs - MOST_DRIFT_CELLS * cell, onsetNs + MOST_DRIFT_CELLS * cell);
-  const held: Scene = { ...scene, axes: [{ ...axes[DELAY], confine: near }, axes[ARRIVAL], axes[DEPARTURE]] };
+  const held = sceneWith(scene, { axes: [axisWith(axes[DELAY], { confine: near }), axes[ARRIVAL], axes[DEPARTURE]] });
   const stage = settle(held, direct, diffuse, { ...effort, rounds: effort.rounds + 1 });
   if (!stage) return undefined;
   const [delay, arrival, departure] = stage.problem.axes;
-  return { ...stage, problem: { ...stage.problem, axes: [{ ...delay, confine }, arrival, departure] } };
+  stage.problem.axes = [axisWith(delay, { confine }), arrival, departure];
+  return stage;
 }
 
 /** Fits the levels and the paths in turn, with the onset at the direct path. */

@@ -19,20 +19,18 @@ export function pathInUnits({ axes, layout, grid, centreNs, scale }: Scene, plac
     2e-9 * Math.PI * grid.centreHz * delayNs +
     turnTo(rxSteering(layout, aoaDeg), ARRIVAL) +
     turnTo(txSteering(layout, aodDeg), DEPARTURE);
-  return {
-    gain: multiply(gain, fromPolar(scale, turnRad)),
-    delayNs,
-    ...(arrival.isFree && { aoaDeg }),
-    ...(departure.isFree && { aodDeg }),
-  };
+  const path: Path = { gain: multiply(gain, fromPolar(scale, turnRad)), delayNs };
+  if (arrival.isFree) path.aoaDeg = aoaDeg;
+  if (departure.isFree) path.aodDeg = aodDeg;
+  return path;
 }
 
 /** None is wider than that of a value that could be anywhere. */
 export function sigmasInUnits({ axes, grid }: Scene, place: number[], sigmas: number[]): PathSigmas {
   const [delay, arrival, departure] = axes;
-  return {
-    ...(delay.isFree && { delaySigmaNs: Math.min(sigmas[DELAY], grid.rangeNs / Math.sqrt(12)) }),
-    ...(arrival.isFree && { aoaSigmaDeg: arrival.sigmaDeg(place[ARRIVAL], sigmas[ARRIVAL]) }),
-    ...(departure.isFree && { aodSigmaDeg: departure.sigmaDeg(place[DEPARTURE], sigmas[DEPARTURE]) }),
-  };
+  const inUnits: PathSigmas = {};
+  if (delay.isFree) inUnits.delaySigmaNs = Math.min(sigmas[DELAY], grid.rangeNs / Math.sqrt(12));
+  if (arrival.isFree) inUnits.aoaSigmaDeg = arrival.sigmaDeg(place[ARRIVAL], sigmas[ARRIVAL]);
+  if (departure.isFree) inUnits.aodSigmaDeg = departure.sigmaDeg(place[DEPARTURE], sigmas[DEPARTURE]);
+  return inUnits;
 }

@@ -1,7 +1,7 @@
 import { temporary } from '../../dsp/workspace.js';
-import type { Paths } from './fit.js';
+import { type Paths, perAxis } from './fit.js';
 
-export const NO_PATHS: Paths = { parameters: [0, 1, 2].map(() => new Float64Array(0)), gains: new Float64Array(0) };
+export const NO_PATHS: Paths = { parameters: perAxis(() => new Float64Array(0)), gains: new Float64Array(0) };
 
 /** |gain|² of each path. */
 export function powersOf({ gains }: Paths): number[] {
@@ -10,14 +10,14 @@ export function powersOf({ gains }: Paths): number[] {
   return powers;
 }
 
-/** One path, whose gain is yet to be fitted. */
-export function pathAt(place: readonly number[]): Paths {
-  return { parameters: place.map((value) => Float64Array.of(value)), gains: new Float64Array(2) };
+/** One path. Its gain is zero where it is yet to be fitted. */
+export function pathAt(place: readonly number[], gains = new Float64Array(2)): Paths {
+  return { parameters: perAxis((axis) => Float64Array.of(place[axis])), gains };
 }
 
 export function joined(...sets: Paths[]): Paths {
   return {
-    parameters: [0, 1, 2].map((axis) => concatenated(sets.map(({ parameters }) => parameters[axis]))),
+    parameters: perAxis((axis) => concatenated(sets.map(({ parameters }) => parameters[axis]))),
     gains: concatenated(sets.map(({ gains }) => gains)),
   };
 }
@@ -31,7 +31,7 @@ function concatenated(parts: Float64Array[]): Float64Array {
 
 export function selected({ parameters, gains }: Paths, isKept: (path: number) => boolean): Paths {
   return {
-    parameters: parameters.map((values) => values.filter((_, path) => isKept(path))),
+    parameters: perAxis((axis) => parameters[axis].filter((_, path) => isKept(path))),
     gains: gains.filter((_, i) => isKept(i >> 1)),
   };
 }

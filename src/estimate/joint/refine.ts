@@ -1,7 +1,7 @@
 import { kernels, solveCholeskyInPlace } from '../../dsp/kernels.js';
 import { clamp } from '../../dsp/units.js';
 import { temporaryCopy } from '../../dsp/workspace.js';
-import { type Fit, fitGains, type Problem } from './fit.js';
+import { type Fit, fitGains, perAxis, type Problem } from './fit.js';
 import { type NormalEquations, normalEquations } from './normal-equations.js';
 
 export interface Limits {
@@ -46,7 +46,7 @@ function takeStep(problem: Problem, fit: Fit, equations: NormalEquations, dampin
   const change = temporaryCopy(equations.gradient);
   solveCholeskyInPlace(matrix, change);
 
-  const parameters = fit.parameters.map((values) => temporaryCopy(values));
+  const parameters = perAxis((axis) => temporaryCopy(fit.parameters[axis]));
   freeAxes.forEach((index, column) => {
     const axis = problem.axes[index];
     const limit = MAX_STEP_CELLS * axis.cell;

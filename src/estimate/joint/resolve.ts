@@ -25,7 +25,7 @@ export function resolveChannel(given: Channel, request: Request): Resolved {
     const estimated = sigmas.map((ofPath, path) => {
       const place = paths.parameters.map((values) => values[path]);
       const gain = { re: paths.gains[2 * path], im: paths.gains[2 * path + 1] };
-      return { ...pathInUnits(scene, place, gain), ...sigmasInUnits(scene, place, ofPath) };
+      return Object.assign(pathInUnits(scene, place, gain), sigmasInUnits(scene, place, ofPath));
     });
     const misfit = energy(residualRows(scene, paths));
     const decomposition = {

@@ -42,7 +42,9 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
   const axes = [delayAxis(compression), arrivalAxis(layout), departureAxis(layout)] as const;
   const problem = { axes, rows, energy: energy(rows) };
   return {
-    ...problem,
+    axes,
+    rows,
+    energy: problem.energy,
     profile: tapsOf(problem, rows).energies.map((atDelay) => atDelay / samples),
     layout,
     grid,
@@ -51,6 +53,27 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
     centreNs,
     samples,
     outsideEnergy: Math.max(0, samples - problem.energy),
+  };
+}
+
+/** In place of a spread, for the reason at `axisWith`. */
+export function sceneWith(
+  scene: Scene,
+  { axes = scene.axes, rows = scene.rows }: Partial<Pick<Scene, 'axes' | 'rows'>>,
+): Scene {
+  const { profile, layout, grid, compression, scale, centreNs, samples, outsideEnergy } = scene;
+  return {
+    axes,
+    rows,
+    energy: energy(rows),
+    profile,
+    layout,
+    grid,
+    compression,
+    scale,
+    centreNs,
+    samples,
+    outsideEnergy,
   };
 }
 
