@@ -1,7 +1,4 @@
-function times(value: v128, twiddle: v128): v128 {
-  const crossed = f64x2.mul(v128.shuffle<f64>(value, value, 1, 0), v128.shuffle<f64>(twiddle, twiddle, 1, 1));
-  return f64x2.add(f64x2.mul(value, v128.shuffle<f64>(twiddle, twiddle, 0, 0)), f64x2.mul(crossed, f64x2(-1, 1)));
-}
+import { times, timesJ } from './lanes';
 
 /** Splits each of the interleaved transforms, whose values lie `stride` bytes apart, into four. */
 function radix4Pass(to: usize, from: usize, twiddles: usize, bytes: usize, stride: usize): void {
@@ -19,13 +16,12 @@ function radix4Pass(to: usize, from: usize, twiddles: usize, bytes: usize, strid
       const evenSum = f64x2.add(a, c);
       const oddSum = f64x2.add(b, d);
       const evenDifference = f64x2.sub(a, c);
-      const oddDifference = f64x2.sub(b, d);
-      const timesJ = f64x2.mul(v128.shuffle<f64>(oddDifference, oddDifference, 1, 0), f64x2(-1, 1));
+      const turnedDifference = timesJ(f64x2.sub(b, d));
       const target = to + 4 * start + k;
       v128.store(target, f64x2.add(evenSum, oddSum));
-      v128.store(target + stride, times(f64x2.sub(evenDifference, timesJ), w1));
+      v128.store(target + stride, times(f64x2.sub(evenDifference, turnedDifference), w1));
       v128.store(target + 2 * stride, times(f64x2.sub(evenSum, oddSum), w2));
-      v128.store(target + 3 * stride, times(f64x2.add(evenDifference, timesJ), w3));
+      v128.store(target + 3 * stride, times(f64x2.add(evenDifference, turnedDifference), w3));
     }
   }
 }

@@ -1,3 +1,5 @@
+import { timesJ } from './lanes';
+
 /** π as a sum of two floats, the first so short that its whole multiples are exact. */
 const PI_HEAD = 3.1415926534682512;
 const PI_TAIL = 1.2154201013012384e-10;
@@ -29,6 +31,25 @@ export function phaseRamps(out: usize, scales: usize, rates: usize, scaleCount: 
       cosines = f64x2.mul(cosines, signs);
       v128.store(out + 16 * (i * rateCount + k0), v128.shuffle<f64>(cosines, sines, 0, 2));
       v128.store(out + 16 * (i * rateCount + k1), v128.shuffle<f64>(cosines, sines, 1, 3));
+    }
+  }
+}
+
+export function rampsWithSlopes(
+  out: usize,
+  scales: usize,
+  rates: usize,
+  amplitudes: usize,
+  scaleCount: usize,
+  rateCount: usize,
+): void {
+  const stride = rateCount * 16;
+  for (let i: usize = 0; i < scaleCount; i++, out += 2 * stride) {
+    phaseRamps(out, scales + 8 * i, rates, 1, rateCount);
+    for (let k: usize = 0; k < rateCount; k++) {
+      const value = f64x2.mul(v128.load(out + 16 * k), v128.load64_splat(amplitudes + 8 * k));
+      v128.store(out + 16 * k, value);
+      v128.store(out + stride + 16 * k, f64x2.mul(timesJ(value), v128.load64_splat(rates + 8 * k)));
     }
   }
 }

@@ -1,13 +1,10 @@
+import { addLanes } from './lanes';
+
 /** Where `dotBlock` leaves its sums: for each of the four rows of a, its dot product with b0 and with b1. */
 export const BLOCK_SUMS = memory.data(64, 16);
 
 function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
-}
-
-/** [a0 + a1, b0 + b1] */
-function addLanes(a: v128, b: v128): v128 {
-  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
 }
 
 /** Four rows against two: eight independent sums fill the pipeline, and each load is used at least twice. */
@@ -90,6 +87,9 @@ export function innerProducts(out: usize, a: usize, b: usize, rowsA: usize, rows
     const i1 = min(i0 + 1, rowsA - 1);
     const a0 = a + i0 * stride;
     const a1 = a + i1 * stride;
+    // Leading zeros add nothing, which saves two thirds of the work on a triangular matrix.
+    let first: usize = 0;
+    while (first < stride && !v128.any_true(v128.or(v128.load(a0 + first), v128.load(a1 + first)))) first += 16;
     const columns = isGram ? i0 + 1 : rowsB;
     for (let j0: usize = 0; j0 < columns; j0 += 2) {
       const j1 = min(j0 + 1, rowsB - 1);
@@ -103,7 +103,7 @@ export function innerProducts(out: usize, a: usize, b: usize, rowsA: usize, rows
       let c01 = s00;
       let c10 = s00;
       let c11 = s00;
-      for (let k: usize = 0; k < stride; k += 16) {
+      for (let k = first; k < stride; k += 16) {
         const x = v128.load(b0 + k);
         const y = v128.load(b1 + k);
         let value = v128.load(a0 + k);

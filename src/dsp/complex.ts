@@ -25,9 +25,14 @@ export function phaseRad({ re, im }: Complex): number {
 
 /** Σ |x|² */
 export function energy(values: ComplexArray): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return sum;
+  // With two sums, one addition need not wait for the last.
+  let even = values.length % 2 ? values[values.length - 1] ** 2 : 0;
+  let odd = 0;
+  for (let i = 1; i < values.length; i += 2) {
+    even += values[i - 1] * values[i - 1];
+    odd += values[i] * values[i];
+  }
+  return even + odd;
 }
 
 /** Σ conj(a) · b */

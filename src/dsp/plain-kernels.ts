@@ -1,5 +1,6 @@
 import Radix4 from 'fft.js';
 import { type ComplexArray, phasors } from './complex.js';
+import { temporary, temporaryZeros } from './workspace.js';
 
 /** The inner loops of the estimators. Matrices are row-major, and complex values are interleaved. */
 export interface Kernels {
@@ -13,6 +14,16 @@ export interface Kernels {
   solveLowerInPlace(lower: Float64Array, rows: Float64Array, size: number): void;
   /** out[i, k] = exp(j · scales[i] · rates[k]) */
   phaseRamps(scales: Float64Array, rates: Float64Array): Float64Array;
+  /** Two rows for each scale: amplitudes[k] · exp(j · scale · rates[k]), then its derivative by the scale. */
+  rampsWithSlopes(scales: Float64Array, rates: Float64Array, amplitudes: Float64Array): Float64Array;
+  /** out[i, k] = rows[i, k] · factors[k], all complex. */
+  multiplyRows(rows: Float64Array, factors: Float64Array): Float64Array;
+  /** out[i] = Σ |rows[i, k]|², for complex rows of `length` values. */
+  rowEnergies(rows: Float64Array, length: number): Float64Array;
+  /** out[k] = Σ weights[i] · rows[i, k], for complex rows and real weights. */
+  weightedSum(rows: Float64Array, weights: Float64Array): Float64Array;
+  /** out[k, i] = rows[i, k], for complex rows of `length` values. */
+  transpose(rows: ComplexArray, length: number): Float64Array;
   /** output[k] = Σ input[n] · exp(-j2πkn/N), where N is a power of two from 2. */
   fftOfPowerOfTwo(input: ComplexArray, output: Float64Array): Float64Array;
 }
@@ -79,6 +90,60 @@ export const plainKernels: Kernels = {
       for (let k = 0; k < rates.length; k++) phasesRad[at++] = scales[i] * rates[k];
     }
     return phasors(phasesRad);
+  },
+
+  rampsWithSlopes(scales, rates, amplitudes) {
+    const size = rates.length;
+    const ramps = plainKernels.phaseRamps(scales, rates);
+    const out = temporary(2 * ramps.length);
+    for (let from = 0, to = 0; from < ramps.length; to += 2 * size) {
+      for (let k = 0; k < size; k++, from += 2, to += 2) {
+        const re = amplitudes[k] * ramps[from];
+        const im = amplitudes[k] * ramps[from + 1];
+        out[to] = re;
+        out[to + 1] = im;
+        out[to + 2 * size] = -rates[k] * im;
+        out[to + 2 * size + 1] = rates[k] * re;
+      }
+    }
+    return out;
+  },
+
+  multiplyRows(rows, factors) {
+    const out = temporary(rows.length);
+    for (let at = 0; at < rows.length;) {
+      for (let k = 0; k < factors.length; k += 2, at += 2) {
+        out[at] = rows[at] * factors[k] - rows[at + 1] * factors[k + 1];
+        out[at + 1] = rows[at] * factors[k + 1] + rows[at + 1] * factors[k];
+      }
+    }
+    return out;
+  },
+
+  rowEnergies(rows, length) {
+    const stride = 2 * length;
+    const out = temporary(rows.length / stride);
+    for (let i = 0; i < out.length; i++) out[i] = dot(rows, i * stride, rows, i * stride, stride);
+    return out;
+  },
+
+  weightedSum(rows, weights) {
+    const out = temporaryZeros(rows.length / weights.length);
+    for (let i = 0, at = 0; i < weights.length; i++) {
+      for (let k = 0; k < out.length; k++) out[k] += weights[i] * rows[at++];
+    }
+    return out;
+  },
+
+  transpose(rows, length) {
+    const out = temporary(rows.length);
+    for (let column = 0, to = 0; column < length; column++) {
+      for (let from = 2 * column; from < rows.length; from += 2 * length) {
+        out[to++] = rows[from];
+        out[to++] = rows[from + 1];
+      }
+    }
+    return out;
   },
 
   fftOfPowerOfTwo(input, output) {

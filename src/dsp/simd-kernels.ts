@@ -10,6 +10,18 @@ interface Compiled {
   choleskyInPlace(matrix: number, size: number): number;
   solveLowerInPlace(lower: number, rows: number, rowCount: number, size: number): void;
   phaseRamps(out: number, scales: number, rates: number, scaleCount: number, rateCount: number): void;
+  rampsWithSlopes(
+    out: number,
+    scales: number,
+    rates: number,
+    amplitudes: number,
+    scaleCount: number,
+    rateCount: number,
+  ): void;
+  multiplyRows(out: number, rows: number, factors: number, rowCount: number, length: number): void;
+  rowEnergies(out: number, rows: number, rowCount: number, length: number): void;
+  weightedSum(out: number, rows: number, weights: number, rowCount: number, length: number): void;
+  transpose(out: number, rows: number, rowCount: number, length: number): void;
   fftOfPowerOfTwo(values: number, scratch: number, twiddles: number, size: number): number;
 }
 
@@ -42,7 +54,7 @@ export function loadSimdKernels(): Kernels | undefined {
   }
 
   /** Where a kernel finds these values. */
-  function addressOf(values: Float64Array): number {
+  function addressOf(values: ComplexArray): number {
     return values.length > SHORT_LENGTH && values.buffer === buffer ? values.byteOffset : stage(values);
   }
 
@@ -97,6 +109,52 @@ export function loadSimdKernels(): Kernels | undefined {
       const out = temporary(count);
       const to = addressOf(out);
       compiled.phaseRamps(to, addressOf(scales), addressOf(rates), scales.length, rates.length);
+      return collect(out, to);
+    },
+    rampsWithSlopes(scales, rates, amplitudes) {
+      const count = 4 * scales.length * rates.length;
+      if (!begin(scales.length + 2 * rates.length + count))
+        return plainKernels.rampsWithSlopes(scales, rates, amplitudes);
+      const out = temporary(count);
+      const to = addressOf(out);
+      compiled.rampsWithSlopes(
+        to,
+        addressOf(scales),
+        addressOf(rates),
+        addressOf(amplitudes),
+        scales.length,
+        rates.length,
+      );
+      return collect(out, to);
+    },
+    multiplyRows(rows, factors) {
+      if (!begin(2 * rows.length + factors.length)) return plainKernels.multiplyRows(rows, factors);
+      const out = temporary(rows.length);
+      const to = addressOf(out);
+      compiled.multiplyRows(to, addressOf(rows), addressOf(factors), rows.length / factors.length, factors.length / 2);
+      return collect(out, to);
+    },
+    rowEnergies(rows, length) {
+      const count = rows.length / (2 * length);
+      if (!begin(rows.length + count)) return plainKernels.rowEnergies(rows, length);
+      const out = temporary(count);
+      const to = addressOf(out);
+      compiled.rowEnergies(to, addressOf(rows), count, length);
+      return collect(out, to);
+    },
+    weightedSum(rows, weights) {
+      const count = rows.length / weights.length;
+      if (!begin(rows.length + weights.length + count)) return plainKernels.weightedSum(rows, weights);
+      const out = temporary(count);
+      const to = addressOf(out);
+      compiled.weightedSum(to, addressOf(rows), addressOf(weights), weights.length, count / 2);
+      return collect(out, to);
+    },
+    transpose(rows, length) {
+      if (!begin(2 * rows.length)) return plainKernels.transpose(rows, length);
+      const out = temporary(rows.length);
+      const to = addressOf(out);
+      compiled.transpose(to, addressOf(rows), rows.length / (2 * length), length);
       return collect(out, to);
     },
     fftOfPowerOfTwo(input, output) {

@@ -54,6 +54,16 @@ export function temporaryCopy(values: Float64Array): Float64Array {
   return copy;
 }
 
+export function concatenated(parts: Float64Array[]): Float64Array {
+  const values = temporary(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    values.set(part, at);
+    at += part.length;
+  }
+  return values;
+}
+
 /** Where a kernel's operands are copied if they lie elsewhere. */
 export const STAGING = { start: (3 * BYTES) / 4, end: BYTES };
 

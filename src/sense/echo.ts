@@ -1,10 +1,10 @@
 import type { SoundingLayout } from '../channel/sounding.js';
 import { power } from '../dsp/complex.js';
+import { kernels } from '../dsp/kernels.js';
 import { argMax, mean } from '../dsp/statistics.js';
 import { addScaledInPlace } from '../dsp/vectors.js';
 import type { Decomposition } from '../estimate/estimator.js';
 import { decomposeJointly } from '../estimate/joint/index.js';
-import { transpose } from '../estimate/joint/rows.js';
 import type { Reading, Rhythm } from './reading.js';
 import type { AlignedSegment } from './segments.js';
 import { bandPass } from './series.js';
@@ -16,7 +16,10 @@ const BAND_FACTOR = 1.15;
 export function addEchoesInPlace(layout: SoundingLayout, segment: AlignedSegment, reading: Reading): void {
   if (reading.rhythms.length === 0) return;
   const resolve = (rows: Float64Array): Decomposition =>
-    decomposeJointly({ layout, frames: [{ values: Float32Array.from(transpose(rows, layout.toneOffsetsHz.length)) }] });
+    decomposeJointly({
+      layout,
+      frames: [{ values: Float32Array.from(kernels.transpose(rows, layout.toneOffsetsHz.length)) }],
+    });
   const { direct } = resolve(segment.still);
   for (const rhythm of reading.rhythms) {
     const { paths } = resolve(swingingPart(segment, reading, rhythm));

@@ -5,6 +5,7 @@ import { kernels, solveCholeskyInPlace } from '#dist/dsp/kernels.js';
 import { plainKernels } from '#dist/dsp/plain-kernels.js';
 import { Random } from '#dist/dsp/random.js';
 import { loadSimdKernels } from '#dist/dsp/simd-kernels.js';
+import { temporaryCopy, withWorkspace } from '#dist/dsp/workspace.js';
 
 const simdKernels = loadSimdKernels();
 const random = new Random('kernels');
@@ -32,6 +33,13 @@ for (const [name, twin] of Object.entries({ plain: plainKernels, SIMD: simdKerne
     t.same([...twin.dotProducts(Float64Array.of(1, 2, 3, 4, 5, 6), Float64Array.of(1, 0, -1), 3)], [-2, -2]);
     t.same([...twin.innerProducts(Float64Array.of(1, 2), Float64Array.of(3, 4), 1)], [11, -2]);
     t.ok(agree(twin.phaseRamps(Float64Array.of(Math.PI), Float64Array.of(0.5, -1)), [0, 1, -1, 0]));
+    const [scale, rate, amplitude] = [Math.PI / 4, 2, 3].map((value) => Float64Array.of(value));
+    t.ok(agree(twin.rampsWithSlopes(scale, rate, amplitude), [0, 3, -6, 0]), '3j, and 2j times that');
+    const rows = Float64Array.of(1, 2, 3, 4, 5, 6, 7, 8);
+    t.same([...twin.multiplyRows(rows, Float64Array.of(0, 1, 2, 0))], [-2, 1, 6, 8, -6, 5, 14, 16]);
+    t.same([...twin.rowEnergies(rows, 2)], [30, 174]);
+    t.same([...twin.weightedSum(rows, Float64Array.of(2, -1))], [-3, -2, -1, 0]);
+    t.same([...twin.transpose(Float32Array.from(rows), 2)], [1, 2, 5, 6, 3, 4, 7, 8]);
     const matrix = Float64Array.of(4, 2, 2, 10);
     t.ok(twin.choleskyInPlace(matrix, 2));
     t.same([...lowerTriangle(matrix, 2)], [2, 1, 3]);
@@ -55,6 +63,37 @@ t.test('the twins agree on inner products', (t) =>
     );
   }),
 );
+
+t.test('the twins agree on inner products of rows that start with zeros', (t) =>
+  forAllSizes(t, (rowCount, length, zeros) => {
+    const stride = 2 * length;
+    const a = draw(rowCount * stride).map((value, i) =>
+      i % stride < (zeros * Math.floor(i / stride)) % 23 ? 0 : value,
+    );
+    return [a, draw(3 * stride)].every((b) =>
+      agree(simdKernels.innerProducts(a, b, length), plainKernels.innerProducts(a, b, length)),
+    );
+  }),
+);
+
+for (const [name, operandsOf] of Object.entries({
+  rampsWithSlopes: (rowCount, length) => [draw(rowCount, 10), draw(length, 10), draw(length)],
+  multiplyRows: (rowCount, length) => [draw(2 * rowCount * length), draw(2 * length)],
+  rowEnergies: (rowCount, length) => [draw(2 * rowCount * length), length],
+  weightedSum: (rowCount, length) => [draw(2 * rowCount * length), draw(rowCount)],
+  transpose: (rowCount, length) => [draw(2 * rowCount * length), length],
+})) {
+  t.test(`the twins agree on ${name}, with operands in the workspace or outside it`, (t) =>
+    forAllSizes(t, (rowCount, length) => {
+      const outside = operandsOf(rowCount, length);
+      const expected = plainKernels[name](...outside);
+      return withWorkspace(() => {
+        const inside = outside.map((operand) => (operand.length ? temporaryCopy(operand) : operand));
+        return [outside, inside].every((operands) => agree(simdKernels[name](...operands), expected));
+      });
+    }),
+  );
+}
 
 t.test('the twins agree on phase ramps of thousands of turns', (t) =>
   forAllSizes(t, (scaleCount, rateCount) => {
@@ -109,6 +148,14 @@ t.test('a Cholesky solve inverts the matrix', (t) =>
 t.test('the SIMD kernels take a large input', async (t) => {
   const long = draw(400_000, 0.01);
   t.ok(agree(simdKernels.innerProducts(long, long, 100_000), plainKernels.innerProducts(long, long, 100_000)));
+});
+
+t.test('rows too large for the SIMD kernels go to the twins', async (t) => {
+  const rows = new Float64Array(2 ** 22).fill(1);
+  t.same([...simdKernels.rowEnergies(rows, 2 ** 20)], [2 ** 21, 2 ** 21]);
+  t.same([...simdKernels.multiplyRows(rows, Float64Array.of(0, 1)).subarray(-2)], [-1, 1]);
+  t.same([...simdKernels.weightedSum(rows, Float64Array.of(2, 3)).subarray(-2)], [5, 5]);
+  t.equal(simdKernels.transpose(rows.fill(7, 2, 4), 2)[2 ** 21], 7);
 });
 
 t.test('SIMD is the default, and the plain twins take over on request or without WebAssembly', async (t) => {

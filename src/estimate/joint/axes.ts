@@ -43,7 +43,7 @@ export function delayAxis(compression: Compression): Axis {
       size: amplitudes.length,
       isFree: amplitudes.length > 1,
       cell: resolutionNs,
-      respond: (delaysNs) => rampResponses(delaysNs, ratesRadPerNs, amplitudes),
+      respond: (delaysNs) => kernels.rampsWithSlopes(delaysNs, ratesRadPerNs, amplitudes),
       confine: (delayNs) => clamp(delayNs, -halfWidthNs, halfWidthNs),
     });
   delayAxes.set(compression, axis);
@@ -87,7 +87,7 @@ function lineAxis(ratesRad: Float64Array): AngleAxis {
     size,
     isFree: spacingRad > 1e-6,
     cell: Math.min(1, (2 * Math.PI) / (size * spacingRad)),
-    respond: (sines) => rampResponses(sines, ratesRad, amplitudes),
+    respond: (sines) => kernels.rampsWithSlopes(sines, ratesRad, amplitudes),
     confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
   });
   return withUnits(axis, {
@@ -131,24 +131,6 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
     fromDegrees: toRadians,
     sigmaDeg: (_, sigmaRad) => Math.min(2 * UNKNOWN_SIGMA_DEG, toDegrees(sigmaRad)),
   });
-}
-
-/** amplitude · exp(j · value · rate), and its derivative by the value. */
-function rampResponses(values: Float64Array, rates: Float64Array, amplitudes: Float64Array): Float64Array {
-  const size = rates.length;
-  const ramps = kernels.phaseRamps(values, rates);
-  const rows = temporary(2 * ramps.length);
-  for (let from = 0, to = 0; from < ramps.length; to += 2 * size) {
-    for (let k = 0; k < size; k++, from += 2, to += 2) {
-      const re = amplitudes[k] * ramps[from];
-      const im = amplitudes[k] * ramps[from + 1];
-      rows[to] = re;
-      rows[to + 1] = im;
-      rows[to + 2 * size] = -rates[k] * im;
-      rows[to + 2 * size + 1] = rates[k] * re;
-    }
-  }
-  return rows;
 }
 
 function withGrid(reach: number, pointsPerCell: number, parts: Omit<Axis, 'grid' | 'gridResponses'>): Axis {

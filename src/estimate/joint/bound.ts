@@ -1,11 +1,14 @@
 import { type Path, synthesize } from '../../channel/path.js';
 import { shapeOf, type SoundingLayout } from '../../channel/sounding.js';
+import { kernels } from '../../dsp/kernels.js';
 import { dbToAmplitude } from '../../dsp/units.js';
 import { fitGains } from './fit.js';
 import { type PathSigmas, sigmasInUnits } from './in-units.js';
-import { transpose } from './rows.js';
 import { sceneOf } from './scene.js';
-import { unitSigmas } from './uncertainty.js';
+import { areInseparable, unitSigmas } from './uncertainty.js';
+
+const LEAST_RIDGE = 1e-13;
+const UNBOUNDED = [Infinity, Infinity, Infinity];
 
 /**
  * The Cramér-Rao bound of each path: the least standard deviation of an unbiased estimate from one frame, with the
@@ -17,7 +20,7 @@ export function pathBounds(layout: SoundingLayout, paths: readonly Path[], snrDb
   const delaysNs = paths.map(({ delayNs }) => delayNs);
   const [firstNs, lastNs] = [Math.min(...delaysNs), Math.max(...delaysNs)];
   const window = { centreNs: (firstNs + lastNs) / 2, halfWidthNs: lastNs - firstNs };
-  const scene = sceneOf({ layout, rows: transpose(synthesize(layout, paths), rx * tx) }, window);
+  const scene = sceneOf({ layout, rows: kernels.transpose(synthesize(layout, paths), rx * tx) }, window);
   const [, arrival, departure] = scene.axes;
   const places = paths.map(({ delayNs, aoaDeg = 0, aodDeg = 0 }) => [
     delayNs - window.centreNs,
@@ -25,7 +28,11 @@ export function pathBounds(layout: SoundingLayout, paths: readonly Path[], snrDb
     departure.fromDegrees(aodDeg),
   ]);
   const parameters = scene.axes.map((_, axis) => Float64Array.from(places, (place) => place[axis]));
-  const fit = fitGains(scene, parameters, new Float64Array(paths.length));
+  // With ridges, paths at one place share their gain, and the others keep their bounds.
+  const fit = fitGains(scene, parameters, new Float64Array(paths.length).fill(LEAST_RIDGE * scene.samples));
   const sigmas = fit && unitSigmas(scene, fit, dbToAmplitude(-snrDb));
-  return places.map((place, path) => sigmasInUnits(scene, place, sigmas?.[path] ?? [Infinity, Infinity, Infinity]));
+  const inseparable = fit && areInseparable(scene, fit);
+  return places.map((place, path) =>
+    sigmasInUnits(scene, place, sigmas && !inseparable?.[path] ? sigmas[path] : UNBOUNDED),
+  );
 }

@@ -1,10 +1,11 @@
 import { shapeOf, type Sounding } from '../../channel/sounding.js';
 import { power } from '../../dsp/complex.js';
+import { kernels } from '../../dsp/kernels.js';
 import { argMax, median } from '../../dsp/statistics.js';
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { withWorkspace } from '../../dsp/workspace.js';
 import { align, type Alignment } from './align.js';
-import { advance, type Channel, transpose } from './rows.js';
+import { advance, type Channel } from './rows.js';
 import { type ToneGrid, toneGridOf } from './tone-grid.js';
 
 /** The frames of one unchanged channel, as one. */
@@ -30,7 +31,7 @@ export function combineFrames({ layout, frames }: Sounding): Combined | undefine
   const grid = toneGridOf(layout.toneOffsetsHz);
   const present = frames.flatMap(({ values }, index) => (values.some((value) => value !== 0) ? [index] : []));
   if (present.length === 0) return undefined;
-  const rows = present.map((index) => transpose(frames[index].values, rx * tx));
+  const rows = present.map((index) => kernels.transpose(frames[index].values, rx * tx));
   const shiftsNs = new Float64Array(frames.length).fill(NaN);
   shiftsNs[present[0]] = 0;
   if (rows.length === 1) return { channel: { layout, rows: rows[0] }, shiftsNs, used: 1 };

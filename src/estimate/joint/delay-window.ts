@@ -32,7 +32,7 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
 
     const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
     const reach = Math.floor(grid.rangeNs / 2 / stepNs);
-    const around = Float64Array.from({ length: 2 * reach + 1 }, (_, n) => powers[(n - reach) & (powers.length - 1)]);
+    const around = new Float64Array(2 * reach + 1).map((_, n) => powers[(n - reach) & (powers.length - 1)]);
     // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
     const chains = rows.length / (2 * tones);
     const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
@@ -49,20 +49,43 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
   });
 }
 
+/** How each bin is made: `weights[2 · bin]` of the tone `below[bin]`, and `weights[2 · bin + 1]` of the next. */
+interface Taper {
+  below: Int32Array;
+  weights: Float64Array;
+}
+
+const knownTapers = new WeakMap<ToneGrid, Taper>();
+
 /** Gaps are bridged by straight lines and the band is tapered, or their sidelobes would look like far paths. */
+function taperOf(grid: ToneGrid): Taper {
+  const known = knownTapers.get(grid);
+  if (known) return known;
+  const span = grid.bins[grid.bins.length - 1];
+  const taper = { below: new Int32Array(span), weights: new Float64Array(2 * span) };
+  for (let tone = 0; tone + 1 < grid.bins.length; tone++) {
+    const [from, to] = [grid.bins[tone], grid.bins[tone + 1]];
+    for (let bin = from; bin < to; bin++) {
+      const height = Math.sin((Math.PI * (bin + 1)) / (span + 2)) ** 2;
+      const along = (bin - from) / (to - from);
+      taper.below[bin] = tone;
+      taper.weights.set([height * (1 - along), height * along], 2 * bin);
+    }
+  }
+  knownTapers.set(grid, taper);
+  return taper;
+}
+
 function taperedProfile(grid: ToneGrid, rows: Float64Array): DelayProfile {
   const tones = grid.bins.length;
-  const span = grid.bins[tones - 1];
-  const taper = Float64Array.from({ length: span + 1 }, (_, bin) => Math.sin((Math.PI * (bin + 1)) / (span + 2)) ** 2);
+  const { below, weights } = taperOf(grid);
   return delayProfile(grid, rows.length / (2 * tones), 1, (bins, row) => {
-    for (let k = 1, at = 2 * row * tones; k < tones; k++, at += 2) {
-      const from = grid.bins[k - 1];
-      const to = grid.bins[k];
-      for (let bin = from; bin < to; bin++) {
-        const along = (bin - from) / (to - from);
-        bins[2 * bin] = taper[bin] * (rows[at] + along * (rows[at + 2] - rows[at]));
-        bins[2 * bin + 1] = taper[bin] * (rows[at + 1] + along * (rows[at + 3] - rows[at + 1]));
-      }
+    for (let bin = 0, to = 0; bin < below.length; bin++, to += 2) {
+      const at = 2 * (row * tones + below[bin]);
+      const lower = weights[to];
+      const upper = weights[to + 1];
+      bins[to] = lower * rows[at] + upper * rows[at + 2];
+      bins[to + 1] = lower * rows[at + 1] + upper * rows[at + 3];
     }
   });
 }

@@ -1,10 +1,10 @@
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import { resident, temporary, temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
+import { concatenated, resident, temporary, temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
 import { axisWith } from './axes.js';
 import type { Compression } from './compress.js';
 import type { Problem } from './fit.js';
-import { advance, conjugate, transpose } from './rows.js';
+import { advance, conjugate } from './rows.js';
 
 /** The parts of the channel that are not fitted as paths. Each is Gaussian, and independent from chain to chain. */
 export const PARTS = {
@@ -66,18 +66,13 @@ function shapesOf(compression: Compression): Float64Array {
 }
 
 export function diffuseOf(compression: Compression, levels: Float64Array): Diffuse {
-  const shapes = shapesOf(compression);
+  const covariance = kernels.weightedSum(shapesOf(compression), levels);
   const size = compression.amplitudes.length;
   const factor = temporary(4 * size * size);
   for (let m = 0; m < size; m++) {
     for (let n = 0, to = 4 * size * m; n <= m; n++, to += 2) {
-      let re = 0;
-      let im = 0;
-      for (let part = 0, at = 2 * (m * size + n); part < levels.length; part++, at += 2 * size * size) {
-        if (levels[part] === 0) continue;
-        re += levels[part] * shapes[at];
-        im += levels[part] * shapes[at + 1];
-      }
+      const re = covariance[2 * (m * size + n)];
+      const im = covariance[2 * (m * size + n) + 1];
       factor[to] = factor[to + 2 * size + 1] = re;
       factor[to + 1] = -im;
       factor[to + 2 * size] = im;
@@ -130,13 +125,13 @@ export function likelierLevels(diffuse: Diffuse, residual: Float64Array, onsetNs
     const chains = residual.length / (2 * size);
     const precision = precisionOf(diffuse);
     // conj(C⁻¹r), as `[tone, chain]`.
-    const weighted = transpose(
+    const weighted = kernels.transpose(
       kernels.innerProducts(advance(compression, residual, onsetNs), conjugate(precision), size),
       size,
     );
-    const shapes = shapesOf(compression);
-    const seen = kernels.dotProducts(kernels.innerProducts(weighted, weighted, chains), shapes, precision.length);
-    const expected = kernels.dotProducts(precision, shapes, precision.length);
-    return levels.map((level, part) => Math.max(0, (level * seen[part]) / (chains * expected[part])) || 0);
+    const forms = concatenated([kernels.innerProducts(weighted, weighted, chains), precision]);
+    // `[part, 2]`: what is seen, and what one chain is expected to show.
+    const traces = kernels.dotProducts(shapesOf(compression), forms, precision.length);
+    return levels.map((level, part) => Math.max(0, (level * traces[2 * part]) / (chains * traces[2 * part + 1])) || 0);
   });
 }

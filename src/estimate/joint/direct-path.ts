@@ -9,6 +9,7 @@ import { mostPowerAt, type Scene } from './scene.js';
  * Close to a strong path, a weak one is as likely to be the hardware's doing.
  */
 const CREDIBLE = { nearDb: -10, farDb: -25, farCells: 1.5 };
+const FAR_SHARE = dbToPower(CREDIBLE.farDb);
 /** The odds that a path is real rise with this power of its power. */
 const CREDENCE_EXPONENT = 4;
 /** Delays closer than this are in no known order; the second stands in where their deviations are not known. */
@@ -17,8 +18,8 @@ const ORDER_SIGMA_CELLS = { least: 0.01, usual: 0.08 };
 const PROFILE_SLACK = 3;
 
 function credibleShare(apartCells: number): number {
-  const along = Math.min(1, apartCells / CREDIBLE.farCells);
-  return dbToPower(CREDIBLE.nearDb + (CREDIBLE.farDb - CREDIBLE.nearDb) * along);
+  if (apartCells >= CREDIBLE.farCells) return FAR_SHARE;
+  return dbToPower(CREDIBLE.nearDb + (CREDIBLE.farDb - CREDIBLE.nearDb) * (apartCells / CREDIBLE.farCells));
 }
 
 function latestStartNs({ axes, profile }: Scene): number {

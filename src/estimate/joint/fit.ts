@@ -1,7 +1,6 @@
 import { kernels, solveCholeskyInPlace } from '../../dsp/kernels.js';
 import { temporary } from '../../dsp/workspace.js';
 import { type Axis, withoutDerivatives } from './axes.js';
-import { transpose } from './rows.js';
 
 export const DELAY = 0;
 export const ARRIVAL = 1;
@@ -140,7 +139,11 @@ export function residualRows({ axes, rows }: Problem, { parameters, gains }: Pat
       }
     }
   }
-  const residual = kernels.innerProducts(conjugates, transpose(withoutDerivatives(delays, tones), tones), count);
+  const residual = kernels.innerProducts(
+    conjugates,
+    kernels.transpose(withoutDerivatives(delays, tones), tones),
+    count,
+  );
   for (let i = 0; i < residual.length; i++) residual[i] = rows[i] - residual[i];
   return residual;
 }

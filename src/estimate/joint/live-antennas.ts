@@ -1,8 +1,9 @@
 import { shapeOf } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
+import { kernels } from '../../dsp/kernels.js';
 import { sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
-import { type Channel, rowEnergies } from './rows.js';
+import type { Channel } from './rows.js';
 
 /** An antenna this far below the mean has come loose. Fading is rarely so deep over a whole band. */
 const DEAD_DB = -20;
@@ -11,7 +12,7 @@ const LEAST_TONES = 16;
 /** Leaves out dead receive antennas and streams, whose gap the fit would have to fill with false paths. */
 export function withoutDeadAntennas({ layout, rows }: Channel): Channel {
   const { tones, rx, tx } = shapeOf(layout);
-  const energies = rowEnergies(rows, tones);
+  const energies = kernels.rowEnergies(rows, tones);
   const live = (count: number, antennaOf: (chain: number) => number): number[] => {
     const totals = new Float64Array(count);
     energies.forEach((energy, chain) => (totals[antennaOf(chain)] += energy));

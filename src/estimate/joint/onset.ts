@@ -2,7 +2,6 @@ import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { temporary } from '../../dsp/workspace.js';
 import { type Diffuse, precisionOf } from './diffuse.js';
-import { transpose } from './rows.js';
 
 /** How well each of some delays suits the start of the channel: a direct path with the diffuse parts around it. */
 export interface OnsetScan {
@@ -21,7 +20,7 @@ export function scanOnsets(diffuse: Diffuse, rows: Float64Array, onsetsNs: Float
   const size = amplitudes.length;
   const chains = rows.length / (2 * size);
   const precision = precisionOf(diffuse);
-  const byTone = transpose(rows, size);
+  const byTone = kernels.transpose(rows, size);
   const form = kernels.innerProducts(byTone, byTone, chains);
   const matched = temporary(rows.length);
   let norm = 0;

@@ -1,4 +1,4 @@
-import { temporary } from '../../dsp/workspace.js';
+import { concatenated } from '../../dsp/workspace.js';
 import { type Paths, perAxis } from './fit.js';
 
 export const NO_PATHS: Paths = { parameters: perAxis(() => new Float64Array(0)), gains: new Float64Array(0) };
@@ -20,13 +20,6 @@ export function joined(...sets: Paths[]): Paths {
     parameters: perAxis((axis) => concatenated(sets.map(({ parameters }) => parameters[axis]))),
     gains: concatenated(sets.map(({ gains }) => gains)),
   };
-}
-
-function concatenated(parts: Float64Array[]): Float64Array {
-  const values = temporary(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) for (let i = 0; i < part.length; i++) values[at++] = part[i];
-  return values;
 }
 
 export function selected({ parameters, gains }: Paths, isKept: (path: number) => boolean): Paths {

@@ -2,7 +2,6 @@ import { kernels } from '../../dsp/kernels.js';
 import { withWorkspace } from '../../dsp/workspace.js';
 import { argMax } from '../../dsp/statistics.js';
 import { ARRIVAL, DELAY, DEPARTURE, type Problem } from './fit.js';
-import { rowEnergies, transpose } from './rows.js';
 
 /** A grid point at which a new path would explain `energy` of the residual. */
 export interface Candidate {
@@ -28,8 +27,8 @@ export function tapsOf({ axes }: Problem, residual: Float64Array): Taps {
   const { size, grid } = axes[DELAY];
   const gridResponses = axes[DELAY].gridResponses();
   const values = kernels.innerProducts(gridResponses, residual, size);
-  const norms = rowEnergies(gridResponses, size);
-  const energies = rowEnergies(values, values.length / (2 * grid.length));
+  const norms = kernels.rowEnergies(gridResponses, size);
+  const energies = kernels.rowEnergies(values, values.length / (2 * grid.length));
   for (let n = 0; n < grid.length; n++) energies[n] /= norms[n];
   return { values, energies, norms };
 }
@@ -73,7 +72,7 @@ export function bestDirection({ axes }: Problem, values: Float64Array): { angles
   const arrival = axes[ARRIVAL];
   const departure = axes[DEPARTURE];
   const chains = arrival.size * departure.size;
-  const byStream = transpose(values, departure.size);
+  const byStream = kernels.transpose(values, departure.size);
   const byArrival = kernels.innerProducts(arrival.gridResponses(), byStream, arrival.size);
   const beams = kernels.innerProducts(departure.gridResponses(), byArrival, departure.size);
   let best = 0;

@@ -14,6 +14,8 @@ import { tapsOf } from './search.js';
 const NEARBY_CELLS = 1.5;
 /** So few values of noise can be this much above its mean by chance. */
 const LEAST_EXCESS = 2;
+/** The share of its diagonal that is added to the Fisher information, so that a singular one can be inverted. */
+const LOADING = 1e-12;
 
 /** `[path, axis]`: standard deviations, if what the paths leave around each one's delay is noise. */
 export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
@@ -73,11 +75,26 @@ export function removalCosts(problem: Problem, fit: Fit): Float64Array {
   return variancesAlong(problem, fit, directions).map((variance) => 0.5 / variance || 0);
 }
 
+/** Whether each path is so like others that the loading, more than the data, keeps its deviations finite. */
+export function areInseparable(scene: Scene, fit: Fit): boolean[] {
+  const width = 2 + scene.axes.filter(({ isFree }) => isFree).length;
+  const size = width * fit.count;
+  const directions = temporaryZeros(2 * fit.count * size);
+  for (let path = 0; path < fit.count; path++) {
+    for (const part of [0, 1]) directions[(2 * path + part) * size + path * width + part] = 1;
+  }
+  const variances = variancesAlong(scene, fit, directions);
+  // The gain of a path alone has a variance of 1 / samples. The loading stops it at about 1 / LOADING times that.
+  return indices(fit.count).map(
+    (path) => (variances[2 * path] + variances[2 * path + 1]) * scene.samples > 0.05 / LOADING,
+  );
+}
+
 /** dᵀF⁻¹d for each row d, with F the Fisher information of the unknowns under noise of unit power. */
 function variancesAlong(problem: Problem, fit: Fit, directions: Float64Array): Float64Array {
   const { size, matrix } = normalEquations(problem, fit);
   const variances = new Float64Array(directions.length / size).fill(Infinity);
-  for (let i = 0; i < matrix.length; i += size + 1) matrix[i] = matrix[i] * (1 + 1e-12) + 1e-20 * problem.energy;
+  for (let i = 0; i < matrix.length; i += size + 1) matrix[i] = matrix[i] * (1 + LOADING) + 1e-20 * problem.energy;
   if (variances.length === 0 || !kernels.choleskyInPlace(matrix, size)) return variances;
   kernels.solveLowerInPlace(matrix, directions, size);
   return variances.map((_, row) => energy(directions.subarray(row * size, (row + 1) * size)) / 2);

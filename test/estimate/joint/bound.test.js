@@ -31,6 +31,23 @@ t.test('a distant path costs only its share of the power, and a close one much m
   t.ok(sigmaBeside(40) > 100, 'two at one place cannot be told apart');
 });
 
+t.test('the bound rises as two paths meet, and a distant third keeps its own', async (t) => {
+  for (const layout of [lines(1), lines(4, 4)]) {
+    for (const gain of [PATH.gain, { re: 2, im: -1 }]) {
+      const bounds = [3, 1, 0.1, 0.03, 0.01, 1e-3, 1e-6, 0].map((apartNs) =>
+        pathBounds(layout, [PATH, { ...PATH, gain, delayNs: 40 + apartNs }, { ...PATH, delayNs: 400 }], 20),
+      );
+      const sigmasNs = bounds.map(([first]) => first.delaySigmaNs);
+      t.same(
+        sigmasNs,
+        sigmasNs.toSorted((a, b) => a - b),
+      );
+      t.ok(sigmasNs.at(-1) > 100);
+      t.ok(bounds.every(([, , third]) => third.delaySigmaNs < 0.1));
+    }
+  }
+});
+
 t.test('the estimator reaches the bound and states its own deviation', async (t) => {
   for (const snrDb of [0, 30]) {
     const { overBound, overStated } = onePathErrors(lines(4), snrDb, 500, new Random('bound', snrDb));
