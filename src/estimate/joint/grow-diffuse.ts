@@ -99,8 +99,8 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
   const best = argMax(logLikelihoods);
   const onsetNs = onsetsNs[best];
   const chainGains = gains.subarray((best * gains.length) / count, ((best + 1) * gains.length) / count);
-  const { angles } = bestDirection(scene, chainGains);
-  const direct = pathAt([onsetNs, ...angles], chainGains.slice(0, 2));
+  const { angles, gain } = bestDirection(scene, chainGains);
+  const direct = pathAt([onsetNs, ...angles], Float64Array.of(gain.re, gain.im));
 
   // Left free, a direct path that is weak beside the tail can drift off ahead of the channel.
   const near = (delayNs: number): number =>

@@ -1,3 +1,4 @@
+import type { Complex } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { withWorkspace } from '../../dsp/workspace.js';
 import { argMax } from '../../dsp/statistics.js';
@@ -67,8 +68,15 @@ export function findCandidates(problem: Problem, residual: Float64Array, count: 
   });
 }
 
+interface Direction {
+  angles: [arrival: number, departure: number];
+  /** Of a path from there, with its phase at the middle of the arrays. */
+  gain: Complex;
+  energy: number;
+}
+
 /** The grid's arrival and departure that explain the most energy of one value per chain. */
-export function bestDirection({ axes }: Problem, values: Float64Array): { angles: [number, number]; energy: number } {
+export function bestDirection({ axes }: Problem, values: Float64Array): Direction {
   const arrival = axes[ARRIVAL];
   const departure = axes[DEPARTURE];
   const chains = arrival.size * departure.size;
@@ -86,6 +94,7 @@ export function bestDirection({ axes }: Problem, values: Float64Array): { angles
   const arrivals = arrival.grid.length;
   return {
     angles: [arrival.grid[best % arrivals], departure.grid[Math.floor(best / arrivals)]],
+    gain: { re: beams[2 * best] / chains, im: beams[2 * best + 1] / chains },
     energy: bestPower / chains,
   };
 }
