@@ -71,7 +71,7 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
   const leastPower = (LEAST_SHARE_OF_TAIL * energy(residualRows(scene, best.fit))) / scene.samples;
   const powers = powersOf(best.fit);
   const rest = selected(best.fit, (path) => path !== chosen.direct && powers[path] >= leastPower);
-  const others = growToNoise(sceneWith(scene, { rows }), rest, mostPaths - 1);
+  const others = growToNoise(sceneWith(scene, { rows, energy: energy(rows) }), rest, mostPaths - 1);
   const paths = joined(direct, others.paths);
   const sparse = others.isComplete ? pruned(scene, paths) : undefined;
   const fromSparse = sparse && ifBetterThan(scene, sparse, stages);

@@ -41,10 +41,7 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
   normalizeInPlace(rows, Math.sqrt(energy(rows)) / scale);
   const axes = [delayAxis(compression), arrivalAxis(layout), departureAxis(layout)] as const;
   const problem = { axes, rows, energy: energy(rows) };
-  return {
-    axes,
-    rows,
-    energy: problem.energy,
+  return Object.assign({}, problem, {
     profile: tapsOf(problem, rows).energies.map((atDelay) => atDelay / samples),
     layout,
     grid,
@@ -53,28 +50,12 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
     centreNs,
     samples,
     outsideEnergy: Math.max(0, samples - problem.energy),
-  };
+  });
 }
 
-/** In place of a spread, for the reason at `axisWith`. */
-export function sceneWith(
-  scene: Scene,
-  { axes = scene.axes, rows = scene.rows }: Partial<Pick<Scene, 'axes' | 'rows'>>,
-): Scene {
-  const { profile, layout, grid, compression, scale, centreNs, samples, outsideEnergy } = scene;
-  return {
-    axes,
-    rows,
-    energy: energy(rows),
-    profile,
-    layout,
-    grid,
-    compression,
-    scale,
-    centreNs,
-    samples,
-    outsideEnergy,
-  };
+/** Has the shape that `sceneOf` gives. A spread would not, for the reason at `axisWith`. */
+export function sceneWith(scene: Scene, changes: Partial<Scene>): Scene {
+  return Object.assign({}, scene, changes);
 }
 
 /** The least that the noise power can be: what lies outside the window, where there is no signal. */
@@ -102,6 +83,6 @@ export function mostPaths(scene: Scene): number {
 }
 
 /** Counted as complex numbers. */
-function unknownsPerPath({ axes }: Problem): number {
+export function unknownsPerPath({ axes }: Problem): number {
   return 1 + axes.filter(({ isFree }) => isFree).length / 2;
 }

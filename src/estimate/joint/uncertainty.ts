@@ -7,7 +7,7 @@ import { logPlaces, ridgesFor } from './evidence.js';
 import { DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
 import { normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
-import { noiseLeft, type Scene } from './scene.js';
+import { noiseLeft, type Scene, unknownsPerPath } from './scene.js';
 import { tapsOf } from './search.js';
 
 /** The residual within this many cells of a path's delay is the noise that the path has to stand. */
@@ -66,7 +66,7 @@ export function unitSigmas(problem: Problem, fit: Fit, noiseSigma = 1): number[]
 
 /** By how much the misfit would rise without each path, if the others were free to make up for it (Wald's test). */
 export function removalCosts(problem: Problem, fit: Fit): Float64Array {
-  const width = 2 + problem.axes.filter(({ isFree }) => isFree).length;
+  const width = 2 * unknownsPerPath(problem);
   const size = width * fit.count;
   const directions = temporaryZeros(fit.count * size);
   powersOf(fit).forEach((power, path) => {
@@ -77,7 +77,7 @@ export function removalCosts(problem: Problem, fit: Fit): Float64Array {
 
 /** Whether each path is so like others that the loading, more than the data, keeps its deviations finite. */
 export function areInseparable(scene: Scene, fit: Fit): boolean[] {
-  const width = 2 + scene.axes.filter(({ isFree }) => isFree).length;
+  const width = 2 * unknownsPerPath(scene);
   const size = width * fit.count;
   const directions = temporaryZeros(2 * fit.count * size);
   for (let path = 0; path < fit.count; path++) {
