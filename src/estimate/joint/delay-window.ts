@@ -1,6 +1,7 @@
+import { nextPowerOfTwo } from '../../dsp/fft.js';
 import { median } from '../../dsp/statistics.js';
 import { withWorkspace } from '../../dsp/workspace.js';
-import { dbToPower } from '../../dsp/units.js';
+import { dbToPower, wrap } from '../../dsp/units.js';
 import { advance } from './rows.js';
 import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid } from './tone-grid.js';
 
@@ -27,7 +28,8 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
   return withWorkspace(() => {
     const tones = grid.bins.length;
     if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
-    const peakNs = strongestDelayNs(grid, rows);
+    const offsetNs = offsetFromStepsNs(grid, rows);
+    const peakNs = offsetNs + strongestDelayNs(grid, advance(grid, rows, offsetNs));
     if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
 
     const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
@@ -47,6 +49,27 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
     const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
     return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
   });
+}
+
+/**
+ * How far the channel's mean delay lies from a step of its profile. Counted from there, the window and every search
+ * grid move with the channel, so that a frame's time zero, which is arbitrary, does not decide which paths are found.
+ */
+function offsetFromStepsNs({ bins, periodNs }: ToneGrid, rows: Float64Array): number {
+  const gaps = bins.subarray(1).map((bin, k) => bin - bins[k]);
+  const lag = Math.max(1, gaps.toSorted()[gaps.length >> 1]);
+  // Over neighbours at the usual gap, Σ conj(H[bin]) · H[bin + lag] has the phase -2π · lag · mean delay / period.
+  let re = 0;
+  let im = 0;
+  for (let start = 0; start < rows.length; start += 2 * bins.length) {
+    for (let k = 0, at = start; k < gaps.length; k++, at += 2) {
+      if (gaps[k] !== lag) continue;
+      re += rows[at] * rows[at + 2] + rows[at + 1] * rows[at + 3];
+      im += rows[at] * rows[at + 3] - rows[at + 1] * rows[at + 2];
+    }
+  }
+  const meanDelayNs = (-Math.atan2(im, re) * periodNs) / (2 * Math.PI * lag);
+  return wrap(meanDelayNs, periodNs / nextPowerOfTwo(bins[bins.length - 1] + 1));
 }
 
 /** How each bin is made: `weights[2 · bin]` of the tone `below[bin]`, and `weights[2 · bin + 1]` of the next. */

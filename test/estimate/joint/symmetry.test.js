@@ -26,3 +26,54 @@ for (const [name, layout, side, angle] of [
     }
   });
 }
+
+/** The 30 tones that an Intel 5300 reports at 20 MHz: most are two apart. */
+const GROUPED_HZ = [...indices(14).map((k) => 2 * k - 28), ...indices(15).map((k) => 2 * k - 1), 28].map(
+  (tone) => tone * 312.5e3,
+);
+
+function delayed({ layout, frames }, delayNs) {
+  const { toneOffsetsHz } = layout;
+  const values = frames[0].values.slice();
+  for (let at = 0; at < values.length; at += 2) {
+    const phaseRad = -2e-9 * Math.PI * delayNs * toneOffsetsHz[Math.floor((at * toneOffsetsHz.length) / values.length)];
+    const [re, im, cos, sin] = [values[at], values[at + 1], Math.cos(phaseRad), Math.sin(phaseRad)];
+    values.set([re * cos - im * sin, re * sin + im * cos], at);
+  }
+  return { layout, frames: [{ values }] };
+}
+
+for (const [name, layout] of [
+  ['VHT80 4x4', lines(4, 4)],
+  ['LTE', lines(4, 1, SRS_HZ)],
+  ['grouped tones', lines(3, 3, GROUPED_HZ)],
+]) {
+  t.test(`${name}: another time zero moves the delay by as much, and leaves the angle`, async (t) => {
+    const changes = indices(OFFICES).map((office) => {
+      const random = new Random('time zero', office);
+      const sounding = soundingOf(layout, officePaths(layout.carrierHz, random), 30, random);
+      const shiftNs = random.uniform(-400, 400);
+      const [before, after] = [sounding, delayed(sounding, shiftNs)].map((given) => decomposeJointly(given).direct);
+      return { angleDeg: after.aoaDeg - before.aoaDeg, delayNs: after.delayNs - shiftNs - before.delayNs };
+    });
+    for (const field of ['angleDeg', 'delayNs']) {
+      near(t, Math.max(...changes.map((change) => Math.abs(change[field]))), 0, 1e-3, field);
+    }
+  });
+}
+
+t.test('the order of frames, each with its own time zero, leaves the angle', async (t) => {
+  const layout = lines(4, 4);
+  const changesDeg = indices(OFFICES).map((office) => {
+    const random = new Random('frame order', office);
+    const paths = officePaths(layout.carrierHz, random);
+    const frames = indices(4).flatMap(
+      () => delayed(soundingOf(layout, paths, 30, random), random.uniform(-400, 400)).frames,
+    );
+    const [forward, backward] = [frames, frames.toReversed()].map(
+      (given) => decomposeJointly({ layout, frames: given }).direct,
+    );
+    return Math.abs(forward.aoaDeg - backward.aoaDeg);
+  });
+  near(t, Math.max(...changesDeg), 0, 1e-3, 'angleDeg');
+});
