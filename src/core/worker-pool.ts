@@ -41,7 +41,11 @@ export async function openWorkerPool<Task, Result>(
       if ('result' in reply) return reply.result;
       throw reply.isInput ? new InputError(reply.problem) : new LocbedError(reply.problem);
     },
-    close: () => threads.destroy(),
+    close() {
+      // A reply that is already on its way still arrives, and Piscina reports it as an error of the whole pool.
+      threads.on('error', () => undefined);
+      return threads.destroy();
+    },
   };
 }
 

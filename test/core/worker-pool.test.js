@@ -37,3 +37,24 @@ for (const jobs of [1, 2]) {
     await t.rejects(pool.run(-1), InputError);
   });
 }
+
+const SIGNALLING_WORKER = `export default (flag) => {
+  Atomics.store(flag, 0, 1);
+  Atomics.notify(flag, 0);
+};`;
+
+t.test('closes quietly while a result is on its way', async (t) => {
+  const file = join(scratchFolder(t), 'signal.mjs');
+  writeFileSync(file, SIGNALLING_WORKER);
+  const newFlag = () => new Int32Array(new SharedArrayBuffer(4));
+  const pool = await openWorkerPool(pathToFileURL(file), 1, { ownThread: true });
+  await pool.run(newFlag());
+
+  const flag = newFlag();
+  const abandoned = t.rejects(pool.run(flag));
+  // This thread stays blocked until the reply has been sent, so that the pool closes with it unread.
+  t.not(Atomics.wait(flag, 0, 0, 30_000), 'timed-out');
+  Atomics.wait(newFlag(), 0, 0, 200);
+  await pool.close();
+  await abandoned;
+});
