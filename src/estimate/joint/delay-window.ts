@@ -29,7 +29,7 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
     const tones = grid.bins.length;
     if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
     const offsetNs = offsetFromStepsNs(grid, rows);
-    const peakNs = offsetNs + strongestDelayNs(grid, advance(grid, rows, offsetNs));
+    const peakNs = wrap(offsetNs + strongestDelayNs(grid, advance(grid, rows, offsetNs)), grid.periodNs);
     if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
 
     const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
