@@ -55,15 +55,13 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
  * How far the channel's mean delay lies from a step of its profile. Counted from there, the window and every search
  * grid move with the channel, so that a frame's time zero, which is arbitrary, does not decide which paths are found.
  */
-function offsetFromStepsNs({ bins, periodNs }: ToneGrid, rows: Float64Array): number {
-  const gaps = bins.subarray(1).map((bin, k) => bin - bins[k]);
-  const lag = Math.max(1, gaps.toSorted()[gaps.length >> 1]);
+function offsetFromStepsNs({ bins, usualGapBins: lag, periodNs }: ToneGrid, rows: Float64Array): number {
   // Over neighbours at the usual gap, Σ conj(H[bin]) · H[bin + lag] has the phase -2π · lag · mean delay / period.
   let re = 0;
   let im = 0;
   for (let start = 0; start < rows.length; start += 2 * bins.length) {
-    for (let k = 0, at = start; k < gaps.length; k++, at += 2) {
-      if (gaps[k] !== lag) continue;
+    for (let k = 1, at = start; k < bins.length; k++, at += 2) {
+      if (bins[k] - bins[k - 1] !== lag) continue;
       re += rows[at] * rows[at + 2] + rows[at + 1] * rows[at + 3];
       im += rows[at] * rows[at + 3] - rows[at + 1] * rows[at + 2];
     }

@@ -9,6 +9,8 @@ export interface ToneGrid {
   centreHz: number;
   /** Of each tone, from the lowest. */
   bins: Int32Array;
+  /** From one tone to the next: the upper median, so that some pair of tones has it. */
+  usualGapBins: number;
   /** One over the bin spacing. */
   periodNs: number;
   /** The span of delays that can be told apart: the period, or less for tones that lie between the bins. */
@@ -43,11 +45,14 @@ function placeTones(offsetsHz: Float64Array): ToneGrid {
   const meanStepHz = spanHz / Math.max(1, offsetsHz.length - 1);
   const commonHz = commonStepHz(aboveLowestHz, spanHz);
   const stepHz = commonHz ?? meanStepHz / BINS_PER_UNEVEN_TONE;
+  const bins = Int32Array.from(aboveLowestHz, (offsetHz) => Math.round(offsetHz / stepHz));
+  const gaps = bins.subarray(1).map((bin, k) => bin - bins[k]);
   return {
     offsetsHz,
     ratesRadPerNs: offsetsHz.map((offsetHz) => -2e-9 * Math.PI * (offsetHz - centreHz)),
     centreHz,
-    bins: Int32Array.from(aboveLowestHz, (offsetHz) => Math.round(offsetHz / stepHz)),
+    bins,
+    usualGapBins: gaps.sort()[gaps.length >> 1] || 1,
     periodNs: 1e9 / stepHz,
     rangeNs: 1e9 / (commonHz ?? meanStepHz),
     resolutionNs: 1e9 / spanHz,
