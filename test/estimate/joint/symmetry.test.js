@@ -1,4 +1,5 @@
 import t from 'tap';
+import { delayInPlace } from '#dist/channel/path.js';
 import { indices, subset } from '#dist/channel/subset.js';
 import { Random } from '#dist/dsp/random.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
@@ -33,13 +34,7 @@ const GROUPED_HZ = [...indices(14).map((k) => 2 * k - 28), ...indices(15).map((k
 );
 
 function delayed({ layout, frames }, delayNs) {
-  const { toneOffsetsHz } = layout;
-  const values = frames[0].values.slice();
-  for (let at = 0; at < values.length; at += 2) {
-    const phaseRad = -2e-9 * Math.PI * delayNs * toneOffsetsHz[Math.floor((at * toneOffsetsHz.length) / values.length)];
-    const [re, im, cos, sin] = [values[at], values[at + 1], Math.cos(phaseRad), Math.sin(phaseRad)];
-    values.set([re * cos - im * sin, re * sin + im * cos], at);
-  }
+  const values = delayInPlace(frames[0].values.slice(), layout, delayNs);
   return { layout, frames: [{ values }] };
 }
 
