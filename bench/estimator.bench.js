@@ -8,8 +8,10 @@ import { ubilocateAdt } from '#dist/estimate/baselines/ubilocate.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
 import {
   bearingErrorsDeg,
+  corridorPaths,
   eachFrame,
-  officeErrors,
+  linkErrors,
+  officePaths,
   onePathErrors,
   readSounding,
   roomErrors,
@@ -64,15 +66,20 @@ function againstTheBound() {
   }
 }
 
-function inOffices() {
-  for (const [name, layout, baselines] of [
-    ['VHT80 4x4', lines(4, 4), { 'ubilocate-adt': ubilocateAdt }],
-    ['LTE 4x1', lines(4, 1, SRS_HZ), { music }],
-  ]) {
-    for (const [method, decompose] of Object.entries({ default: decomposeJointly, ...baselines })) {
-      const errors = officeErrors(decompose, layout, 200, SEED);
-      printMedians(`Random offices, one ${name} frame, ${method}`, errors);
-      if (method === 'default') printCoverage(`Random offices, one ${name} frame`, errors);
+function inRandomScenes() {
+  const vht80 = [lines(4, 4), { 'ubilocate-adt': ubilocateAdt }];
+  const lte = [lines(4, 1, SRS_HZ), { music }];
+  for (const [scene, pathsOf] of Object.entries({ offices: officePaths, corridors: corridorPaths })) {
+    for (const [name, frameCount, layout, baselines] of [
+      ['one VHT80 4x4 frame', 1, ...vht80],
+      ['four VHT80 4x4 frames', 4, ...vht80],
+      ['one LTE 4x1 frame', 1, ...lte],
+    ]) {
+      for (const [method, decompose] of Object.entries({ default: decomposeJointly, ...baselines })) {
+        const errors = linkErrors(decompose, layout, 200, SEED, { pathsOf, frameCount });
+        printMedians(`Random ${scene}, ${name}, ${method}`, errors);
+        if (method === 'default') printCoverage(`Random ${scene}, ${name}`, errors);
+      }
     }
   }
 }
@@ -104,6 +111,6 @@ async function onOthersData(folder) {
 }
 
 againstTheBound();
-inOffices();
+inRandomScenes();
 const folder = dataFolder();
 if (folder) await onOthersData(folder);

@@ -12,8 +12,7 @@ import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js
 import { runSite, scoreMethod } from '#support/sites.js';
 import { dataFolder, figure } from './figure.js';
 
-const WIFI_SEEDS = [9001];
-const LTE_SEEDS = [9001, 9002, 9003];
+const SEEDS = [9001, 9002, 9003];
 const simulated = { origin: 'simulated' };
 
 function printErrors(what, { medianM, p90M }, origin, targets = {}) {
@@ -27,7 +26,7 @@ function printCoverage(what, fixes) {
 }
 
 async function wifiSite(site) {
-  const { fixes } = await runSite(site, { seeds: WIFI_SEEDS, methods: ['default', 'ubilocate-adt'] });
+  const { fixes } = await runSite(site, { seeds: SEEDS, methods: ['default', 'ubilocate-adt'] });
   const [ours, theirs] = ['default', 'ubilocate-adt'].map((method) => scoreMethod(fixes, method));
   printErrors(`${site}, default`, ours, 'simulated');
   printErrors(`${site}, ubilocate-adt`, theirs, 'simulated');
@@ -37,7 +36,7 @@ async function wifiSite(site) {
 }
 
 async function lteSites() {
-  const options = { seeds: LTE_SEEDS, methods: ['default', 'srs-music', 'music'] };
+  const options = { seeds: SEEDS, methods: ['default', 'srs-music', 'music'] };
   const runs = [await runSite('auditorium', options), await runSite('office', options)];
   for (const [condition, los, atMost] of [
     ['LOS', true, 0.667],

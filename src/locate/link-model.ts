@@ -39,9 +39,9 @@ export interface ByState {
  * an estimator sees neither. It does see a weak direct path, so the range says no more about a lost one.
  */
 const STATED = {
-  coreShare: 0.7,
+  coreShare: 0.65,
   rangeFloorM: 0.03,
-  aoaFloorDeg: 0.55,
+  aoaFloorDeg: 0.3,
   wallDelayShare: 0.02,
   lostShare: 0.01,
   blockingRangeM: Infinity,

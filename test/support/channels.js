@@ -53,30 +53,45 @@ export function onePathErrors(layout, snrDb, trials, random) {
   return { overBound: { angle, delay }, overStated: { angle: statedAngle, delay: statedDelay } };
 }
 
+const wall = (from, to, material) => ({ from, to, material, ...MATERIALS[material] });
+
+function outerWalls(at, material) {
+  const corners = [at(0, 0), at(1, 0), at(1, 1), at(0, 1)];
+  return corners.map((corner, i) => wall(corner, corners[(i + 1) % 4], material));
+}
+
 /** The paths of one link in a random office: an anchor by a wall, a partition, and furniture. */
 export function officePaths(carrierHz, random) {
   const [widthM, depthM] = [random.uniform(12, 28), random.uniform(9, 16)];
   const at = (x, y) => ({ xM: x * widthM, yM: y * depthM });
   const anywhere = () => at(random.uniform(0.08, 0.92), random.uniform(0.08, 0.92));
-  const wall = (from, to, material) => ({ from, to, material, ...MATERIALS[material] });
-  const corners = [at(0, 0), at(1, 0), at(1, 1), at(0, 1)];
-  const walls = [
-    ...corners.map((corner, i) => wall(corner, corners[(i + 1) % 4], 'concrete')),
-    wall(at(0.6, 0), at(0.6, 0.7), 'drywall'),
-  ];
+  const walls = [...outerWalls(at, 'concrete'), wall(at(0.6, 0), at(0.6, 0.7), 'drywall')];
   const scatterers = indices(20).map(() => ({ ...anywhere(), crossSectionM2: random.uniform(0.1, 1) }));
   const anchor = { xM: random.uniform(0.3, 0.9), yM: depthM * random.uniform(0.1, 0.9) };
   const client = { ...anywhere(), facingDeg: random.uniform(0, 360) };
   return traceLink({ widthM, depthM, walls, scatterers }, anchor, client, carrierHz);
 }
 
-/** The errors of the direct path in random offices, and those errors over the stated deviations. */
-export function officeErrors(decompose, layout, links, seed, snrDb = 30) {
+/** The paths of one link along a random corridor, whose side walls echo within a nanosecond or two. */
+export function corridorPaths(carrierHz, random) {
+  const [widthM, depthM] = [random.uniform(10, 30), random.uniform(1.6, 3.5)];
+  const at = (x, y) => ({ xM: x * widthM, yM: y * depthM });
+  const anywhere = () => at(random.uniform(0.15, 0.95), random.uniform(0.08, 0.92));
+  const walls = outerWalls(at, ['concrete', 'brick', 'drywall'][Math.floor(random.uniform(0, 3))]);
+  const scatterers = indices(3).map(() => ({ ...anywhere(), crossSectionM2: random.uniform(0.1, 1) }));
+  const anchor = { xM: random.uniform(0.2, 0.9), yM: depthM * random.uniform(0.1, 0.9) };
+  const client = { ...anywhere(), facingDeg: random.uniform(0, 360) };
+  return traceLink({ widthM, depthM, walls, scatterers }, anchor, client, carrierHz);
+}
+
+/** The errors of the direct path in random scenes, and those errors over the stated deviations. */
+export function linkErrors(decompose, layout, links, seed, { snrDb = 30, frameCount = 1, pathsOf = officePaths } = {}) {
   return indices(links).map((link) => {
     const random = new Random('office', seed, link);
-    const paths = officePaths(layout.carrierHz, random);
+    const paths = pathsOf(layout.carrierHz, random);
+    const clean = { values: synthesize(layout, paths) };
     return errorsOf(
-      decompose(soundingOf(layout, paths, snrDb, random)).direct,
+      decompose({ layout, frames: indices(frameCount).map(() => withNoise(clean, snrDb, random)) }).direct,
       paths.find(({ kind }) => kind === 'direct'),
     );
   });

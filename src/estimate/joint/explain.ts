@@ -1,16 +1,17 @@
 import { energy } from '../../dsp/complex.js';
-import { argMax, standardDeviation, sum } from '../../dsp/statistics.js';
+import { argMax, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
 import { delayInBeam, reconciled } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
+import { effortFor, MANY_CHAINS } from './effort.js';
 import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
-import { growAgainstDiffuse, MANY_CHAINS, type Stage } from './grow-diffuse.js';
+import { growAgainstDiffuse, type Stage } from './grow-diffuse.js';
 import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
-import { hiddenEchoSigmaNs } from './hidden-echo.js';
 import { joined, powersOf, selected } from './paths.js';
 import { noiseFloor, type Scene, sceneWith } from './scene.js';
 import { evidenceInWhiteNoise, mimicsDenserChannel } from './sparse-account.js';
 import { sigmasInResidual, unitSigmas } from './uncertainty.js';
+import { unseenSigmas } from './unseen-errors.js';
 
 export interface Explanation {
   paths: Paths;
@@ -25,11 +26,6 @@ export interface Request {
   /** How many frames the channel stands for. */
   frames: number;
 }
-
-/** A frame on its own must be done before the next arrives. A fit that serves many can take twice as long. */
-const QUICK = { stages: 5, rounds: 1, steps: 2, mostPaths: 16 };
-const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostPaths: 9 };
-const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
 
 /** Reflections are not Gaussian. In ray-traced offices the errors are this many times what the tail's model predicts. */
 const DIFFUSE_SIGMA_FACTOR = 2;
@@ -47,7 +43,7 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
   if (growToNoise(scene, strongest, 1).isComplete) return inWhiteNoise(scene, strongest);
 
   const exact = noiseFloor(scene) < VERY_CLEAN.noise && growPatiently(scene, strongest, VERY_CLEAN.mostPaths);
-  const effort = frames > 1 ? THOROUGH : chainCount(scene) < MANY_CHAINS ? QUICK : QUICK_ON_MANY_CHAINS;
+  const effort = effortFor(scene, frames);
   const tones = scene.axes[DELAY].size;
   const canBeDiffuse = tones >= DIFFUSE_TONES.least && tones <= DIFFUSE_TONES.most;
   const grown = canBeDiffuse ? growAgainstDiffuse(scene, strongest, effort) : [];
@@ -55,10 +51,10 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
   const fromExact = exact && ifBetterThan(scene, exact, stages);
   if (fromExact) return fromExact;
   if (stages.length === 0) {
-    const { paths, isComplete } = growToNoise(scene, strongest, effort.mostPaths);
+    const { paths, isComplete } = growToNoise(scene, strongest, effort.mostListed);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
   }
-  return completed(scene, stages, effort.mostPaths);
+  return completed(scene, stages, effort.mostListed);
 }
 
 /** Lists the best stage's tail as paths. If those leave only noise, they may be the better account. */
@@ -77,16 +73,15 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
   const fromSparse = sparse && ifBetterThan(scene, sparse, stages);
   if (fromSparse) return fromSparse;
 
-  const sigmas = sigmasInResidual(scene, paths).with(0, chosen.sigmas[chosen.direct]);
+  const fitted = chosen.sigmas[chosen.direct];
+  const widened = unseenSigmas(scene, stages, best, chosen.direct).map((sigma, axis) =>
+    Math.hypot(fitted[axis], sigma),
+  );
+  const sigmas = sigmasInResidual(scene, paths).with(0, widened);
   if (chainCount(scene) < MANY_CHAINS) {
-    const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: sigmas[0][DELAY] };
+    const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: fitted[DELAY] };
     const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse));
     [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
-  } else {
-    // A close reflection from the same direction shows in how the delay moves from stage to stage, or not at all.
-    const delaysNs = stages.map(({ fit, direct }) => fit.parameters[DELAY][direct]);
-    const hiddenNs = hiddenEchoSigmaNs(scene, best.diffuse, powers[chosen.direct]);
-    sigmas[0][DELAY] = Math.hypot(sigmas[0][DELAY], standardDeviation(delaysNs) || 0, hiddenNs);
   }
   return { paths, sigmas, direct: 0 };
 }

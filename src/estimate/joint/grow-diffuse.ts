@@ -1,8 +1,10 @@
 import { argMax } from '../../dsp/statistics.js';
 import { clamp, dbToPower } from '../../dsp/units.js';
+import { type AntennaErrors, likelierAntennaErrors, noAntennaErrors, withoutAntennaErrors } from './antenna-errors.js';
 import { axisWith } from './axes.js';
 import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } from './diffuse.js';
 import { chooseDirect, couldBeDirect } from './direct-path.js';
+import { type Effort, MANY_CHAINS } from './effort.js';
 import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
 import {
   ARRIVAL,
@@ -24,7 +26,8 @@ import { batchSize, bestDirection, findCandidates } from './search.js';
 /** One account of a channel: some paths, and diffuse parts for the rest. */
 export interface Stage {
   diffuse: Diffuse;
-  /** Whitened against `diffuse`. */
+  antennaErrors: AntennaErrors;
+  /** Without those errors, and whitened against `diffuse`. */
   problem: Problem;
   fit: Fit;
   direct: number;
@@ -32,14 +35,6 @@ export interface Stage {
   hasCredibleDirect: boolean;
 }
 
-export interface Effort {
-  stages: number;
-  /** Of fitting levels and paths in turn, per stage; and Levenberg-Marquardt steps per round. */
-  rounds: number;
-  steps: number;
-}
-
-const MOST_PATHS_BESIDE_TAIL = 12;
 /** Growth ends once the evidence has fallen this far from its best. */
 const HOPELESS_NATS = 15;
 const ONSETS_PER_CELL = 8;
@@ -47,31 +42,27 @@ const MOST_DRIFT_CELLS = 0.3;
 /** Against the whole channel. Noise and tail come on top of what is measured. */
 const FIRST_LEVELS_DB = { noise: -40, gainErrors: -30, precursor: -20, tail: -15 };
 /** Against the direct path: what is stronger is not the hardware's doing, and must be fitted as a path. */
-const MOST_DB = { gainErrors: -12, gainErrorsOnFewChains: -33, precursor: -15 };
-/** With fewer chains, errors of gain cannot be told from a reflection at the same delay, unless they are tiny. */
-export const MANY_CHAINS = 8;
+const MOST_DB = { gainErrors: -12, gainErrorsBesideAntennas: -30, gainErrorsOnFewChains: -33, precursor: -15 };
 
 /**
  * Accounts of the channel with more and more paths, from the direct one alone. `strongest` is the best single path in
  * white noise.
  */
 export function growAgainstDiffuse(scene: Scene, strongest: Fit, effort: Effort): Stage[] {
-  const limit = Math.min(MOST_PATHS_BESIDE_TAIL, mostPaths(scene));
+  const limit = Math.min(effort.mostBesideTail, mostPaths(scene));
   const threshold = detectionThreshold(scene);
-  // The diffuse levels include the paths yet to be found. On few chains they mask them, so a fainter one is tried.
-  const leniency = chainCount(scene) < MANY_CHAINS ? 0.5 : 1;
   const stages: Stage[] = [];
   for (let stage = firstStage(scene, strongest, effort); stage;) {
     stages.push(stage);
-    const { problem, fit, diffuse, logEvidence } = stage;
+    const { problem, fit, logEvidence } = stage;
     const isHopeless = stages.some((earlier) => earlier.logEvidence > logEvidence + HOPELESS_NATS);
     if (isHopeless || fit.count >= limit || stages.length >= effort.stages) break;
     const added = findCandidates(problem, residualRows(problem, fit), batchSize(fit.count, limit))
-      .filter(({ energy }, rank) => energy > threshold * (rank === 0 ? leniency : 1))
+      .filter(({ energy }, rank) => energy > threshold * (rank === 0 ? effort.leniency : 1))
       .map(({ parameters }) => pathAt(parameters));
     if (added.length === 0) break;
     const grown = refitIn(scene, problem, joined(fit, ...added), effort.steps + 1);
-    stage = grown && settle(scene, grown, diffuse, effort);
+    stage = grown && settle(scene, grown, stage, effort);
   }
   return stages;
 }
@@ -106,35 +97,48 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
   const near = (delayNs: number): number =>
     clamp(delayNs, onsetNs - MOST_DRIFT_CELLS * cell, onsetNs + MOST_DRIFT_CELLS * cell);
   const held = sceneWith(scene, { axes: [axisWith(axes[DELAY], { confine: near }), axes[ARRIVAL], axes[DEPARTURE]] });
-  const stage = settle(held, direct, diffuse, { ...effort, rounds: effort.rounds + 1 });
+  const before = { diffuse, antennaErrors: noAntennaErrors(scene) };
+  const stage = settle(held, direct, before, { ...effort, rounds: effort.rounds + 1 });
   if (!stage) return undefined;
   const [delay, arrival, departure] = stage.problem.axes;
   stage.problem.axes = [axisWith(delay, { confine }), arrival, departure];
   return stage;
 }
 
-/** Fits the levels and the paths in turn, with the onset at the direct path. */
-function settle(scene: Scene, start: Paths, before: Diffuse, { rounds, steps }: Effort): Stage | undefined {
-  let [paths, diffuse] = [start, before];
+/** Fits the antennas' errors, the levels and the paths in turn, with the onset at the direct path. */
+function settle(
+  given: Scene,
+  start: Paths,
+  before: Pick<Stage, 'diffuse' | 'antennaErrors'>,
+  effort: Effort,
+): Stage | undefined {
+  let { diffuse, antennaErrors } = before;
+  let [scene, paths] = [given, start];
   for (let round = 1; ; round++) {
     const direct = chooseDirect(scene, paths);
     const onsetNs = paths.parameters[DELAY][direct];
+    if (effort.fitsAntennaErrors) {
+      const corrected = whitened(withoutAntennaErrors(given, antennaErrors), diffuse, onsetNs);
+      antennaErrors = likelierAntennaErrors(corrected, paths, direct, antennaErrors);
+      scene = withoutAntennaErrors(given, antennaErrors);
+    }
     const levels = likelierLevels(diffuse, residualRows(scene, paths), onsetNs);
-    diffuse = diffuseOf(scene.compression, withinLimits(scene, levels, powersOf(paths)[direct]));
+    diffuse = diffuseOf(scene.compression, withinLimits(scene, levels, powersOf(paths)[direct], effort));
     const problem = whitened(scene, diffuse, onsetNs);
-    const fit = refitIn(scene, problem, paths, steps);
+    const fit = refitIn(scene, problem, paths, effort.steps);
     if (!fit) return undefined;
     paths = fit;
-    if (round < rounds) continue;
-    const evidence = logEvidence(problem, fit) - chainCount(scene) * diffuse.logDeterminant;
+    if (round < effort.rounds) continue;
+    const evidence = logEvidence(problem, fit) - chainCount(scene) * diffuse.logDeterminant - antennaErrors.occamNats;
     const after = chooseDirect(scene, fit);
     const hasCredibleDirect = couldBeDirect(scene, fit.parameters[DELAY][after], powersOf(fit)[after]);
-    return { diffuse, problem, fit, direct: after, logEvidence: evidence, hasCredibleDirect };
+    return { diffuse, antennaErrors, problem, fit, direct: after, logEvidence: evidence, hasCredibleDirect };
   }
 }
 
-function withinLimits(scene: Scene, levels: Float64Array, directPower: number): Float64Array {
-  const gainErrorsDb = chainCount(scene) < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : MOST_DB.gainErrors;
+function withinLimits(scene: Scene, levels: Float64Array, directPower: number, effort: Effort): Float64Array {
+  const onManyChainsDb = effort.fitsAntennaErrors ? MOST_DB.gainErrorsBesideAntennas : MOST_DB.gainErrors;
+  const gainErrorsDb = chainCount(scene) < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : onManyChainsDb;
   levels[PARTS.noise] = Math.max(levels[PARTS.noise], noiseFloor(scene));
   levels[PARTS.gainErrors] = Math.min(levels[PARTS.gainErrors], directPower * dbToPower(gainErrorsDb));
   levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_DB.precursor));

@@ -2,9 +2,18 @@ import t from 'tap';
 import { subset } from '#dist/channel/subset.js';
 import { median, quantile } from '#dist/dsp/statistics.js';
 import { music } from '#dist/estimate/baselines/music.js';
+import { ubilocateAdt } from '#dist/estimate/baselines/ubilocate.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
 import { atMost, near } from '#support/assert.js';
-import { bearingErrorsDeg, eachFrame, officeErrors, readSounding, roomErrors, SRS_HZ } from '#support/channels.js';
+import {
+  bearingErrorsDeg,
+  corridorPaths,
+  eachFrame,
+  linkErrors,
+  readSounding,
+  roomErrors,
+  SRS_HZ,
+} from '#support/channels.js';
 import { dataFile, needsData } from '#support/data.js';
 import { lines } from '#support/plane-waves.js';
 
@@ -15,12 +24,25 @@ const quantileOf = (errors, field, fraction = 0.5) =>
   );
 
 t.test('simulated offices on 4x4: small errors, of about the stated size', async (t) => {
-  const errors = officeErrors(decomposeJointly, lines(4, 4), 240, 'test');
+  const errors = linkErrors(decomposeJointly, lines(4, 4), 240, 'test');
   atMost(t, quantileOf(errors, 'angleDeg'), 0.5, 'median angle');
   atMost(t, quantileOf(errors, 'rangeM'), 0.1, 'median range');
   for (const field of ['angleSigmas', 'rangeSigmas'])
     near(t, Math.log2(quantileOf(errors, field) / 0.674), 0, 1.3, `median ${field}, in octaves from a Gaussian's`);
+  atMost(t, quantileOf(errors, 'angleSigmas', 0.92), 2, 'stated deviations that hold 92 % of the angle errors');
 });
+
+t.test(
+  "simulated corridors, four frames on 4x4: the side walls' echoes are not taken for the hardware's",
+  async (t) => {
+    const [own, theirs] = [decomposeJointly, ubilocateAdt].map((method) =>
+      linkErrors(method, lines(4, 4), 120, 'test', { pathsOf: corridorPaths, frameCount: 4 }),
+    );
+    atMost(t, quantileOf(own, 'angleDeg'), 0.6 * quantileOf(theirs, 'angleDeg'), 'median angle');
+    atMost(t, quantileOf(own, 'rangeM'), 0.25 * quantileOf(theirs, 'rangeM'), 'median range');
+    atMost(t, quantileOf(own, 'angleSigmas', 0.7), 2, 'stated deviations that hold 70 % of the angle errors');
+  },
+);
 
 t.test('simulated offices on many chains: the deviation allows for echoes that hide in the direct path', async (t) => {
   for (const [layout, snrDb] of [
@@ -28,15 +50,20 @@ t.test('simulated offices on many chains: the deviation allows for echoes that h
     [lines(4, 4), 30],
     [lines(8, 1), 30],
   ]) {
-    const errors = officeErrors(decomposeJointly, layout, 100, 'test', snrDb);
+    const errors = linkErrors(decomposeJointly, layout, 100, 'test', { snrDb });
     atMost(t, quantileOf(errors, 'rangeSigmas', 0.8), 2, 'stated deviations that hold 80 % of the range errors');
   }
 });
 
+t.test('simulated offices on two antennas, which show none of their phase errors: honest deviations', async (t) => {
+  for (const layout of [lines(2, 1), lines(2, 2)]) {
+    const errors = linkErrors(decomposeJointly, layout, 60, 'test');
+    atMost(t, quantileOf(errors, 'angleSigmas', 0.85), 2, 'stated deviations that hold 85 % of the angle errors');
+  }
+});
+
 t.test('simulated offices on LTE: better than MUSIC with an interpolated peak', async (t) => {
-  const [own, theirs] = [decomposeJointly, music].map((method) =>
-    officeErrors(method, lines(4, 1, SRS_HZ), 60, 'test'),
-  );
+  const [own, theirs] = [decomposeJointly, music].map((method) => linkErrors(method, lines(4, 1, SRS_HZ), 60, 'test'));
   for (const field of ['angleDeg', 'rangeM']) {
     for (const fraction of [0.5, 0.9]) {
       atMost(t, quantileOf(own, field, fraction), quantileOf(theirs, field, fraction), `${field} at ${fraction}`);
@@ -46,7 +73,7 @@ t.test('simulated offices on LTE: better than MUSIC with an interpolated peak', 
 
 t.test('simulated offices, where a dozen paths can fit a clean frame: no false certainty', async (t) => {
   for (const layout of [lines(4, 1, SRS_HZ), lines(1)]) {
-    const errors = officeErrors(decomposeJointly, layout, 60, 'test', 50);
+    const errors = linkErrors(decomposeJointly, layout, 60, 'test', { snrDb: 50 });
     atMost(t, quantileOf(errors, 'rangeSigmas', 0.85), 2.5, 'stated deviations that hold 85 % of the range errors');
   }
 });

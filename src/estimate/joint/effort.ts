@@ -1,0 +1,37 @@
+import { chainCount, type Problem } from './fit.js';
+
+/** With fewer chains, errors of gain cannot be told from a reflection at the same delay, unless they are tiny. */
+export const MANY_CHAINS = 8;
+
+/** How much work a fit gets. */
+export interface Effort {
+  stages: number;
+  /** Of fitting levels and paths in turn, per stage; and Levenberg-Marquardt steps per round. */
+  rounds: number;
+  steps: number;
+  mostBesideTail: number;
+  mostListed: number;
+  /** The tail includes the paths yet to be found, and masks them. One is tried at this share of the threshold. */
+  leniency: number;
+  fitsAntennaErrors: boolean;
+}
+
+const QUICK: Effort = {
+  stages: 5,
+  rounds: 1,
+  steps: 2,
+  mostBesideTail: 12,
+  mostListed: 16,
+  leniency: 0.5,
+  fitsAntennaErrors: false,
+};
+const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
+const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostListed: 9, leniency: 1 };
+/** Many chains resolve most of a tail, and more paths gain more there than more refinement. */
+const THOROUGH_ON_MANY_CHAINS = { ...QUICK, stages: 14, mostBesideTail: 20, mostListed: 20, fitsAntennaErrors: true };
+
+/** A frame on its own must be done before the next arrives. A fit that serves many can take longer. */
+export function effortFor(problem: Problem, frames: number): Effort {
+  if (chainCount(problem) < MANY_CHAINS) return frames > 1 ? THOROUGH : QUICK;
+  return frames > 1 ? THOROUGH_ON_MANY_CHAINS : QUICK_ON_MANY_CHAINS;
+}
