@@ -8,20 +8,29 @@ import { figure } from './figure.js';
 
 const inMetres = { unit: 'm', origin: 'simulated' };
 
-if (process.env.LOCBED_SRSRAN) {
+async function printRun(site, overrides) {
   const folder = mkdtempSync(join(tmpdir(), 'locbed-'));
   try {
-    const { run, out } = await runVirtualExample(folder);
+    const { run, out } = await runVirtualExample(folder, overrides);
     if (run.status !== 0) throw new Error(run.stderr);
     for (const { method, isDefault, condition, scored, medianM, maxM } of run.json.results) {
       if (condition !== 'los') continue;
-      const what = `virtual testbed, ${method}, ${scored} points in line of sight`;
+      const what = `${site}, ${method}, ${scored} points in line of sight`;
       figure(`${what}: median error`, medianM, { ...inMetres, atMost: isDefault ? 2 : undefined });
       figure(`${what}: largest error`, maxM, inMetres);
     }
     const far = readCsv(out, 'observations.csv').find(({ point, method }) => point === 'far' && method === 'default');
-    figure('range error at 184 m, past a change of timing advance', Math.abs(far.range_m - far.true_range_m), inMetres);
+    figure(
+      `${site}, range error at 184 m, past a change of timing advance`,
+      Math.abs(far.range_m - far.true_range_m),
+      inMetres,
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+if (process.env.LOCBED_SRSRAN) {
+  await printRun('virtual testbed', []);
+  await printRun('virtual testbed in free space', ['floor.walls=[]', 'floor.randomScatterers=0']);
 } else console.log('Skipped: set LOCBED_SRSRAN to the build folder of a patched srsRAN.');

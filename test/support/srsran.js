@@ -78,7 +78,7 @@ export function labCampaign(srsran, { enb, ue, ...settings } = {}) {
 }
 
 /** Runs examples/lte-virtual.yaml in `folder`, on the srsRAN that LOCBED_SRSRAN names, however slow the computer. */
-export async function runVirtualExample(folder) {
+export async function runVirtualExample(folder, overrides = []) {
   const [out, temporary] = [join(folder, 'run'), join(folder, 'tmp')];
   mkdirSync(temporary);
   const env = { TMPDIR: temporary };
@@ -87,7 +87,7 @@ export async function runVirtualExample(folder) {
     execFileSync('cc', ['-shared', '-fPIC', '-o', env.LD_PRELOAD, join(ROOT, 'test/support/sctp-over-udp.c')]);
   }
   const settings = ['ue.pcap=true', 'deadlines.startS=900', 'deadlines.attachS=900', 'deadlines.silenceS=120'];
-  const set = settings.flatMap((setting) => ['--set', `radios.lte.${setting}`]);
+  const set = [...settings.map((setting) => `radios.lte.${setting}`), ...overrides].flatMap((one) => ['--set', one]);
   const run = await locbed(['run', join(ROOT, 'examples/lte-virtual.yaml'), '--out', out, '--json', ...set], { env });
   return { run, out, temporary };
 }
