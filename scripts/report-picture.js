@@ -4,6 +4,11 @@ import { pathToFileURL } from 'node:url';
 import { openPage, startBrowser } from '../test/support/browser.js';
 import { ROOT } from './source-digest.js';
 
+if (!process.argv[2]) {
+  console.error('Name a run of the demo: node scripts/report-picture.js RUN_DIRECTORY');
+  process.exit(2);
+}
+
 /** Leaves the header, the first row of CDFs and the first row of floor plans. */
 const STYLE = `
 body { padding-bottom: 4px; }
