@@ -14,6 +14,8 @@ export interface Effort {
   /** The tail includes the paths yet to be found, and masks them. One is tried at this share of the threshold. */
   leniency: number;
   fitsAntennaErrors: boolean;
+  /** Against the direct path: stronger errors of the chains' gains must be fitted as paths, or as the antennas'. */
+  mostGainErrorsDb: number;
 }
 
 const QUICK: Effort = {
@@ -24,11 +26,19 @@ const QUICK: Effort = {
   mostListed: 16,
   leniency: 0.5,
   fitsAntennaErrors: false,
+  mostGainErrorsDb: -33,
 };
 const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
-const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostListed: 9, leniency: 1 };
+const QUICK_ON_MANY_CHAINS = { ...QUICK, steps: 1, mostListed: 9, leniency: 1, mostGainErrorsDb: -12 };
 /** Many chains resolve most of a tail, and more paths gain more there than more refinement. */
-const THOROUGH_ON_MANY_CHAINS = { ...QUICK, stages: 14, mostBesideTail: 20, mostListed: 20, fitsAntennaErrors: true };
+const THOROUGH_ON_MANY_CHAINS = {
+  ...QUICK,
+  stages: 14,
+  mostBesideTail: 20,
+  mostListed: 20,
+  fitsAntennaErrors: true,
+  mostGainErrorsDb: -30,
+};
 
 /** A frame on its own must be done before the next arrives. A fit that serves many can take longer. */
 export function effortFor(problem: Problem, frames: number): Effort {

@@ -4,7 +4,7 @@ import { type AntennaErrors, likelierAntennaErrors, noAntennaErrors, withoutAnte
 import { axisWith } from './axes.js';
 import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } from './diffuse.js';
 import { chooseDirect, couldBeDirect } from './direct-path.js';
-import { type Effort, MANY_CHAINS } from './effort.js';
+import type { Effort } from './effort.js';
 import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
 import {
   ARRIVAL,
@@ -42,7 +42,7 @@ const MOST_DRIFT_CELLS = 0.3;
 /** Against the whole channel. Noise and tail come on top of what is measured. */
 const FIRST_LEVELS_DB = { noise: -40, gainErrors: -30, precursor: -20, tail: -15 };
 /** Against the direct path: what is stronger is not the hardware's doing, and must be fitted as a path. */
-const MOST_DB = { gainErrors: -12, gainErrorsBesideAntennas: -30, gainErrorsOnFewChains: -33, precursor: -15 };
+const MOST_PRECURSOR_DB = -15;
 
 /**
  * Accounts of the channel with more and more paths, from the direct one alone. `strongest` is the best single path in
@@ -137,11 +137,9 @@ function settle(
 }
 
 function withinLimits(scene: Scene, levels: Float64Array, directPower: number, effort: Effort): Float64Array {
-  const onManyChainsDb = effort.fitsAntennaErrors ? MOST_DB.gainErrorsBesideAntennas : MOST_DB.gainErrors;
-  const gainErrorsDb = chainCount(scene) < MANY_CHAINS ? MOST_DB.gainErrorsOnFewChains : onManyChainsDb;
   levels[PARTS.noise] = Math.max(levels[PARTS.noise], noiseFloor(scene));
-  levels[PARTS.gainErrors] = Math.min(levels[PARTS.gainErrors], directPower * dbToPower(gainErrorsDb));
-  levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_DB.precursor));
+  levels[PARTS.gainErrors] = Math.min(levels[PARTS.gainErrors], directPower * dbToPower(effort.mostGainErrorsDb));
+  levels[PARTS.precursor] = Math.min(levels[PARTS.precursor], directPower * dbToPower(MOST_PRECURSOR_DB));
   return levels;
 }
 
