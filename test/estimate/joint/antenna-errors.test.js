@@ -2,7 +2,7 @@ import t from 'tap';
 import { multiplyInPlace } from '#dist/dsp/complex.js';
 import { Random } from '#dist/dsp/random.js';
 import { median } from '#dist/dsp/statistics.js';
-import { toDegrees, toRadians } from '#dist/dsp/units.js';
+import { dbToAmplitude, toDegrees, toRadians } from '#dist/dsp/units.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
 import { atMost, near } from '#support/assert.js';
 import { linkErrors, withNoise } from '#support/channels.js';
@@ -18,24 +18,26 @@ const behindAntennas =
     for (const { values } of frames) {
       for (let i = 0; i < values.length / 2; i++) {
         const [rx, tx] = [Math.floor(i / 4) % 4, i % 4];
-        const [amplitude, phaseRad] = [10 ** (rxDb[rx] / 20), rxRad[rx] + txRad[tx]];
+        const [amplitude, phaseRad] = [dbToAmplitude(rxDb[rx]), rxRad[rx] + txRad[tx]];
         multiplyInPlace(values, i, amplitude * Math.cos(phaseRad), amplitude * Math.sin(phaseRad));
       }
     }
     return decomposeJointly({ layout, frames });
   };
 
+function medianErrorDeg(errors) {
+  const links = linkErrors(behindAntennas(errors), layout, 40, 'test', { frameCount: 2 });
+  return median(links.map(({ angleDeg }) => angleDeg));
+}
+
+const exactDeg = medianErrorDeg({});
 for (const [name, errors] of Object.entries({
   'phase errors with no slope across the receiver': { rxRad: [0.6, -0.6, -0.6, 0.6] },
   'phase errors with no slope across the streams': { txRad: [0.3, -0.9, 0.9, -0.3] },
   'a cable that loses 15 dB': { rxDb: [0, 0, -15, 0] },
 })) {
   t.test(`simulated offices with ${name}: at most twice the error of exact ones`, async (t) => {
-    const [exact, faulty] = [{}, errors].map((given) =>
-      linkErrors(behindAntennas(given), layout, 40, 'test', { frameCount: 2 }),
-    );
-    const [exactDeg, faultyDeg] = [exact, faulty].map((links) => median(links.map(({ angleDeg }) => angleDeg)));
-    atMost(t, faultyDeg, 2 * exactDeg, 'median angle error');
+    atMost(t, medianErrorDeg(errors), 2 * exactDeg, 'median angle error');
   });
 }
 
