@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readdirSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import yargs, { type Argv, type PositionalOptions } from 'yargs';
 import { codeOf, InputError, LocbedError, messageOf } from '../core/errors.js';
 import { packageVersion } from '../core/package-files.js';
@@ -77,6 +78,9 @@ function reportFailure(error: unknown): void {
   process.stderr.write(`locbed: ${text}${expected || verbose ? '' : ' (unexpected; --verbose shows where)'}\n`);
   process.exitCode = error instanceof InputError ? 2 : 1;
 }
+
+// Every thread compiles the estimator for itself. With less inlining that ends sooner, and the code runs as fast.
+setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on('error', (error) => {
