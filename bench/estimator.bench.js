@@ -6,6 +6,7 @@ import { beamformer } from '#dist/estimate/baselines/beamformer.js';
 import { music } from '#dist/estimate/baselines/music.js';
 import { ubilocateAdt } from '#dist/estimate/baselines/ubilocate.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
+import { boxRoomPaths } from '#support/box-room.js';
 import {
   bearingErrorsDeg,
   corridorPaths,
@@ -69,7 +70,8 @@ function againstTheBound() {
 function inRandomScenes() {
   const vht80 = [lines(4, 4), { 'ubilocate-adt': ubilocateAdt }];
   const lte = [lines(4, 1, SRS_HZ), { music }];
-  for (const [scene, pathsOf] of Object.entries({ offices: officePaths, corridors: corridorPaths })) {
+  const scenes = { offices: officePaths, corridors: corridorPaths, 'box rooms': boxRoomPaths };
+  for (const [scene, pathsOf] of Object.entries(scenes)) {
     for (const [name, frameCount, layout, baselines] of [
       ['one VHT80 4x4 frame', 1, ...vht80],
       ['four VHT80 4x4 frames', 4, ...vht80],
@@ -108,6 +110,10 @@ async function onOthersData(folder) {
   printMedians('Ray-traced rooms, beamformer', inRooms(beamformer));
   printMedians('Ray-traced rooms, ten frames, default', inRooms(decomposeJointly, { frameCount: 10 }));
   printMedians('Ray-traced rooms, 60 dB, default', inRooms(decomposeJointly, { snrDb: 60 }));
+  const onFourStreams = inRooms(decomposeJointly, { tx: 4 });
+  printMedians('Ray-traced rooms, 4x4, default', onFourStreams);
+  printCoverage('Ray-traced rooms, 4x4', onFourStreams);
+  printMedians('Ray-traced rooms, 4x4, beamformer', inRooms(beamformer, { tx: 4 }));
 }
 
 againstTheBound();

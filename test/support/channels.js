@@ -107,11 +107,12 @@ const readRows = (...parts) => parse(readFileSync(join(...parts)), { columns: tr
 
 /**
  * The errors on NIST's ray-traced links that have a direct path, on the channel of the set's own baseline: four
- * elements along +y, 245 tones at 5.5 GHz, and the carrier's phase in each gain.
+ * elements along +y, 245 tones at 5.5 GHz, and the carrier's phase in each gain. Further streams lie along y too.
  */
-export function roomErrors(decompose, dataFolder, seed, { snrDb = 30, frameCount = 1 } = {}) {
+export function roomErrors(decompose, dataFolder, seed, { snrDb = 30, frameCount = 1, tx = 1 } = {}) {
   const folder = join(dataFolder, 'truth/raytraced-rooms');
-  const line = lineLayout({ carrierHz: 5.5e9, toneOffsetsHz: indices(245).map((k) => (k - 122) * 312_500), rx: 4 });
+  const toneOffsetsHz = indices(245).map((k) => (k - 122) * 312_500);
+  const line = lineLayout({ carrierHz: 5.5e9, toneOffsetsHz, rx: 4, tx });
   const layout = { ...line, rxPositionsM: line.rxPositionsM.map(([xM, yM]) => [xM, -yM]) };
   const coneDeg = (zenith, azimuth) => toDegrees(Math.asin(Math.sin(toRadians(zenith)) * Math.sin(toRadians(azimuth))));
   const rays = readRows(folder, 'paths.csv');
@@ -123,6 +124,7 @@ export function roomErrors(decompose, dataFolder, seed, { snrDb = 30, frameCount
         gain: fromPolar(dbToAmplitude(ray.gain_db), ray.phase_rad - 2e-9 * Math.PI * layout.carrierHz * ray.delay_ns),
         delayNs: ray.delay_ns,
         aoaDeg: coneDeg(ray.aoa_zenith_deg, ray.aoa_az_deg),
+        aodDeg: coneDeg(ray.aod_zenith_deg, ray.aod_az_deg),
       }));
     const [clean, random] = [{ values: synthesize(layout, paths) }, new Random('rooms', seed, link)];
     const { direct } = decompose({ layout, frames: indices(frameCount).map(() => withNoise(clean, snrDb, random)) });

@@ -1,10 +1,12 @@
 import { energy } from '../../dsp/complex.js';
-import { argMax, sum } from '../../dsp/statistics.js';
+import { sum } from '../../dsp/statistics.js';
 import { clamp, dbToPower } from '../../dsp/units.js';
-import { addScaledInPlace } from '../../dsp/vectors.js';
-import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS } from './diffuse.js';
-import { ARRIVAL, chainCount, DELAY, DEPARTURE, type Paths } from './fit.js';
-import { scanOnsets } from './onset.js';
+import { type Beam, beamAtDirect } from './beam.js';
+import { diffuseOf, partAt, PARTS } from './diffuse.js';
+import type { Effort } from './effort.js';
+import { chainCount, DELAY } from './fit.js';
+import type { Stage } from './grow-diffuse.js';
+import { scanOnsetsInRow } from './onset.js';
 import type { Scene } from './scene.js';
 
 export interface Delay {
@@ -12,82 +14,69 @@ export interface Delay {
   sigmaNs: number;
 }
 
-const SCAN = { reachCells: 0.35, points: 101 };
-const LEVEL_ROUNDS = 8;
-/** The posterior is too narrow, as reflections are not Gaussian; the fit's own deviation can be far too wide. */
-const POSTERIOR_WIDTHS = { least: 1.5, most: 4 };
-/** Of the beam's power. */
-const FIRST_TAIL_SHARE = 0.1;
+const SCAN = { reachCells: 0.3, points: 41 };
 /**
- * Likewise. One row cannot tell a precursor from an earlier onset, so its level is taken from the fit to all rows, less
- * what that fit leaves of its first guess where there is no precursor. A router's is some 10 dB above that.
+ * Their share of the beam's power: a room's, or next to nothing. It is assumed, since most of it hides in the direct
+ * path, and a fitted level comes out too low. Set on simulated rooms, offices and corridors.
+ */
+const CLOSE_ECHOES = [
+  { share: 0.1, logPrior: 0 },
+  { share: 0.001, logPrior: -5 },
+];
+/**
+ * Of the beam's power. One row cannot tell a precursor from an earlier onset, so its level is taken from the fit to all
+ * rows, less what that fit leaves of its first guess where there is no precursor. A router's is some 10 dB above that.
  */
 const PRECURSOR_SHARE = { leftOver: dbToPower(-42), most: dbToPower(-30) };
+/** The posterior is too narrow, as reflections are not Gaussian; the fit's own deviation can be far too wide. */
+const POSTERIOR_WIDTHS = { least: 1.3, most: 4 };
 
 /**
- * The direct path's delay, as the posterior mean of the onset in a beam aimed at it. Reflections that
- * share its direction are the ones that bias its delay, and in the beam their level is measured on its own.
+ * The direct path's delay in a stage whose fit gives it `fittedSigmaNs`. The reflections that bias it are those that
+ * share its direction, and the fit's tail spreads them over all directions, so it is timed anew in a beam.
  */
-export function delayInBeam(scene: Scene, direct: Paths, overall: Diffuse): Delay {
-  const { compression, axes } = scene;
-  const beam = beamTowards(scene, direct);
-  const power = (energy(beam) * chainCount(scene)) / scene.samples;
-  const stepNs = (2 * SCAN.reachCells * compression.resolutionNs) / (SCAN.points - 1);
-  const onsetsNs = Float64Array.from(
-    { length: SCAN.points },
-    (_, i) => direct.parameters[DELAY][0] + (i - (SCAN.points - 1) / 2) * stepNs,
-  );
-  const tail = FIRST_TAIL_SHARE * power;
-  const known = {
-    noise: overall.levels[PARTS.noise],
-    precursor: clamp(
-      overall.levels[PARTS.precursor] - power * PRECURSOR_SHARE.leftOver,
-      0,
-      power * PRECURSOR_SHARE.most,
-    ),
+export function directDelay(scene: Scene, stage: Stage, direct: number, fittedSigmaNs: number, effort: Effort): Delay {
+  const fittedNs = stage.fit.parameters[DELAY][direct];
+  const beam = beamAtDirect(scene, stage, direct);
+  const { delayNs, sigmaNs } = posteriorOnset(scene, beam, stage.diffuse.levels, fittedNs);
+  const fitWeight = effort.resolvesCloseEchoes ? 1 / (1 + (fittedSigmaNs / sigmaNs) ** 2) : 0;
+  const widthNs = clamp(fittedSigmaNs, POSTERIOR_WIDTHS.least * sigmaNs, POSTERIOR_WIDTHS.most * sigmaNs);
+  return {
+    delayNs: delayNs + fitWeight * (fittedNs - delayNs),
+    sigmaNs: Math.hypot(widthNs, (delayNs - fittedNs) / 2),
   };
-  let diffuse = diffuseOf(compression, levelsOf({ ...known, shortTail: tail, middleTail: tail, longTail: tail }));
-  let scan = scanOnsets(diffuse, beam, onsetsNs);
-  for (let round = 0; round < LEVEL_ROUNDS; round++) {
-    const best = argMax(scan.logLikelihoods);
-    const residual = beam.slice();
-    const response = axes[DELAY].respond(onsetsNs.subarray(best, best + 1));
-    addScaledInPlace(residual, response, -scan.gains[2 * best], -scan.gains[2 * best + 1]);
-    const levels = likelierLevels(diffuse, residual, onsetsNs[best]);
-    [levels[PARTS.noise], levels[PARTS.precursor]] = [known.noise, known.precursor];
-    diffuse = diffuseOf(compression, levels);
-    scan = scanOnsets(diffuse, beam, onsetsNs);
-  }
-  const peak = Math.max(...scan.logLikelihoods);
-  const weights = scan.logLikelihoods.map((logLikelihood) => Math.exp(logLikelihood - peak));
+}
+
+/** The mean and deviation of the beam's onset, over the onsets near `aroundNs` and the levels of close echoes. */
+function posteriorOnset(scene: Scene, beam: Beam, fittedLevels: Float64Array, aroundNs: number): Delay {
+  const { compression } = scene;
+  const stepNs = (2 * SCAN.reachCells * compression.resolutionNs) / (SCAN.points - 1);
+  const onsetsNs = new Float64Array(SCAN.points).map((_, i) => aroundNs + (i - (SCAN.points - 1) / 2) * stepNs);
+  const power = (energy(beam.row) * chainCount(scene)) / scene.samples;
+  const levels = levelsInBeam(beam, power, fittedLevels);
+  const logPosteriors = CLOSE_ECHOES.flatMap(({ share, logPrior }) => {
+    const diffuse = diffuseOf(compression, levels.with(PARTS.closeEchoes, share * power));
+    const logLikelihoods = scanOnsetsInRow(diffuse, beam.row, onsetsNs);
+    return Array.from(logLikelihoods, (logLikelihood) => logLikelihood - diffuse.logDeterminant + logPrior);
+  });
+  const peak = Math.max(...logPosteriors);
+  const weights = logPosteriors.map((logPosterior) => Math.exp(logPosterior - peak));
   const expected = (of: (onsetNs: number) => number): number =>
-    sum(weights.map((weight, i) => weight * of(onsetsNs[i]))) / sum(weights);
+    sum(weights.map((weight, i) => weight * of(onsetsNs[i % SCAN.points]))) / sum(weights);
   const delayNs = expected((onsetNs) => onsetNs);
   return { delayNs, sigmaNs: Math.sqrt(expected((onsetNs) => (onsetNs - delayNs) ** 2) + stepNs ** 2 / 12) };
 }
 
-/** The beam's delay is the better one. The fit's tells how far it can be trusted. */
-export function reconciled(fitted: Delay, inBeam: Delay): Delay {
-  const sigmaNs = clamp(
-    fitted.sigmaNs,
-    POSTERIOR_WIDTHS.least * inBeam.sigmaNs,
-    POSTERIOR_WIDTHS.most * inBeam.sigmaNs,
+/** The fit's levels, with the echoes that are left in the beam added to its tail. */
+function levelsInBeam({ echoes }: Beam, beamPower: number, fittedLevels: Float64Array): Float64Array {
+  const levels = fittedLevels.slice();
+  // In one row they are a part of the direct path's gain.
+  levels[PARTS.gainErrors] = 0;
+  levels[PARTS.precursor] = clamp(
+    levels[PARTS.precursor] - beamPower * PRECURSOR_SHARE.leftOver,
+    0,
+    beamPower * PRECURSOR_SHARE.most,
   );
-  return { delayNs: inBeam.delayNs, sigmaNs: Math.hypot(sigmaNs, (inBeam.delayNs - fitted.delayNs) / 2) };
-}
-
-/** One row of tones, with the noise power of one chain. */
-function beamTowards({ axes, rows }: Scene, { parameters }: Paths): Float64Array {
-  const [tones, rx, tx] = axes.map(({ size }) => size);
-  const [arrival, departure] = [ARRIVAL, DEPARTURE].map((axis) => axes[axis].respond(parameters[axis]));
-  const beam = new Float64Array(2 * tones);
-  const weight = 1 / Math.sqrt(rx * tx);
-  for (let r = 0, at = 0; r < 2 * rx; r += 2) {
-    for (let s = 0; s < 2 * tx; s += 2, at += 2 * tones) {
-      const re = arrival[r] * departure[s] - arrival[r + 1] * departure[s + 1];
-      const im = arrival[r] * departure[s + 1] + arrival[r + 1] * departure[s];
-      addScaledInPlace(beam, rows.subarray(at), weight * re, -weight * im);
-    }
-  }
-  return beam;
+  for (const { lagNs, power } of echoes) levels[partAt(lagNs)] += power;
+  return levels;
 }

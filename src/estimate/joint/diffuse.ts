@@ -1,4 +1,4 @@
-import { energy } from '../../dsp/complex.js';
+import { type Complex, energy, multiply } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { concatenated, resident, temporary, temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
 import { axisWith } from './axes.js';
@@ -13,14 +13,14 @@ export const PARTS = {
   gainErrors: 1,
   /** Before it: what their filters and unequal delays make of it. */
   precursor: 2,
-  /** After it: reflections too many and too close to resolve, dying away at three rates. */
-  shortTail: 3,
-  middleTail: 4,
+  /** Just after it: the floor, the ceiling and the wall behind an antenna. Only the beam at the direct path has them. */
+  closeEchoes: 3,
+  /** Later: reflections too many to resolve, of the room and of the building. */
+  shortTail: 4,
   longTail: 5,
 } as const;
 
-/** Floor, ceiling and the wall behind an antenna; the room; the building. */
-const TAIL_DECAYS_NS = [4, 15, 60];
+const MEAN_LAGS_NS = { closeEchoes: 4, shortTail: 15, longTail: 60 };
 const PRECURSOR_DECAY_CELLS = 0.4;
 
 /** The covariance C across tones of those parts, for a direct path at zero delay. */
@@ -37,6 +37,25 @@ export function levelsOf(powers: Partial<Record<keyof typeof PARTS, number>>): F
   return Float64Array.from(Object.keys(PARTS), (part) => powers[part as keyof typeof PARTS] ?? 0);
 }
 
+/** The part whose mean lag is nearest to an echo's, by ratio. */
+export function partAt(lagNs: number): number {
+  const { closeEchoes, shortTail, longTail } = MEAN_LAGS_NS;
+  if (lagNs < Math.sqrt(closeEchoes * shortTail)) return PARTS.closeEchoes;
+  return lagNs < Math.sqrt(shortTail * longTail) ? PARTS.shortTail : PARTS.longTail;
+}
+
+/** Of power that dies away from zero delay, between tones Δ apart: ∫ exp(-t / decay + jΔt) dt / decay. */
+function decaying(decayNs: number, rateRadPerNs: number): Complex {
+  const turn = rateRadPerNs * decayNs;
+  return { re: 1 / (1 + turn * turn), im: turn / (1 + turn * turn) };
+}
+
+/** Likewise for t · exp(-t / decay), which is two such decays in a row. No echo comes with no lag at all. */
+function risingFirst(meanLagNs: number, rateRadPerNs: number): Complex {
+  const half = decaying(meanLagNs / 2, rateRadPerNs);
+  return multiply(half, half);
+}
+
 const knownShapes = new WeakMap<Compression, Float64Array>();
 
 /** `[part, tone, tone]`: each part's covariance at unit power, the Fourier transform of its power against delay. */
@@ -45,17 +64,22 @@ function shapesOf(compression: Compression): Float64Array {
   if (known) return known;
   const { ratesRadPerNs: rates, amplitudes, resolutionNs } = compression;
   const size = rates.length;
-  const decaysNs = [0, -PRECURSOR_DECAY_CELLS * resolutionNs, ...TAIL_DECAYS_NS];
-  const shapes = new Float64Array(2 * size * size * (1 + decaysNs.length));
+  const correlations: ((rateRadPerNs: number) => Complex)[] = [
+    (rate) => decaying(0, rate),
+    (rate) => decaying(-PRECURSOR_DECAY_CELLS * resolutionNs, rate),
+    (rate) => risingFirst(MEAN_LAGS_NS.closeEchoes, rate),
+    (rate) => decaying(MEAN_LAGS_NS.shortTail, rate),
+    (rate) => decaying(MEAN_LAGS_NS.longTail, rate),
+  ];
+  const shapes = new Float64Array(2 * size * size * (1 + correlations.length));
   for (let m = 0; m < size; m++) shapes[2 * (m * size + m)] = 1;
   let at = 2 * size * size;
-  for (const decayNs of decaysNs) {
+  for (const correlation of correlations) {
     for (let m = 0; m < size; m++) {
       for (let n = 0; n < size; n++, at += 2) {
-        // ∫ exp(-t / decay + jΔt) dt / decay = 1 / (1 - jΔ · decay)
-        const turn = (rates[m] - rates[n]) * decayNs;
-        shapes[at] = (amplitudes[m] * amplitudes[n]) / (1 + turn * turn);
-        shapes[at + 1] = turn * shapes[at];
+        const { re, im } = correlation(rates[m] - rates[n]);
+        shapes[at] = amplitudes[m] * amplitudes[n] * re;
+        shapes[at + 1] = amplitudes[m] * amplitudes[n] * im;
       }
     }
   }
@@ -87,7 +111,7 @@ export function diffuseOf(compression: Compression, levels: Float64Array): Diffu
   return { compression, levels, factor, logDeterminant };
 }
 
-function whitenInPlace({ factor, compression }: Diffuse, rows: Float64Array): Float64Array {
+export function whitenInPlace({ factor, compression }: Diffuse, rows: Float64Array): Float64Array {
   kernels.solveLowerInPlace(factor, rows, 2 * compression.amplitudes.length);
   return rows;
 }

@@ -1,7 +1,7 @@
 import { chainCount, type Problem } from './fit.js';
 
 /** With fewer chains, errors of gain cannot be told from a reflection at the same delay, unless they are tiny. */
-export const MANY_CHAINS = 8;
+const MANY_CHAINS = 8;
 
 /** How much work a fit gets. */
 export interface Effort {
@@ -14,6 +14,8 @@ export interface Effort {
   /** The tail includes the paths yet to be found, and masks them. One is tried at this share of the threshold. */
   leniency: number;
   fitsAntennaErrors: boolean;
+  /** Often enough for the fit's own delay of the direct path to count beside the beam's. */
+  resolvesCloseEchoes: boolean;
   /** Against the direct path: stronger errors of the chains' gains must be fitted as paths, or as the antennas'. */
   mostGainErrorsDb: number;
 }
@@ -26,6 +28,7 @@ const QUICK: Effort = {
   mostListed: 16,
   leniency: 0.5,
   fitsAntennaErrors: false,
+  resolvesCloseEchoes: false,
   mostGainErrorsDb: -33,
 };
 const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
@@ -37,6 +40,7 @@ const THOROUGH_ON_MANY_CHAINS = {
   mostBesideTail: 20,
   mostListed: 20,
   fitsAntennaErrors: true,
+  resolvesCloseEchoes: true,
   mostGainErrorsDb: -30,
 };
 

@@ -1,17 +1,17 @@
 import { energy } from '../../dsp/complex.js';
 import { argMax, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
-import { delayInBeam, reconciled } from './beam-delay.js';
+import { directDelay } from './beam-delay.js';
 import { directProbabilities } from './direct-path.js';
-import { effortFor, MANY_CHAINS } from './effort.js';
-import { chainCount, DELAY, type Fit, type Paths, residualRows } from './fit.js';
+import { type Effort, effortFor } from './effort.js';
+import { DELAY, type Fit, type Paths, perAxis, residualRows } from './fit.js';
 import { growAgainstDiffuse, type Stage } from './grow-diffuse.js';
 import { growPatiently, growTo, growToNoise, pruned } from './grow.js';
 import { joined, powersOf, selected } from './paths.js';
 import { noiseFloor, type Scene, sceneWith } from './scene.js';
 import { evidenceInWhiteNoise, mimicsDenserChannel } from './sparse-account.js';
 import { sigmasInResidual, unitSigmas } from './uncertainty.js';
-import { unseenSigmas } from './unseen-errors.js';
+import { unseenAngleSigma } from './unseen-errors.js';
 
 export interface Explanation {
   paths: Paths;
@@ -54,11 +54,11 @@ export function explain(scene: Scene, { pathCount, frames }: Request): Explanati
     const { paths, isComplete } = growToNoise(scene, strongest, effort.mostListed);
     return inWhiteNoise(scene, (isComplete ? pruned(scene, paths) : undefined) ?? paths);
   }
-  return completed(scene, stages, effort.mostListed);
+  return completed(scene, stages, effort);
 }
 
 /** Lists the best stage's tail as paths. If those leave only noise, they may be the better account. */
-function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanation {
+function completed(scene: Scene, stages: Stage[], effort: Effort): Explanation {
   const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
   const chosen = withDirect(scene, best.fit, unitSigmas(best.problem, best.fit, DIFFUSE_SIGMA_FACTOR));
   const direct = selected(best.fit, (path) => path === chosen.direct);
@@ -67,22 +67,19 @@ function completed(scene: Scene, stages: Stage[], mostPaths: number): Explanatio
   const leastPower = (LEAST_SHARE_OF_TAIL * energy(residualRows(scene, best.fit))) / scene.samples;
   const powers = powersOf(best.fit);
   const rest = selected(best.fit, (path) => path !== chosen.direct && powers[path] >= leastPower);
-  const others = growToNoise(sceneWith(scene, { rows, energy: energy(rows) }), rest, mostPaths - 1);
+  const others = growToNoise(sceneWith(scene, { rows, energy: energy(rows) }), rest, effort.mostListed - 1);
   const paths = joined(direct, others.paths);
   const sparse = others.isComplete ? pruned(scene, paths) : undefined;
   const fromSparse = sparse && ifBetterThan(scene, sparse, stages);
   if (fromSparse) return fromSparse;
 
   const fitted = chosen.sigmas[chosen.direct];
-  const widened = unseenSigmas(scene, stages, best, chosen.direct).map((sigma, axis) =>
-    Math.hypot(fitted[axis], sigma),
+  const { delayNs, sigmaNs } = directDelay(scene, best, chosen.direct, fitted[DELAY], effort);
+  const widened = perAxis((axis) =>
+    axis === DELAY ? sigmaNs : Math.hypot(fitted[axis], unseenAngleSigma(scene, stages, best, chosen.direct, axis)),
   );
   const sigmas = sigmasInResidual(scene, paths).with(0, widened);
-  if (chainCount(scene) < MANY_CHAINS) {
-    const own = { delayNs: paths.parameters[DELAY][0], sigmaNs: fitted[DELAY] };
-    const { delayNs, sigmaNs } = reconciled(own, delayInBeam(scene, direct, best.diffuse));
-    [paths.parameters[DELAY][0], sigmas[0][DELAY]] = [delayNs, sigmaNs];
-  }
+  paths.parameters[DELAY][0] = delayNs;
   return { paths, sigmas, direct: 0 };
 }
 

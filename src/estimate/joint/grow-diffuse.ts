@@ -78,8 +78,8 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
       noise: noiseFloor(scene) + dbToPower(FIRST_LEVELS_DB.noise),
       gainErrors: dbToPower(FIRST_LEVELS_DB.gainErrors),
       precursor: dbToPower(FIRST_LEVELS_DB.precursor),
-      // The short tail stays at zero here: on measured channels it can absorb the direct path itself.
-      middleTail: tail,
+      // The close echoes stay at zero here: on measured channels they can absorb the direct path itself.
+      shortTail: tail,
       longTail: tail,
     }),
   );

@@ -1,7 +1,7 @@
 import { energy } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
-import { temporary } from '../../dsp/workspace.js';
-import { type Diffuse, precisionOf } from './diffuse.js';
+import { temporary, temporaryZeros } from '../../dsp/workspace.js';
+import { type Diffuse, precisionOf, whitenInPlace } from './diffuse.js';
 
 /** How well each of some delays suits the start of the channel: a direct path with the diffuse parts around it. */
 export interface OnsetScan {
@@ -52,4 +52,17 @@ export function scanOnsets(diffuse: Diffuse, rows: Float64Array, onsetsNs: Float
     return total;
   });
   return { logLikelihoods, gains };
+}
+
+/** The same log-likelihoods for a single row, at a third of the work: it is whitened at each onset. */
+export function scanOnsetsInRow(diffuse: Diffuse, row: Float64Array, onsetsNs: Float64Array): Float64Array {
+  const { ratesRadPerNs, amplitudes } = diffuse.compression;
+  const size = amplitudes.length;
+  const advancesNs = onsetsNs.map((onsetNs) => -onsetNs);
+  const rows = whitenInPlace(diffuse, kernels.multiplyRows(kernels.phaseRamps(advancesNs, ratesRadPerNs), row));
+  const response = temporaryZeros(2 * size);
+  for (let m = 0; m < size; m++) response[2 * m] = amplitudes[m];
+  const matched = kernels.innerProducts(whitenInPlace(diffuse, response), rows, size);
+  const norm = energy(response);
+  return kernels.rowEnergies(rows, size).map((all, i) => (matched[2 * i] ** 2 + matched[2 * i + 1] ** 2) / norm - all);
 }

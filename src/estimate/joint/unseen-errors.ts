@@ -1,8 +1,7 @@
-// The errors of the direct path that the Fisher information of a fit with a tail does not show.
+// The errors of the direct path's angles that the Fisher information of a fit with a tail does not show.
 import { standardDeviation } from '../../dsp/statistics.js';
 import { angleSigmaFrom } from './antenna-errors.js';
 import { PARTS } from './diffuse.js';
-import { DELAY, perAxis } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { powersOf } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
@@ -16,26 +15,26 @@ const SHIFT = { cells: 0.2, exponent: 1 / 8 };
 const ANTENNA_SIGMA_FACTOR = 2;
 
 /**
- * A standard deviation per axis. The tail's model spreads close echoes over all directions, so many chains seem to
- * average them out, but those of the floor and of a wall beside the link come from near the direct path's own. They
- * show in how that path moves from stage to stage, or not at all.
+ * The tail's model spreads close echoes over all directions, so many chains seem to average them out, but those of the
+ * floor and of a wall beside the link come from near the direct path's own. They show in how that path moves from stage
+ * to stage, or not at all.
  */
-export function unseenSigmas(scene: Scene, stages: Stage[], best: Stage, direct: number): number[] {
-  const hiddenCells = hiddenEchoCells(scene, best, direct);
-  return perAxis((axis) => {
-    const { isFree, cell, confine } = scene.axes[axis];
-    if (!isFree) return 0;
-    const value = best.fit.parameters[axis][direct];
-    const moves = stages.map((stage) => confine(stage.fit.parameters[axis][stage.direct] - value));
-    const fromAntennas = axis === DELAY ? 0 : angleSigmaFrom(scene, best.antennaErrors, axis, value);
-    return Math.hypot(standardDeviation(moves) || 0, hiddenCells * cell, ANTENNA_SIGMA_FACTOR * fromAntennas);
-  });
+export function unseenAngleSigma(scene: Scene, stages: Stage[], best: Stage, direct: number, axis: number): number {
+  const { isFree, cell, confine } = scene.axes[axis];
+  if (!isFree) return 0;
+  const value = best.fit.parameters[axis][direct];
+  const moves = stages.map((stage) => confine(stage.fit.parameters[axis][stage.direct] - value));
+  return Math.hypot(
+    standardDeviation(moves) || 0,
+    hiddenEchoCells(scene, best, direct) * cell,
+    ANTENNA_SIGMA_FACTOR * angleSigmaFrom(scene, best.antennaErrors, axis, value),
+  );
 }
 
 /** How far an echo too close to resolve may have moved the direct path. */
 function hiddenEchoCells(scene: Scene, { diffuse: { levels }, fit }: Stage, direct: number): number {
   const directPower = powersOf(fit)[direct];
-  const tail = levels[PARTS.shortTail] + levels[PARTS.middleTail] + levels[PARTS.longTail];
+  const tail = levels[PARTS.shortTail] + levels[PARTS.longTail];
   const tailShare = Math.min(1, tail / directPower);
   const noiseShare = noiseFloor(scene) / (directPower * scene.samples);
   return SHIFT.cells * (tailShare * noiseShare) ** SHIFT.exponent;

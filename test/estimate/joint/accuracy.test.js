@@ -100,6 +100,8 @@ t.test("NIST's ray-traced rooms", needsData, async (t) => {
   const errors = roomErrors(decomposeJointly, dataFile(), 'test');
   atMost(t, quantileOf(errors, 'angleDeg'), 0.3, 'median angle');
   atMost(t, quantileOf(errors, 'rangeM'), 0.045, 'median range');
+  const onFourStreams = roomErrors(decomposeJointly, dataFile(), 'test', { tx: 4 });
+  atMost(t, quantileOf(onFourStreams, 'rangeM'), 0.038, 'median range on 4x4');
   const cleaner = roomErrors(decomposeJointly, dataFile(), 'test', { snrDb: 60 });
   for (const fraction of [0.5, 0.9]) {
     const [at60dB, at30dB] = [cleaner, errors].map((ofLinks) => quantileOf(ofLinks, 'rangeM', fraction));
