@@ -39,7 +39,7 @@ export function directDelay(scene: Scene, stage: Stage, direct: number, fittedSi
   const fittedNs = stage.fit.parameters[DELAY][direct];
   const beam = beamAtDirect(scene, stage, direct);
   const { delayNs, sigmaNs } = posteriorOnset(scene, beam, stage.diffuse.levels, fittedNs);
-  const fitWeight = effort.resolvesCloseEchoes ? 1 / (1 + (fittedSigmaNs / sigmaNs) ** 2) : 0;
+  const fitWeight = effort.mostFitWeight / (1 + (fittedSigmaNs / sigmaNs) ** 2);
   const widthNs = clamp(fittedSigmaNs, POSTERIOR_WIDTHS.least * sigmaNs, POSTERIOR_WIDTHS.most * sigmaNs);
   return {
     delayNs: delayNs + fitWeight * (fittedNs - delayNs),

@@ -14,8 +14,8 @@ export interface Effort {
   /** The tail includes the paths yet to be found, and masks them. One is tried at this share of the threshold. */
   leniency: number;
   fitsAntennaErrors: boolean;
-  /** Often enough for the fit's own delay of the direct path to count beside the beam's. */
-  resolvesCloseEchoes: boolean;
+  /** Of the fit's own delay of the direct path, beside the beam's: it counts only where close echoes are resolved. */
+  mostFitWeight: number;
   /** Against the direct path: stronger errors of the chains' gains must be fitted as paths, or as the antennas'. */
   mostGainErrorsDb: number;
 }
@@ -28,7 +28,7 @@ const QUICK: Effort = {
   mostListed: 16,
   leniency: 0.5,
   fitsAntennaErrors: false,
-  resolvesCloseEchoes: false,
+  mostFitWeight: 0,
   mostGainErrorsDb: -33,
 };
 const THOROUGH = { ...QUICK, stages: 9, rounds: 2, steps: 4 };
@@ -40,7 +40,7 @@ const THOROUGH_ON_MANY_CHAINS = {
   mostBesideTail: 20,
   mostListed: 20,
   fitsAntennaErrors: true,
-  resolvesCloseEchoes: true,
+  mostFitWeight: 0.5,
   mostGainErrorsDb: -30,
 };
 
