@@ -16,8 +16,8 @@ export interface Delay {
 
 const SCAN = { reachCells: 0.3, points: 41 };
 /**
- * Their share of the beam's power: a room's, or next to nothing. It is assumed, since most of it hides in the direct
- * path, and a fitted level comes out too low. Set on simulated rooms, offices and corridors.
+ * The close echoes' share of the beam's power: a room's, or next to nothing. It is assumed, since most of it hides in
+ * the direct path, and a fitted level comes out too low. Set on simulated rooms, offices and corridors.
  */
 const CLOSE_ECHOES = [
   { share: 0.1, logPrior: 0 },
@@ -70,7 +70,7 @@ function posteriorOnset(scene: Scene, beam: Beam, fittedLevels: Float64Array, ar
 /** The fit's levels, with the echoes that are left in the beam added to its tail. */
 function levelsInBeam({ echoes }: Beam, beamPower: number, fittedLevels: Float64Array): Float64Array {
   const levels = fittedLevels.slice();
-  // In one row they are a part of the direct path's gain.
+  // In one row, gain errors are a part of the direct path's gain.
   levels[PARTS.gainErrors] = 0;
   levels[PARTS.precursor] = clamp(
     levels[PARTS.precursor] - beamPower * PRECURSOR_SHARE.leftOver,

@@ -54,7 +54,7 @@ export function scanOnsets(diffuse: Diffuse, rows: Float64Array, onsetsNs: Float
   return { logLikelihoods, gains };
 }
 
-/** The same log-likelihoods for a single row, at a third of the work: it is whitened at each onset. */
+/** The same log-likelihoods for a single row. It is whitened at each onset, which spares the inverse of C. */
 export function scanOnsetsInRow(diffuse: Diffuse, row: Float64Array, onsetsNs: Float64Array): Float64Array {
   const { ratesRadPerNs, amplitudes } = diffuse.compression;
   const size = amplitudes.length;
