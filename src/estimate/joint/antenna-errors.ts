@@ -29,6 +29,7 @@ export function noAntennaErrors({ axes }: Problem): AntennaErrors {
 }
 
 export function withoutAntennaErrors(scene: Scene, { nepers, phasesRad }: AntennaErrors): Scene {
+  if (energy(nepers) + energy(phasesRad) === 0) return scene;
   const rows = temporaryZeros(scene.rows.length);
   for (const { antennas, start, end } of chainsOf(scene)) {
     const [rx, tx] = antennas;

@@ -1,7 +1,7 @@
 // What the array hears from the direct path's direction, once the paths that the fit tells apart from it are taken out.
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { withoutAntennaErrors } from './antenna-errors.js';
-import { ARRIVAL, chainCount, DELAY, DEPARTURE, type Fit, type Paths, residualRows } from './fit.js';
+import { ARRIVAL, chainCount, DELAY, DEPARTURE, type Fit, residualRows } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { powersOf } from './paths.js';
 import type { Scene } from './scene.js';
@@ -37,11 +37,9 @@ function overlapOf({ axes }: Scene, { grams, count }: Fit, path: number, other: 
   return along(ARRIVAL) * along(DEPARTURE);
 }
 
-function steered({ axes }: Scene, rows: Float64Array, { parameters }: Paths, path: number): Float64Array {
+function steered({ axes }: Scene, rows: Float64Array, { responses }: Fit, path: number): Float64Array {
   const [tones, rx, tx] = axes.map(({ size }) => size);
-  const [arrival, departure] = [ARRIVAL, DEPARTURE].map((axis) =>
-    axes[axis].respond(parameters[axis].subarray(path, path + 1)),
-  );
+  const [arrival, departure] = [ARRIVAL, DEPARTURE].map((axis) => responses[axis].subarray(4 * axes[axis].size * path));
   const beam = new Float64Array(2 * tones);
   const weight = 1 / Math.sqrt(rx * tx);
   for (let r = 0, at = 0; r < 2 * rx; r += 2) {
