@@ -12,6 +12,7 @@ import {
   corridorPaths,
   eachFrame,
   linkErrors,
+  obstructedPaths,
   officePaths,
   onePathErrors,
   readSounding,
@@ -70,7 +71,12 @@ function againstTheBound() {
 function inRandomScenes() {
   const vht80 = [lines(4, 4), { 'ubilocate-adt': ubilocateAdt }];
   const lte = [lines(4, 1, SRS_HZ), { music }];
-  const scenes = { offices: officePaths, corridors: corridorPaths, 'box rooms': boxRoomPaths };
+  const scenes = {
+    offices: officePaths,
+    'obstructed offices': obstructedPaths,
+    corridors: corridorPaths,
+    'box rooms': boxRoomPaths,
+  };
   for (const [scene, pathsOf] of Object.entries(scenes)) {
     for (const [name, frameCount, layout, baselines] of [
       ['one VHT80 4x4 frame', 1, ...vht80],

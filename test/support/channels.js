@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { synthesize } from '#dist/channel/path.js';
 import { lineLayout } from '#dist/channel/sounding.js';
 import { indices } from '#dist/channel/subset.js';
-import { energy, fromPolar } from '#dist/dsp/complex.js';
+import { energy, fromPolar, multiply } from '#dist/dsp/complex.js';
 import { Random } from '#dist/dsp/random.js';
 import { mean } from '#dist/dsp/statistics.js';
 import { dbToAmplitude, dbToPower, LIGHT_M_PER_NS, toDegrees, toRadians, wrap } from '#dist/dsp/units.js';
@@ -82,6 +82,14 @@ export function corridorPaths(carrierHz, random) {
   const anchor = { xM: random.uniform(0.2, 0.9), yM: depthM * random.uniform(0.1, 0.9) };
   const client = { ...anywhere(), facingDeg: random.uniform(0, 360) };
   return traceLink({ widthM, depthM, walls, scatterers }, anchor, client, carrierHz);
+}
+
+/** An office in which an obstacle takes 6 to 20 dB from the direct path alone. */
+export function obstructedPaths(carrierHz, random) {
+  const loss = fromPolar(dbToAmplitude(-random.uniform(6, 20)), 0);
+  return officePaths(carrierHz, random).map((path) =>
+    path.kind === 'direct' ? { ...path, gain: multiply(path.gain, loss) } : path,
+  );
 }
 
 /** The errors of the direct path in random scenes, and those errors over the stated deviations. */

@@ -7,7 +7,7 @@ import type { Effort } from './effort.js';
 import { chainCount, DELAY } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { scanOnsetsInRow } from './onset.js';
-import type { Scene } from './scene.js';
+import { noiseFloor, type Scene } from './scene.js';
 
 export interface Delay {
   delayNs: number;
@@ -16,12 +16,13 @@ export interface Delay {
 
 const SCAN = { reachCells: 0.3, points: 41 };
 /**
- * The close echoes' share of the beam's power: a room's, or next to nothing. It is assumed, since most of it hides in
- * the direct path, and a fitted level comes out too low. Set on simulated rooms, offices and corridors.
+ * The close echoes' power: a room's, or next to nothing. It is assumed, since most of it hides in the direct path, and a
+ * fitted level comes out too low. An obstacle weakens the direct path but not the echoes, so they follow the rest of the
+ * channel as well as the beam. Set on simulated rooms, offices and corridors, clear and obstructed.
  */
 const CLOSE_ECHOES = [
-  { share: 0.1, logPrior: 0 },
-  { share: 0.001, logPrior: -5 },
+  { ofBeam: 0.1, ofRest: 0.15, logPrior: 0 },
+  { ofBeam: 0.001, ofRest: 0, logPrior: -5 },
 ];
 /**
  * Of the beam's power. One row cannot tell a precursor from an earlier onset, so its level is taken from the fit to all
@@ -53,9 +54,10 @@ function posteriorOnset(scene: Scene, beam: Beam, fittedLevels: Float64Array, ar
   const stepNs = (2 * SCAN.reachCells * compression.resolutionNs) / (SCAN.points - 1);
   const onsetsNs = new Float64Array(SCAN.points).map((_, i) => aroundNs + (i - (SCAN.points - 1) / 2) * stepNs);
   const power = (energy(beam.row) * chainCount(scene)) / scene.samples;
+  const restPower = Math.max(0, chainCount(scene) * (1 - noiseFloor(scene)) - power);
   const levels = levelsInBeam(beam, power, fittedLevels);
-  const logPosteriors = CLOSE_ECHOES.flatMap(({ share, logPrior }) => {
-    const diffuse = diffuseOf(compression, levels.with(PARTS.closeEchoes, share * power));
+  const logPosteriors = CLOSE_ECHOES.flatMap(({ ofBeam, ofRest, logPrior }) => {
+    const diffuse = diffuseOf(compression, levels.with(PARTS.closeEchoes, ofBeam * power + ofRest * restPower));
     const logLikelihoods = scanOnsetsInRow(diffuse, beam.row, onsetsNs);
     return Array.from(logLikelihoods, (logLikelihood) => logLikelihood - diffuse.logDeterminant + logPrior);
   });

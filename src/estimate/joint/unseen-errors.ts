@@ -7,10 +7,10 @@ import { powersOf } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
 
 /**
- * Both set on ray-traced offices. A perfect search would leave the fourth root: an echo of amplitude ρ at δ moves the
+ * Both set on ray-traced scenes. A perfect search would leave the fourth root: an echo of amplitude ρ at δ moves the
  * path by ρδ, and hides while ρδ² is below the noise. A real one gains less from a clean channel.
  */
-const SHIFT = { cells: 0.2, exponent: 1 / 8 };
+const SHIFT = { cells: 0.15, exponent: 1 / 8 };
 /** Paths take up part of the antennas' errors, so those that show are too small. */
 const ANTENNA_SIGMA_FACTOR = 2;
 
