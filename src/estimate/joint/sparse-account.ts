@@ -15,7 +15,7 @@ const NEAR_DIRECT_CELLS = 0.6;
 const MOST_DOUBTFUL_PATHS = 2;
 /**
  * The doubt that a narrow lead in evidence leaves, as a bell of this width. Where a simulated room passes for sparse, the
- * lead is typically 1 to 2 nats a path. A channel that is sparse leads by 7 at 10 dB, and by more above.
+ * lead is typically 1 to 2 nats a path. That of a sparse channel is about 7 on 4x1 at 10 dB, and rises with the SNR.
  */
 const DOUBT = { natsPerPath: 2.5, negligible: 1e-3 };
 
