@@ -52,7 +52,7 @@ export class Chain {
     const { settings, context, bench } = this.plan;
     const limit = { deadlineS: settings.deadlines.startS, signal: this.signal };
     const wiring = (this.#wiring = await bench.wire());
-    this.#breakOn(wiring.failure);
+    wiring.failure?.catch((error) => this.#broken.abort(error));
     const files = programFiles(settings, wiring);
     for (const end of ENDS) {
       for (const [name, text] of Object.entries(files[end])) writeFileAtomically(this.#kept(name), text);
@@ -67,7 +67,6 @@ export class Chain {
     // The eNB calls itself started with or without an EPC.
     await this.#expect(epc, /Sending S1 Setup Response/, limit.deadlineS, () => 'did not hear from the eNB');
     this.#feed = new SrsFeed(wiring.srs.connect, settings.cell);
-    this.#breakOn(this.#feed.failure);
 
     context.log.info('Attaching the UE');
     const ue = this.#spawn('srsue');
@@ -97,7 +96,6 @@ export class Chain {
     this.#broken.abort();
     // Together: an eNB whose UE has gone first waits for its samples, and has to be killed.
     await Promise.all(Object.values(this.#children).map((child) => child.stop()));
-    this.#feed?.close();
     this.#wiring?.close?.();
     if (this.plan.settings.ue.pcap && this.#children.srsue) await this.#fetchPcap();
     await Promise.all(Object.values(this.#folders).map((folder) => folder.remove()));
@@ -136,10 +134,6 @@ export class Chain {
       this.signal.throwIfAborted();
       throw diagnosed(child, `${problem()} within ${deadlineS} s`);
     }
-  }
-
-  #breakOn(failure: Promise<never> | undefined): void {
-    failure?.catch((error) => this.#broken.abort(error));
   }
 
   #kept(name: string): string {

@@ -1,4 +1,3 @@
-import { EventEmitter, on } from 'node:events';
 import { Subscriber } from 'zeromq';
 import { bufferOf } from '../../formats/byte-source.js';
 import { stretchSource } from '../../formats/iq.js';
@@ -13,12 +12,10 @@ import { MAX_MESSAGE_BYTES, parseSrsMessage, type SrsMessage } from './srs-messa
 const ADVANCE_SETTLES_MS = 30;
 const FALSE_ALARM_RATE = 1e-9;
 
-/** An SRS that was heard. `subframe` counts on from the first message, past the wrap of the TTI. */
+/** An SRS that was heard. `subframe` counts on from the first message of its take, past the wrap of the TTI. */
 export interface HeardSrs extends SrsMessage {
   subframe: number;
 }
-
-type Arrival = [message: HeardSrs, isNewest: boolean];
 
 export interface Listening {
   /** Whether this is the bench's UE. A passing phone that tries the cell gets the same SRS, and its own advance. */
@@ -28,59 +25,37 @@ export interface Listening {
   signal: AbortSignal;
 }
 
-/** What the patched eNB publishes. Messages that nobody waits for are dropped. */
+/** What the patched eNB publishes. */
 export class SrsFeed {
-  /** Never resolves. Rejects on a message that cannot be read. */
-  readonly failure: Promise<never>;
-  readonly #socket = new Subscriber({ linger: 0, maxMessageSize: MAX_MESSAGE_BYTES });
-  readonly #events = new EventEmitter();
   readonly #symbolOf: ReturnType<typeof srsSymbols>;
 
-  constructor(endpoint: string, cell: Cell) {
+  constructor(
+    private readonly endpoint: string,
+    cell: Cell,
+  ) {
     this.#symbolOf = srsSymbols(cell);
-    this.#socket.subscribe();
-    this.#socket.connect(endpoint);
-    this.failure = this.#read();
   }
 
   /** The next SRS that are really there: the eNB publishes every occasion, whether or not the UE used it. */
   async take(count: number, listening: Listening): Promise<HeardSrs[]> {
     const { silenceS: seconds, silent: late, signal } = listening;
-    const messages = on(this.#events, 'message') as AsyncIterableIterator<Arrival, Arrival>;
-    // What queued up while locbed was busy may be from where the UE stood before.
-    let hasCaughtUp = false;
-    const next = async (limit: AbortSignal): Promise<HeardSrs> => {
+    // A publisher queues per connection, so a new one brings nothing from where the UE stood before, however slow it is.
+    const socket = new Subscriber({ linger: 0, maxMessageSize: MAX_MESSAGE_BYTES });
+    const messages = withSettledAdvance(socket);
+    const next = async (): Promise<HeardSrs> => {
       for (;;) {
-        const [message, isNewest] = (await messages.next()).value;
-        limit.throwIfAborted();
-        if (!hasCaughtUp) hasCaughtUp = isNewest;
-        else if (listening.isOurs(message.rnti) && (await this.#holdsSrs(message))) return message;
+        const { value: message } = await messages.next();
+        if (listening.isOurs(message.rnti) && (await this.#holdsSrs(message))) return message;
       }
     };
     try {
+      socket.subscribe();
+      socket.connect(this.endpoint);
       const heard: HeardSrs[] = [];
       while (heard.length < count) heard.push(await withDeadline({ seconds, signal, late }, next));
       return heard;
     } finally {
-      await messages.return?.();
-    }
-  }
-
-  close(): void {
-    this.#socket.close();
-  }
-
-  async #read(): Promise<never> {
-    const advances = new Map<number, { advanceTs: number; since: number }>();
-    let subframe: number | undefined;
-    for (;;) {
-      const message = parseSrsMessage((await this.#socket.receive())[0]);
-      const { tti, rnti, advanceTs } = message;
-      // The eNB's workers run side by side, so a message can be a little late.
-      subframe = subframe === undefined ? tti : subframe + wrapTti(tti - subframe + 16) - 16;
-      if (advances.get(rnti)?.advanceTs !== advanceTs) advances.set(rnti, { advanceTs, since: subframe });
-      if (subframe - advances.get(rnti)!.since >= ADVANCE_SETTLES_MS)
-        this.#events.emit('message', { ...message, subframe }, !this.#socket.readable);
+      socket.close();
     }
   }
 
@@ -96,5 +71,19 @@ export class SrsFeed {
       },
     );
     return typeof found === 'object';
+  }
+}
+
+/** The messages whose timing advance the UE has had time to obey. Throws once the socket is closed. */
+async function* withSettledAdvance(socket: Subscriber): AsyncGenerator<HeardSrs, never> {
+  const advances = new Map<number, { advanceTs: number; since: number }>();
+  let subframe: number | undefined;
+  for (;;) {
+    const message = parseSrsMessage((await socket.receive())[0]);
+    const { tti, rnti, advanceTs } = message;
+    // The eNB's workers run side by side, so a message can be a little late.
+    subframe = subframe === undefined ? tti : subframe + wrapTti(tti - subframe + 16) - 16;
+    if (advances.get(rnti)?.advanceTs !== advanceTs) advances.set(rnti, { advanceTs, since: subframe });
+    if (subframe - advances.get(rnti)!.since >= ADVANCE_SETTLES_MS) yield { ...message, subframe };
   }
 }
