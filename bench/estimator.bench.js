@@ -23,8 +23,10 @@ import { lines } from '#support/plane-waves.js';
 import { dataFolder, figure } from './figure.js';
 
 const SEED = 9001;
-/** Of noise, per link. With four, the median moves by a twentieth from seed to seed. */
-const ROOM_DRAWS = 16;
+/** Of noise, per link. One draw's median varies by a tenth, so a figure good to 1 % takes this many. */
+const ROOM_DRAWS = 160;
+/** Enough where the echoes decide the error more than the noise does. */
+const FEW_ROOM_DRAWS = 16;
 const simulated = { origin: 'simulated' };
 const measuredDeg = { origin: 'measured', unit: 'deg' };
 
@@ -92,7 +94,7 @@ function inRandomScenes() {
   }
 }
 
-async function onOthersData(folder) {
+async function onMeasuredCaptures(folder) {
   const example = await readSounding(folder, 'ubilocate/mat/decomposition_example.mat');
   const frames = eachFrame(example, decomposeJointly);
   const anglesDeg = frames.map(({ direct }) => direct.aoaDeg);
@@ -107,22 +109,35 @@ async function onOthersData(folder) {
     atMost: 3,
   });
   figure('Moving antenna, NLOS, median bearing error', median(await bearingErrorsDeg(folder, false)), measuredDeg);
+}
 
-  const inRooms = (decompose, options) =>
-    indices(ROOM_DRAWS).flatMap((draw) => roomErrors(decompose, folder, SEED + draw, options));
-  const oneFrame = inRooms(decomposeJointly);
-  printMedians('Ray-traced rooms, default', oneFrame, { angleDeg: 0.3, rangeM: 0.03 });
-  printCoverage('Ray-traced rooms', oneFrame);
-  printMedians('Ray-traced rooms, beamformer', inRooms(beamformer));
-  printMedians('Ray-traced rooms, ten frames, default', inRooms(decomposeJointly, { frameCount: 10 }));
-  printMedians('Ray-traced rooms, 60 dB, default', inRooms(decomposeJointly, { snrDb: 60 }));
-  const onFourStreams = inRooms(decomposeJointly, { tx: 4 });
-  printMedians('Ray-traced rooms, 4x4, default', onFourStreams);
-  printCoverage('Ray-traced rooms, 4x4', onFourStreams);
-  printMedians('Ray-traced rooms, 4x4, beamformer', inRooms(beamformer, { tx: 4 }));
+function inRayTracedRooms(folder) {
+  const drawsOf = (decompose, count, options) =>
+    indices(count).map((draw) => roomErrors(decompose, folder, SEED + draw, options));
+  for (const [name, options, targets] of [
+    ['4x1', {}, { angleDeg: 0.3, rangeM: 0.03 }],
+    ['4x4', { tx: 4 }],
+  ]) {
+    const what = `Ray-traced rooms, ${name}`;
+    const draws = drawsOf(decomposeJointly, ROOM_DRAWS, options);
+    printMedians(`${what}, default`, draws.flat(), targets);
+    const mediansM = draws.map((errors) => quantileOf(errors, 'rangeM'));
+    for (const percent of [10, 90]) {
+      const valueM = quantile(mediansM, percent / 100);
+      figure(`${what}, median range error of one draw, ${percent}th percentile`, valueM, { ...simulated, unit: 'm' });
+    }
+    printCoverage(what, draws.flat());
+    printMedians(`${what}, beamformer`, drawsOf(beamformer, FEW_ROOM_DRAWS, options).flat());
+  }
+  for (const [name, options] of Object.entries({ 'ten frames': { frameCount: 10 }, '60 dB': { snrDb: 60 } })) {
+    printMedians(`Ray-traced rooms, 4x1, ${name}, default`, drawsOf(decomposeJointly, FEW_ROOM_DRAWS, options).flat());
+  }
 }
 
 againstTheBound();
 inRandomScenes();
 const folder = dataFolder();
-if (folder) await onOthersData(folder);
+if (folder) {
+  await onMeasuredCaptures(folder);
+  inRayTracedRooms(folder);
+}
