@@ -65,10 +65,12 @@ function serveRadio(publisher) {
 async function playScene(publisher) {
   // It starts just before the TTI wraps.
   for (let tti = 9500; ; tti = (tti + 10) % 10240) {
-    const { roundTripS, advanceTs = 0, silent } = JSON.parse(readFileSync(sceneFile, 'utf8'));
+    const { roundTripS, advanceTs = 0, silent, cutOff } = JSON.parse(readFileSync(sceneFile, 'utf8'));
     const samples = silent ? new Float32Array(2 * KEPT) : srsTail(roundTripS - advanceTs * TS_S);
-    await publisher.send(srsMessage({ tti, advanceTs, samples }));
-    await publisher.send(srsMessage({ tti, advanceTs: 160, samples, rnti: UE_RNTI + 1 }));
+    if (!cutOff) {
+      await publisher.send(srsMessage({ tti, advanceTs, samples }));
+      await publisher.send(srsMessage({ tti, advanceTs: 160, samples, rnti: UE_RNTI + 1 }));
+    }
     await sleep(10);
   }
 }

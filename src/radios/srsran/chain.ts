@@ -78,11 +78,17 @@ export class Chain {
   /** The next SRS at the eNB. Rejects as soon as any program has ended. */
   take(count: number): Promise<HeardSrs[]> {
     const { silenceS } = this.plan.settings.deadlines;
-    const ue = this.#children.srsue!;
+    const [enb, ue] = [this.#children.srsenb!, this.#children.srsue!];
+    // Not given as the error's fix, which would rule out a restart.
+    const causes =
+      'It has dropped the UE, or the link from it is down or slow: check the network, or raise deadlines.silenceS';
     return this.#feed!.take(count, {
       isOurs: (rnti) => rnti === Number(Array.from(ue.output.matchAll(/c-rnti=(0x\w+)/g)).at(-1)?.[1]),
       silenceS,
-      silent: () => ue.error(`sent no SRS that the eNB could hear for ${silenceS} s`),
+      silent: (hadMessages) =>
+        hadMessages
+          ? ue.error(`sent no SRS that the eNB could hear for ${silenceS} s`)
+          : enb.error(`delivered nothing for ${silenceS} s. ${causes}`),
       signal: this.signal,
     });
   }

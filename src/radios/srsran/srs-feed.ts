@@ -21,7 +21,8 @@ export interface Listening {
   /** Whether this is the bench's UE. A passing phone that tries the cell gets the same SRS, and its own advance. */
   isOurs(rnti: number): boolean;
   silenceS: number;
-  silent: () => Error;
+  /** The error for a missed deadline. Without any message in that time, the link may be at fault and not the UE. */
+  silent: (hadMessages: boolean) => Error;
   signal: AbortSignal;
 }
 
@@ -38,11 +39,18 @@ export class SrsFeed {
 
   /** The next SRS that are really there: the eNB publishes every occasion, whether or not the UE used it. */
   async take(count: number, listening: Listening): Promise<HeardSrs[]> {
-    const { silenceS: seconds, silent: late, signal } = listening;
+    const { silenceS: seconds, signal } = listening;
     // A publisher queues per connection, so a new one brings nothing from where the UE stood before, however slow it is.
     const socket = new Subscriber({ linger: 0, maxMessageSize: MAX_MESSAGE_BYTES });
-    const messages = withSettledAdvance(socket);
+    let hadMessages = false;
+    const messages = withSettledAdvance(async () => {
+      const [frame] = await socket.receive();
+      hadMessages = true;
+      return parseSrsMessage(frame);
+    });
+    const late = (): Error => listening.silent(hadMessages);
     const next = async (): Promise<HeardSrs> => {
+      hadMessages = false;
       for (;;) {
         const { value: message } = await messages.next();
         if (listening.isOurs(message.rnti) && (await this.#holdsSrs(message))) return message;
@@ -74,12 +82,12 @@ export class SrsFeed {
   }
 }
 
-/** The messages whose timing advance the UE has had time to obey. Throws once the socket is closed. */
-async function* withSettledAdvance(socket: Subscriber): AsyncGenerator<HeardSrs, never> {
+/** The messages whose timing advance the UE has had time to obey. */
+async function* withSettledAdvance(receive: () => Promise<SrsMessage>): AsyncGenerator<HeardSrs, never> {
   const advances = new Map<number, { advanceTs: number; since: number }>();
   let subframe: number | undefined;
   for (;;) {
-    const message = parseSrsMessage((await socket.receive())[0]);
+    const message = await receive();
     const { tti, rnti, advanceTs } = message;
     // The eNB's workers run side by side, so a message can be a little late.
     subframe = subframe === undefined ? tti : subframe + wrapTti(tti - subframe + 16) - 16;

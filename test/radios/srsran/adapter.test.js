@@ -89,12 +89,27 @@ t.test('a UE that falls silent costs its point, and the next point starts afresh
   const { start, settings } = benchOf(t, standIns, { restarts: 0 });
   const radio = await start();
   standIns.setScene({ silent: true });
-  settings.deadlines.silenceS = 0.5;
+  settings.deadlines.silenceS = 3;
   await t.rejects(rangeM(t, radio), { message: /the UE on this computer sent no SRS/ });
   await nothingLeft(t, standIns);
   standIns.setScene(at(9));
   settings.deadlines.silenceS = 60;
   t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
+});
+
+t.test('an eNB from which nothing arrives is named instead of the UE, and restarted', { ...SLOW }, async (t) => {
+  const standIns = standInSrsran(t);
+  const { start, settings, context, warnings } = benchOf(t, standIns);
+  const radio = await start();
+  standIns.setScene(at(9, { cutOff: true }));
+  settings.deadlines.silenceS = 0.5;
+  context.log.warn = (message) => {
+    warnings.push(message);
+    standIns.setScene(at(9));
+    settings.deadlines.silenceS = 60;
+  };
+  t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
+  t.match(warnings, [/^Restart 1 of 2: the eNB on this computer delivered nothing for 0.5 s.*deadlines.silenceS/]);
 });
 
 t.test('a stored calibration is used without a question, unless a setting has changed', { ...SLOW }, async (t) => {
