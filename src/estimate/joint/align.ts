@@ -7,9 +7,18 @@ import { strongestDelayNs, type ToneGrid } from './tone-grid.js';
 /** frame ≈ gain · template, delayed by `shiftNs`. */
 export interface Alignment {
   shiftNs: number;
+  /** If what is left unexplained is white noise. Infinite where the correlation has no peak. */
+  shiftSigmaNs: number;
   gain: Complex;
   /** The share of the frame's energy that this leaves unexplained. */
   mismatch: number;
+}
+
+interface Correlation extends Complex {
+  /** Newton's step towards the peak of its power; none where that is convex. */
+  toPeakNs: number;
+  /** Half the second derivative of its power, per square nanosecond. */
+  curvature: number;
 }
 
 const MAX_STEPS = 8;
@@ -25,12 +34,24 @@ export function align(grid: ToneGrid, template: Float64Array, frame: Float64Arra
       at = correlationAt(grid, cross, shiftNs);
     }
     const templateEnergy = energy(template);
+    const mismatch = Math.max(0, 1 - power(at) / (templateEnergy * energy(frame)));
     return {
       shiftNs,
+      shiftSigmaNs: shiftSigmaOf(grid, at, ((frame.length / 2) * (1 - mismatch)) / mismatch),
       gain: { re: at.re / templateEnergy, im: at.im / templateEnergy },
-      mismatch: Math.max(0, 1 - power(at) / (templateEnergy * energy(frame))),
+      mismatch,
     };
   });
+}
+
+/**
+ * The Cramér-Rao bound, 1 / (2 · SNR · β²), with the SNR summed over all samples and the RMS bandwidth β read from the
+ * peak's curvature. On top comes the chance that noise alone made the peak, and the shift could be any.
+ */
+function shiftSigmaOf(grid: ToneGrid, peak: Correlation, totalSnr: number): number {
+  if (!(peak.curvature < 0)) return Infinity;
+  const chance = Math.min(1, grid.bins.length * Math.exp(-totalSnr));
+  return Math.sqrt(power(peak) / (-2 * totalSnr * peak.curvature) + (chance * grid.rangeNs ** 2) / 12);
 }
 
 /** Σ conj(template) · frame over the rows, for each tone. */
@@ -45,8 +66,7 @@ function crossSpectrum(template: Float64Array, frame: Float64Array, tones: numbe
   return cross;
 }
 
-/** The correlation at one shift, and Newton's step towards the peak of its power; no step where that is convex. */
-function correlationAt(grid: ToneGrid, cross: Float64Array, shiftNs: number): Complex & { toPeakNs: number } {
+function correlationAt(grid: ToneGrid, cross: Float64Array, shiftNs: number): Correlation {
   const rates = grid.ratesRadPerNs;
   const terms = advance(grid, cross, shiftNs);
   let re = 0;
@@ -64,5 +84,5 @@ function correlationAt(grid: ToneGrid, cross: Float64Array, shiftNs: number): Co
     bendIm -= rates[k] * rates[k] * terms[2 * k + 1];
   }
   const curvature = re * bendRe + im * bendIm + slopeRe ** 2 + slopeIm ** 2;
-  return { re, im, toPeakNs: curvature < 0 ? -(re * slopeRe + im * slopeIm) / curvature : 0 };
+  return { re, im, curvature, toPeakNs: curvature < 0 ? -(re * slopeRe + im * slopeIm) / curvature : 0 };
 }

@@ -2,6 +2,7 @@ import { nextPowerOfTwo } from '../../dsp/fft.js';
 import { median } from '../../dsp/statistics.js';
 import { withWorkspace } from '../../dsp/workspace.js';
 import { dbToPower, wrap } from '../../dsp/units.js';
+import { neighbourCorrelation } from './neighbours.js';
 import { advance } from './rows.js';
 import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid } from './tone-grid.js';
 
@@ -55,17 +56,10 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
  * How far the channel's mean delay lies from a step of its profile. Counted from there, the window and every search
  * grid move with the channel, so that a frame's time zero, which is arbitrary, does not decide which paths are found.
  */
-function offsetFromStepsNs({ bins, usualGapBins: lag, periodNs }: ToneGrid, rows: Float64Array): number {
-  // Over neighbours at the usual gap, Σ conj(H[bin]) · H[bin + lag] has the phase -2π · lag · mean delay / period.
-  let re = 0;
-  let im = 0;
-  for (let start = 0; start < rows.length; start += 2 * bins.length) {
-    for (let k = 1, at = start; k < bins.length; k++, at += 2) {
-      if (bins[k] - bins[k - 1] !== lag) continue;
-      re += rows[at] * rows[at + 2] + rows[at + 1] * rows[at + 3];
-      im += rows[at] * rows[at + 3] - rows[at + 1] * rows[at + 2];
-    }
-  }
+function offsetFromStepsNs(grid: ToneGrid, rows: Float64Array): number {
+  const { bins, usualGapBins: lag, periodNs } = grid;
+  // Its phase is -2π · lag · mean delay / period.
+  const { re, im } = neighbourCorrelation(grid, rows);
   const meanDelayNs = (-Math.atan2(im, re) * periodNs) / (2 * Math.PI * lag);
   return wrap(meanDelayNs, periodNs / nextPowerOfTwo(bins[bins.length - 1] + 1));
 }

@@ -3,17 +3,21 @@ import { power } from '../../dsp/complex.js';
 import { sum } from '../../dsp/statistics.js';
 import { powerToDb } from '../../dsp/units.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
-import type { LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
-import { combineFrames } from './combine.js';
+import type { Decomposition, LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
+import { type Combined, combineFrames } from './combine.js';
 import { measureRange } from './link-range.js';
 import { resolveChannel, type Resolved } from './resolve.js';
+import { toneGridOf } from './tone-grid.js';
+
+type ResolvedFrames = Resolved & Pick<Combined, 'timeZeroSigmaNs'>;
 
 const LEAST_SNR = 1e-3;
 
 /** The default method: the frames are combined coherently, and all paths are fitted together. */
 export const decomposeJointly: PathEstimator = (sounding, { pathCount } = {}) => {
+  const resolved = resolve(sounding, pathCount);
   const nothing = { gain: { re: 0, im: 0 }, delayNs: 0 };
-  return resolve(sounding, pathCount)?.decomposition ?? { paths: [nothing], direct: nothing, residual: 1 };
+  return resolved ? onFirstFrame(resolved) : { paths: [nothing], direct: nothing, residual: 1 };
 };
 
 /** The default method's angle and range, each with a standard deviation. */
@@ -26,12 +30,27 @@ export const estimateLinkJointly: LinkEstimator = ({ sounding, timing, rssiDbm }
   };
 };
 
-function resolve(sounding: Sounding, pathCount?: number): Resolved | undefined {
+function resolve(sounding: Sounding, pathCount?: number): ResolvedFrames | undefined {
   const combined = combineFrames(sounding);
-  return combined && resolveChannel(combined.channel, { pathCount, frames: combined.used });
+  if (!combined) return undefined;
+  const { channel, used, timeZeroSigmaNs } = combined;
+  return { ...resolveChannel(channel, { pathCount, frames: used }), timeZeroSigmaNs };
 }
 
-function describe({ decomposition, channel, frameSnr }: Resolved): LinkEstimate {
+/** Delays count from the first frame's time zero, so they share its error. A range does not: it aligns every frame. */
+function onFirstFrame({ decomposition, channel, timeZeroSigmaNs }: ResolvedFrames): Decomposition {
+  const { rangeNs } = toneGridOf(channel.layout.toneOffsetsHz);
+  const paths = decomposition.paths.map((path) =>
+    path.delaySigmaNs === undefined
+      ? path
+      : { ...path, delaySigmaNs: Math.min(Math.hypot(path.delaySigmaNs, timeZeroSigmaNs), rangeNs / Math.sqrt(12)) },
+  );
+  return { ...decomposition, paths, direct: paths[decomposition.paths.indexOf(decomposition.direct)] };
+}
+
+function describe(resolved: ResolvedFrames): LinkEstimate {
+  const { channel, frameSnr } = resolved;
+  const decomposition = onFirstFrame(resolved);
   const { paths, direct } = decomposition;
   const { aoaDeg, aoaSigmaDeg } = direct;
   const total = sum(paths.map(({ gain }) => power(gain)));
