@@ -2,6 +2,7 @@ import { shapeOf, type Sounding } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { meanOf } from './frame-mean.js';
+import { reweighByAgreement } from './reweigh.js';
 import { advance, type Channel } from './rows.js';
 import { toneGridOf } from './tone-grid.js';
 import { weighFrames } from './weigh-frames.js';
@@ -29,7 +30,7 @@ export function combineFrames({ layout, frames }: Sounding): Combined | undefine
   shiftsNs[present[0]] = 0;
   if (rows.length === 1) return { channel: { layout, rows: rows[0] }, shiftsNs, timeZeroSigmaNs: 0, used: 1 };
 
-  const { alignments, shares } = weighFrames(grid, rows);
+  const { alignments, shares } = reweighByAgreement(grid, rows, weighFrames(grid, rows));
   const [first] = alignments;
   present.forEach((index, i) => (shiftsNs[index] = shares[i] > 0 ? alignments[i].shiftNs - first.shiftNs : NaN));
   // A first frame that was left out may have no gain to speak of.

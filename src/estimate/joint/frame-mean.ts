@@ -14,7 +14,7 @@ export interface Weighed {
 }
 
 /** A frame that fits this many times worse than the median one is left out. */
-const OUTLIER_RATIO = 5;
+export const OUTLIER_RATIO = 5;
 /** Rounding to single precision, below which frames are all equally good. */
 const MIN_MISMATCH = 1e-10;
 
@@ -35,8 +35,12 @@ export function weigh(frames: Float64Array[], alignments: Alignment[], usualMism
     const snr = leeway * snrOf(mismatch);
     return mismatch < 1 && OUTLIER_RATIO * snr >= usual ? Math.min(snr, usual) : 0;
   });
+  return { alignments, shares: sharesOf(weights) };
+}
+
+export function sharesOf(weights: number[]): number[] {
   const total = sum(weights);
-  return { alignments, shares: weights.map((weight) => weight && weight / total) };
+  return weights.map((weight) => weight && weight / total);
 }
 
 /** With the template's gain, phase and time zero. */
@@ -60,16 +64,38 @@ export function againstOthers(
   startsNs: (number | undefined)[] = [],
 ): Weighed {
   if (before.shares.includes(1)) return before;
-  const mean = meanOf(grid, frames, before);
-  const alignments = before.shares.map((share, i) =>
+  const alignments = alignWithOthers(grid, frames, before, startsNs);
+  return weigh(frames, alignments, medianMismatch(alignments, heard));
+}
+
+export function alignWithOthers(
+  grid: ToneGrid,
+  frames: Float64Array[],
+  before: Weighed,
+  startsNs: (number | undefined)[],
+): Alignment[] {
+  return withOthers(grid, frames, before, (others, i) => {
+    const { gain, ...rest } = align(grid, others, frames[i], startsNs[i]);
+    const othersShare = 1 - before.shares[i];
+    return { ...rest, gain: { re: gain.re * othersShare, im: gain.im * othersShare } };
+  });
+}
+
+/** Calls `compare` for each frame with the mean less that frame's part, which lasts only for the call. */
+export function withOthers<Result>(
+  grid: ToneGrid,
+  frames: Float64Array[],
+  weighed: Weighed,
+  compare: (others: Float64Array, index: number) => Result,
+): Result[] {
+  const mean = meanOf(grid, frames, weighed);
+  return weighed.shares.map((share, i) =>
     withWorkspace(() => {
       const others = temporaryCopy(mean);
-      if (share > 0) addAligned(others, grid, frames[i], before.alignments[i], -share);
-      const { gain, ...rest } = align(grid, others, frames[i], startsNs[i]);
-      return { ...rest, gain: { re: gain.re * (1 - share), im: gain.im * (1 - share) } };
+      if (share > 0) addAligned(others, grid, frames[i], weighed.alignments[i], -share);
+      return compare(others, i);
     }),
   );
-  return weigh(frames, alignments, medianMismatch(alignments, heard));
 }
 
 function addAligned(to: Float64Array, grid: ToneGrid, frame: Float64Array, alignment: Alignment, share: number): void {

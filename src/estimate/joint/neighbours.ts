@@ -30,3 +30,26 @@ export function signalShare(grid: ToneGrid, rows: Float64Array): number {
   const share = Math.min(1, Math.hypot(re, im) / pairs / (energy(rows) / (rows.length / 2)));
   return share * Math.sqrt(pairs) > SIGNIFICANT_SIGMAS ? share : 0;
 }
+
+/**
+ * The share of a frame's energy that is white noise, and from how many samples. The bend H₋ - 2·H + H₊ of three tones has
+ * six times its power, and next to none of the channel's once the mean delay is taken out.
+ */
+export function noiseShare(grid: ToneGrid, rows: Float64Array): { share: number; samples: number } {
+  const { bins, usualGapBins } = grid;
+  const { re, im } = neighbourCorrelation(grid, rows);
+  const turnRad = Math.atan2(im, re);
+  const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
+  let bends = 0;
+  let samples = 0;
+  for (let start = 0; start < rows.length; start += 2 * bins.length) {
+    for (let k = 2, at = start; k < bins.length; k++, at += 2) {
+      if (bins[k] - bins[k - 1] !== usualGapBins || bins[k - 1] - bins[k - 2] !== usualGapBins) continue;
+      const bendRe = cos * (rows[at] + rows[at + 4]) - sin * (rows[at + 1] - rows[at + 5]) - 2 * rows[at + 2];
+      const bendIm = cos * (rows[at + 1] + rows[at + 5]) + sin * (rows[at] - rows[at + 4]) - 2 * rows[at + 3];
+      bends += bendRe * bendRe + bendIm * bendIm;
+      samples++;
+    }
+  }
+  return { share: samples > 0 ? Math.min(1, bends / (6 * samples) / (energy(rows) / (rows.length / 2))) : 1, samples };
+}

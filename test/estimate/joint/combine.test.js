@@ -1,10 +1,11 @@
 // The mean of frames against maximal-ratio combining, whose SNR is the sum of the frames' own.
 import t from 'tap';
 import { indices } from '#dist/channel/subset.js';
+import { fromPolar, multiplyInPlace } from '#dist/dsp/complex.js';
 import { kernels } from '#dist/dsp/kernels.js';
 import { Random } from '#dist/dsp/random.js';
 import { median, sum } from '#dist/dsp/statistics.js';
-import { dbToAmplitude, dbToPower, powerToDb } from '#dist/dsp/units.js';
+import { dbToAmplitude, dbToPower, powerToDb, toRadians } from '#dist/dsp/units.js';
 import { align } from '#dist/estimate/joint/align.js';
 import { combineFrames } from '#dist/estimate/joint/combine.js';
 import { decomposeJointly } from '#dist/estimate/joint/index.js';
@@ -29,6 +30,14 @@ function capture(snrsDb, random, layout = LAYOUT) {
     return withNoise(planeWaves(layout, waves, drift), snrDb, random);
   });
   return { layout, frames };
+}
+
+/** The frame with the first of four antennas turned. */
+function withPhaseJump({ values }, jumpDeg) {
+  const jumped = values.slice();
+  const { re, im } = fromPolar(1, toRadians(jumpDeg));
+  for (let i = 0; i < values.length / 2; i += 4) multiplyInPlace(jumped, i, re, im);
+  return { values: jumped };
 }
 
 function medianLossDb(snrsDb, layout = LAYOUT) {
@@ -73,4 +82,54 @@ t.test('one strong frame of another channel does not outvote weak ones', async (
   const sounding = { layout: LAYOUT, frames: frames.toSpliced(4, 0, stray) };
   t.ok([...combineFrames(sounding).shiftsNs].toSpliced(4, 1).every(Number.isFinite), 'they are all used');
   near(t, decomposeJointly(sounding).direct.aoaDeg, WAVES[0].aoaDeg, 2);
+});
+
+t.test('clean frames count for as much as their SNR, however few they are', async (t) => {
+  for (const [name, snrsDb] of Object.entries({
+    'the first of two': [25, 5],
+    'the second of two': [5, 45],
+    'two of ten': [...repeated(8, 5), 45, 45],
+    'one of twenty on a weak link': [10, ...repeated(19, -10)],
+    'a rising level': indices(10).map((i) => 3 * i),
+  })) {
+    near(t, medianLossDb(snrsDb), 0, 0.5, name);
+  }
+  near(t, medianLossDb([25, 5], lines(1)), 0, 0.5, 'one antenna');
+});
+
+t.test('a clean frame with one chain a few degrees off does not take over', async (t) => {
+  for (const draw of indices(5)) {
+    const { frames } = capture([...repeated(8, 5), 30], new Random('slightly off', draw));
+    const { channel } = combineFrames({ layout: LAYOUT, frames: frames.with(8, withPhaseJump(frames[8], 8)) });
+    const clean = kernels.transpose(planeWaves(LAYOUT, WAVES).values, 4);
+    const { mismatch } = align(toneGridOf(LAYOUT.toneOffsetsHz), clean, channel.rows);
+    near(t, powerToDb((1 - mismatch) / mismatch), 15, 1, 'the mean is that of nine like frames, not the 24 dB of one');
+  }
+});
+
+t.test('frames with a phase jump are left out on a weak link too', async (t) => {
+  for (const [snrDb, jumpDeg] of [
+    [5, 90],
+    [15, 30],
+  ]) {
+    const isJumped = indices(10).map((i) => i === 2 || i === 7);
+    const frames = capture(repeated(10, snrDb), new Random('jump', snrDb)).frames.map((frame, i) =>
+      isJumped[i] ? withPhaseJump(frame, jumpDeg) : frame,
+    );
+    const { shiftsNs } = combineFrames({ layout: LAYOUT, frames });
+    t.same(Array.from(shiftsNs, Number.isNaN), isJumped, `${jumpDeg}° at ${snrDb} dB`);
+  }
+});
+
+t.test('frames that differ by noise or rounding alone are all used', async (t) => {
+  for (const snrDb of [-5, 5, 30, 200]) {
+    const used = indices(20).map((draw) => {
+      const random = new Random('alike', draw);
+      const frames = indices(10).map(() =>
+        withNoise(planeWaves(LAYOUT, WAVES.slice(0, 1), { lateNs: random.uniform(-50, 50) }), snrDb, random),
+      );
+      return combineFrames({ layout: LAYOUT, frames }).used;
+    });
+    t.equal(sum(used), 200, `${snrDb} dB`);
+  }
 });
