@@ -4,7 +4,7 @@ import { type Complex, energy, innerProduct, power } from '../../dsp/complex.js'
 import { sum } from '../../dsp/statistics.js';
 import { snrOf, type Weighed, withOthers } from './frame-mean.js';
 import { noiseShare } from './neighbours.js';
-import { advance } from './rows.js';
+import { advance, rowOf } from './rows.js';
 import type { ToneGrid } from './tone-grid.js';
 
 /** Of one frame with the mean of the others. */
@@ -56,8 +56,7 @@ function agreementOf(grid: ToneGrid, others: Float64Array, frame: Float64Array):
 }
 
 function rowProducts(a: Float64Array, b: Float64Array, tones: number): Complex[] {
-  const row = (rows: Float64Array, i: number): Float64Array => rows.subarray(2 * tones * i, 2 * tones * (i + 1));
-  return indices(a.length / (2 * tones)).map((i) => innerProduct(row(a, i), row(b, i)));
+  return indices(a.length / (2 * tones)).map((i) => innerProduct(rowOf(a, i, tones), rowOf(b, i, tones)));
 }
 
 /** A few degrees on one chain hide among all the tones, yet move an angle. Without any, this sum is χ² in the rows. */

@@ -3,7 +3,7 @@ import { indices } from '../../channel/subset.js';
 import { kernels } from '../../dsp/kernels.js';
 import { sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
-import type { Channel } from './rows.js';
+import { type Channel, rowOf } from './rows.js';
 
 /** An antenna this far below the mean has come loose. Fading is rarely so deep over a whole band. */
 const DEAD_DB = -20;
@@ -23,7 +23,7 @@ export function withoutDeadAntennas({ layout, rows }: Channel): Channel {
   if (liveRx.length === rx && liveTx.length === tx) return { layout, rows };
   const chains = liveRx.flatMap((r) => liveTx.map((s) => r * tx + s));
   const kept = new Float64Array(2 * tones * chains.length);
-  chains.forEach((chain, i) => kept.set(rows.subarray(2 * tones * chain, 2 * tones * (chain + 1)), 2 * tones * i));
+  chains.forEach((chain, i) => kept.set(rowOf(rows, chain, tones), 2 * tones * i));
   const rxPositionsM = liveRx.map((r) => layout.rxPositionsM[r]);
   return { layout: { ...layout, rxPositionsM, txOffsetsM: liveTx.map((s) => layout.txOffsetsM[s]) }, rows: kept };
 }

@@ -1,5 +1,5 @@
 // What a frame shows of itself: neighbouring tones see nearly the same channel, but other noise.
-import { type Complex, energy } from '../../dsp/complex.js';
+import { type Complex, energy, phaseRad } from '../../dsp/complex.js';
 import type { ToneGrid } from './tone-grid.js';
 
 /** Noise alone passes this many deviations once in exp(3²), about 8000, frames. */
@@ -37,8 +37,7 @@ export function signalShare(grid: ToneGrid, rows: Float64Array): number {
  */
 export function noiseShare(grid: ToneGrid, rows: Float64Array): { share: number; samples: number } {
   const { bins, usualGapBins } = grid;
-  const { re, im } = neighbourCorrelation(grid, rows);
-  const turnRad = Math.atan2(im, re);
+  const turnRad = phaseRad(neighbourCorrelation(grid, rows));
   const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
   let bends = 0;
   let samples = 0;

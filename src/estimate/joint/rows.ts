@@ -8,6 +8,11 @@ export interface Channel {
   rows: Float64Array;
 }
 
+/** A view of one chain's tones. */
+export function rowOf(rows: Float64Array, chain: number, tones: number): Float64Array {
+  return rows.subarray(2 * tones * chain, 2 * tones * (chain + 1));
+}
+
 /** Rows of tones with every path `delayNs` earlier. The phase at the mean tone stays as it is. */
 export function advance(tones: { ratesRadPerNs: Float64Array }, rows: Float64Array, delayNs: number): Float64Array {
   return kernels.multiplyRows(rows, kernels.phaseRamps(Float64Array.of(-delayNs), tones.ratesRadPerNs));

@@ -40,14 +40,17 @@ function withPhaseJump({ values }, jumpDeg) {
   return { values: jumped };
 }
 
-function medianLossDb(snrsDb, layout = LAYOUT) {
+/** Of the frames' mean, against the channel without noise. */
+function combinedSnrDb({ layout, frames }) {
   const clean = kernels.transpose(planeWaves(layout, WAVES).values, layout.rxPositionsM.length);
-  const lossesDb = indices(9).map((draw) => {
-    const { channel } = combineFrames(capture(snrsDb, new Random('combine', draw), layout));
-    const { mismatch } = align(toneGridOf(layout.toneOffsetsHz), clean, channel.rows);
-    return powerToDb((sum(snrsDb.map(dbToPower)) * mismatch) / (1 - mismatch));
-  });
-  return median(lossesDb);
+  const { channel } = combineFrames({ layout, frames });
+  const { mismatch } = align(toneGridOf(layout.toneOffsetsHz), clean, channel.rows);
+  return powerToDb((1 - mismatch) / mismatch);
+}
+
+function medianLossDb(snrsDb, layout = LAYOUT) {
+  const combinedDb = indices(9).map((draw) => combinedSnrDb(capture(snrsDb, new Random('combine', draw), layout)));
+  return powerToDb(sum(snrsDb.map(dbToPower))) - median(combinedDb);
 }
 
 t.test('frames of noise alone cost nothing, however many they are', async (t) => {
@@ -100,10 +103,8 @@ t.test('clean frames count for as much as their SNR, however few they are', asyn
 t.test('a clean frame with one chain a few degrees off does not take over', async (t) => {
   for (const draw of indices(5)) {
     const { frames } = capture([...repeated(8, 5), 30], new Random('slightly off', draw));
-    const { channel } = combineFrames({ layout: LAYOUT, frames: frames.with(8, withPhaseJump(frames[8], 8)) });
-    const clean = kernels.transpose(planeWaves(LAYOUT, WAVES).values, 4);
-    const { mismatch } = align(toneGridOf(LAYOUT.toneOffsetsHz), clean, channel.rows);
-    near(t, powerToDb((1 - mismatch) / mismatch), 15, 1, 'the mean is that of nine like frames, not the 24 dB of one');
+    const snrDb = combinedSnrDb({ layout: LAYOUT, frames: frames.with(8, withPhaseJump(frames[8], 8)) });
+    near(t, snrDb, 15, 1, 'the mean is that of nine like frames, not the 24 dB of one');
   }
 });
 
