@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { writeJsonAtomically } from '../core/atomic-file.js';
 import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
-import { mean } from '../dsp/statistics.js';
+import { sawtoothCentre } from '../dsp/sawtooth.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
 import { checkJson, readJson } from '../formats/json.js';
 import { receiverSchema, type ReceiverSettings } from './bursts.js';
@@ -45,13 +45,15 @@ const fileSchema = z.object({
     .optional(),
 });
 
-/** From the eNB's SRS with the UE in clear sight at a known distance. The mean evens out the UE's whole-sample timing. */
+/** From the eNB's SRS with the UE in clear sight at a known distance. */
 export function measureRangeOffset(
-  { name, onGrid, settings, occasions }: MeasuredSrs,
+  { name, onGrid, sampleRateHz, settings, occasions }: MeasuredSrs,
   distanceM: number,
 ): RangeCalibration {
   if (!onGrid) throw new InputError('the recording has no subframe timing', { file: name, fix: "Use the eNB's own." });
-  const halfRoundTripNs = mean(occasions.map(({ peakNs, advanceNs }) => peakNs + advanceNs)) / 2;
+  const roundTripsNs = Float64Array.from(occasions, ({ peakNs, advanceNs }) => peakNs + advanceNs);
+  // The UE sends on whole samples of its drifting clock.
+  const halfRoundTripNs = sawtoothCentre(roundTripsNs, 1e9 / sampleRateHz).centre / 2;
   const offsetNs = distanceM / LIGHT_M_PER_NS - halfRoundTripNs;
   return { holdsFor: settings, offsetNs, distanceM, soundings: occasions.length };
 }

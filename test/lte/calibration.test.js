@@ -53,6 +53,15 @@ t.test('the range offset is what half the round trip lacks of the known flight',
   t.throws(() => measureRangeOffset({ ...enb, onGrid: false }, 3), /no subframe timing/);
 });
 
+t.test("the range offset is not biased by a part of a tooth of the UE's timing", async (t) => {
+  const sampleRateHz = 23.04e6;
+  const occasions = Array.from({ length: 150 }, (_, i) => {
+    const clockSamples = 0.01 * i + 0.005;
+    return { peakNs: 300 + ((Math.round(clockSamples + 0.4) - clockSamples - 0.4) * 1e9) / sampleRateHz, advanceNs: 0 };
+  });
+  near(t, measureRangeOffset({ onGrid: true, sampleRateHz, occasions }, 0).offsetNs, -150, 0.01);
+});
+
 t.test('every changed setting is named, and rounding is none', async (t) => {
   const holdsFor = { carrierHz: 1.8e9, gainDb: 30, uhd: '4.6' };
   t.doesNotThrow(() => requireSameSettings(holdsFor, { ...holdsFor, carrierHz: 1.8e9 + 0.01 }, 'c.json'));

@@ -1,5 +1,6 @@
 import type { Timing } from '../../channel/link.js';
 import type { LinkMeasurement } from '../../channel/observation.js';
+import { sawtoothCentre } from '../../dsp/sawtooth.js';
 import { mean, median, robustSigma } from '../../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../../dsp/units.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
@@ -32,14 +33,18 @@ export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement 
     return combined.shiftsNs.map((shiftNs) => delayNs + shiftNs);
   });
   if (flightsNs.length === 0) return {};
+  const { delayNs, sigmaNs } = averageFlight(flightsNs, timing);
+  return { rangeM: delayNs * LIGHT_M_PER_NS, rangeSigmaM: Math.hypot(mean(pathSigmasNs), sigmaNs) * LIGHT_M_PER_NS };
+}
+
+function averageFlight(flightsNs: Float64Array, timing: Timing): Delay {
   const [middleNs, spreadNs] = [median(flightsNs), robustSigma(flightsNs)];
-  // A client that sends on whole samples jumps by one now and then, and only the mean of all jumps is right.
-  const stepNs = timing.kind === 'echo' ? 1e9 / timing.sampleRateHz : 0;
-  const kept = flightsNs.filter((flightNs) => Math.abs(flightNs - middleNs) <= OUTLIER_SIGMAS * spreadNs + stepNs);
-  return {
-    rangeM: mean(kept) * LIGHT_M_PER_NS,
-    rangeSigmaM: Math.sqrt(mean(pathSigmasNs) ** 2 + spreadNs ** 2 / kept.length) * LIGHT_M_PER_NS,
-  };
+  // An echoing client sends on whole samples. Its jumps by one are no outliers, and move the flight time by half of one.
+  const sampleNs = timing.kind === 'echo' ? 1e9 / timing.sampleRateHz : 0;
+  const kept = flightsNs.filter((flightNs) => Math.abs(flightNs - middleNs) <= OUTLIER_SIGMAS * spreadNs + sampleNs);
+  if (timing.kind !== 'echo') return { delayNs: mean(kept), sigmaNs: spreadNs / Math.sqrt(kept.length) };
+  const { centre, sigma } = sawtoothCentre(kept, sampleNs / 2);
+  return { delayNs: centre, sigmaNs: sigma };
 }
 
 /** The array's first path where it carries over to the ranging antenna, and otherwise that antenna's own. */

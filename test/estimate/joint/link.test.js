@@ -89,6 +89,16 @@ t.test('but not an array that saw another channel, or other tones', async (t) =>
   }
 });
 
+/** The range of a 50 ns flight, by a UE whose clock gains `slide` samples per SRS and that sends on whole ones. */
+function rangeOfDriftingUe(slide) {
+  const sampleRateHz = 23.04e6;
+  const clockSamples = indices(32).map((i) => 0.4 + slide * i);
+  const latesNs = clockSamples.map((samples) => ((Math.round(samples) - samples) * 1e9) / sampleRateHz);
+  const atAnchor = capture(lines(1, 1, SRS_HZ), [TWO[0]], 30, latesNs);
+  const advancesNs = new Float64Array(32).fill(80);
+  return estimateLinkJointly({ timing: { kind: 'echo', atAnchor, advancesNs, sampleRateHz, offsetNs: 0 } });
+}
+
 t.test('an echo is halved, and its jumps of a whole sample are averaged', async (t) => {
   const sampleNs = 1e9 / 23.04e6;
   const latesNs = indices(8).map((i) => (i < 6 ? -0.25 : 0.75) * sampleNs);
@@ -101,6 +111,16 @@ t.test('an echo is halved, and its jumps of a whole sample are averaged', async 
     offsetNs: 0,
   };
   near(t, estimateLinkJointly({ timing }).rangeM, 50 * LIGHT_M_PER_NS, 0.02);
+});
+
+t.test("a part of a tooth of the UE's timing does not bias the range", async (t) => {
+  near(t, rangeOfDriftingUe(0.016).rangeM, 50 * LIGHT_M_PER_NS, 0.06);
+});
+
+t.test("a UE whose clock does not drift may be half a sample off, and the range's deviation says so", async (t) => {
+  const { rangeM, rangeSigmaM } = rangeOfDriftingUe(0);
+  near(t, rangeM, 50 * LIGHT_M_PER_NS - 0.4 * 6.506, 0.02);
+  near(t, rangeSigmaM, 6.506 / Math.sqrt(12), 0.02);
 });
 
 t.test("a ripple in the array's filters does not move the range of an eNB that hears one clean path", async (t) => {
