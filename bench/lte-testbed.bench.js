@@ -26,7 +26,7 @@ async function printRuns(site, overrides) {
   const runs = [];
   while (runs.length < RUNS) runs.push(await runOnce(overrides));
   const rowsOf = (table, method) =>
-    runs.flatMap((run) => run[table]).filter((row) => row.method === method && String(row.los) === 'true');
+    runs.flatMap((run) => run[table]).filter((row) => row.method === method && row.los === 'true');
   for (const method of ['default', 'srs-music']) {
     // A point without a fix must not pass for an exact one.
     const errorsM = rowsOf('fixes', method).map(({ error_m }) => (error_m === '' ? Infinity : Number(error_m)));

@@ -1,4 +1,4 @@
-import { mean, median, robustSigma, sum } from './statistics.js';
+import { differences, mean, median, robustSigma, SIGMA_PER_MEDIAN_DEVIATION, sum } from './statistics.js';
 
 /** In steps. The clock that rounds may tick at another rate than the one that gives the step. */
 const JUMP = { least: 0.5, most: 1.5 };
@@ -8,7 +8,7 @@ const LEAST_SLID = { steps: 0.01, sigmas: 2 };
 /** Among fewer changes, the median may be a jump. */
 const LEAST_CHANGES = 5;
 /** Evenly spread values span four median absolute deviations. */
-const SPAN_PER_ROBUST_SIGMA = 4 / 1.4826;
+const SPAN_PER_ROBUST_SIGMA = 4 / SIGMA_PER_MEDIAN_DEVIATION;
 
 /**
  * The constant behind successive readings that a drifting clock rounds to its ticks, `step` apart. They slide and jump
@@ -16,7 +16,7 @@ const SPAN_PER_ROBUST_SIGMA = 4 / 1.4826;
  * are kept before the first jump as after the last.
  */
 export function sawtoothCentre(readings: Float64Array, step: number): { centre: number; sigma: number } {
-  const changes = readings.subarray(1).map((reading, i) => reading - readings[i]);
+  const changes = differences(readings);
   const spread = robustSigma(readings);
   // This stands after the trimming too, as a real clock's jumps come a little early or late.
   const sigma = spread / Math.sqrt(readings.length);

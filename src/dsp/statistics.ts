@@ -8,6 +8,11 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+/** Each value less the one before it: one fewer than the values. */
+export function differences(values: ArrayLike<number>): Float64Array {
+  return new Float64Array(Math.max(0, values.length - 1)).map((_, i) => values[i + 1] - values[i]);
+}
+
 /** Sample standard deviation; NaN for fewer than two values. */
 export function standardDeviation(values: ArrayLike<number>): number {
   if (values.length < 2) return NaN;
@@ -29,10 +34,13 @@ export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
 
+/** Of Gaussian data. */
+export const SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
+
 /** The median absolute deviation, scaled to equal the standard deviation of Gaussian data. */
 export function robustSigma(values: ArrayLike<number>): number {
   const centre = median(values);
-  return 1.4826 * median(Array.from(values, (value) => Math.abs(value - centre)));
+  return SIGMA_PER_MEDIAN_DEVIATION * median(Array.from(values, (value) => Math.abs(value - centre)));
 }
 
 /** Index of the first largest value; -1 for no values. */

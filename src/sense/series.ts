@@ -1,5 +1,5 @@
 import { fft, inverseFft } from '../dsp/fft.js';
-import { median } from '../dsp/statistics.js';
+import { differences, median } from '../dsp/statistics.js';
 import { clamp } from '../dsp/units.js';
 
 /** Evenly spaced times over one segment. */
@@ -19,7 +19,7 @@ export function isGapLong(spanS: number, stepS: number): boolean {
 
 /** A grid as fine as `leastStepS`, or as the usual interval between `sourcesS` where that is longer. */
 export function timeGrid(sourcesS: readonly number[], leastStepS: number): TimeGrid {
-  const stepS = Math.max(leastStepS, median(sourcesS.slice(1).map((timeS, i) => timeS - sourcesS[i])));
+  const stepS = Math.max(leastStepS, median(differences(sourcesS)));
   const count = Math.round((sourcesS[sourcesS.length - 1] - sourcesS[0]) / stepS) + 1;
   const timesS = Float64Array.from({ length: count }, (_, i) => sourcesS[0] + i * stepS);
   let before = 0;

@@ -2,7 +2,7 @@ import { bandwidthHz, type SoundingLayout } from '../../channel/sounding.js';
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { type ComplexArray, phasors } from '../../dsp/complex.js';
 import { fft, nextPowerOfTwo } from '../../dsp/fft.js';
-import { argMax, median, parabolicPeakOffset } from '../../dsp/statistics.js';
+import { argMax, differences, median, parabolicPeakOffset } from '../../dsp/statistics.js';
 import { wrap } from '../../dsp/units.js';
 
 /** Table points per resolution cell 1/B, and points per interpolation. Together they err by less than 2·10⁻⁴. */
@@ -111,7 +111,7 @@ export function toneSpacing(layout: SoundingLayout): ToneSpacing {
 function findToneSpacing(layout: SoundingLayout): ToneSpacing {
   const tonesHz = layout.toneOffsetsHz;
   if (tonesHz.length === 1) return { spacingHz: 1e9, isGrid: true };
-  const gapsHz = tonesHz.slice(1).map((hz, i) => hz - tonesHz[i]);
+  const gapsHz = differences(tonesHz);
   const leastGapHz = gapsHz.reduce((a, b) => Math.min(a, b));
   const finestHz = (LEAST_GRID_FILL * bandwidthHz(layout)) / tonesHz.length;
   for (let parts = 1; leastGapHz / parts >= finestHz; parts++) {

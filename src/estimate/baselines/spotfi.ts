@@ -3,7 +3,7 @@ import { indices } from '../../channel/subset.js';
 import { InputError } from '../../core/errors.js';
 import { innerProduct, phaseRad } from '../../dsp/complex.js';
 import { type Eigenpair, leadingEigenpairs } from '../../dsp/hermitian.js';
-import { argMax, mean, parabolicPeakOffset, standardDeviation, sum } from '../../dsp/statistics.js';
+import { argMax, differences, mean, parabolicPeakOffset, standardDeviation, sum } from '../../dsp/statistics.js';
 import type { PathEstimator } from '../estimator.js';
 import { type AngleScan, scansOf } from './angle-scan.js';
 import { DelayResponse } from './delay-response.js';
@@ -57,7 +57,7 @@ export const spotfi: PathEstimator = (sounding, { pathCount } = {}) => {
 };
 
 function checkLayout(layout: SoundingLayout): void {
-  const gapsM = layout.rxPositionsM.slice(1).map(([, yM], r) => yM - layout.rxPositionsM[r][1]);
+  const gapsM = differences(layout.rxPositionsM.map(([, yM]) => yM));
   const fix = 'Use the default method, which takes any array and any tones.';
   if (!isBroadsideLine(layout) || gapsM.some((gapM) => Math.abs(gapM / gapsM[0] - 1) > 1e-3)) {
     throw new InputError('spotfi needs receive antennas that are evenly spaced on a line across broadside', { fix });

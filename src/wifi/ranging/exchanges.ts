@@ -1,4 +1,4 @@
-import { median } from '../../dsp/statistics.js';
+import { differences, median } from '../../dsp/statistics.js';
 import { elapsedNs, TICK_NS, unwrapNs } from './counter.js';
 import { driftNs, type Flight } from './flights.js';
 
@@ -63,7 +63,7 @@ export function findExchanges(atA: readonly Flight[], atB: readonly Flight[], pe
 }
 
 function medianStep(timesNs: readonly number[]): number {
-  return median(timesNs.slice(1).map((timeNs, index) => timeNs - timesNs[index]));
+  return median(differences(timesNs));
 }
 
 function blocksOf(pairs: readonly Pair[]): Pair[][] {
