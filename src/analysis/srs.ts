@@ -1,5 +1,6 @@
 import { InputError, lookUp } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
+import { sawtoothCentre } from '../dsp/sawtooth.js';
 import { mean, median } from '../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
 import { readCalibration, requireSameSettings } from '../lte/calibration.js';
@@ -34,9 +35,13 @@ export interface SrsAnalysis {
   method: string;
   /** `grid`: delays are round trips. `searched`: only their differences mean anything, and TTIs count from the first SRS. */
   timing: 'grid' | 'searched';
-  /** Over all soundings. The mean of delays is what beats the UE's whole-sample timing. */
+  /** Over all soundings. */
   meanDelayNs?: number;
   meanRangeM?: number;
+  /** The centre of the sawtooth that the UE's whole-sample timing makes of the ranges, without stray SRS. */
+  centreRangeM?: number;
+  /** From that timing, the noise and the calibration. Echoes are not in it. */
+  centreRangeSigmaM?: number;
   medianAoaDeg?: number;
   soundings: SrsSounding[];
 }
@@ -82,6 +87,7 @@ export async function analyzeSrs(
   }
   await flush();
   if (soundings.length === 0) log.warn(`${name}: no SRS was found. ${NO_SRS_FIX}`);
+  soundings.sort((a, b) => a.timeS - b.timeS);
 
   const over = (average: typeof mean, key: 'delayNs' | 'rangeM' | 'aoaDeg'): number | undefined => {
     const values = soundings.flatMap((sounding) => sounding[key] ?? []);
@@ -92,7 +98,19 @@ export async function analyzeSrs(
     timing: onGrid ? 'grid' : 'searched',
     meanDelayNs: onGrid ? over(mean, 'delayNs') : undefined,
     meanRangeM: over(mean, 'rangeM'),
+    ...centreOfRanges(soundings, sampleRateHz, range?.offsetSigmaNs),
     medianAoaDeg: over(median, 'aoaDeg'),
-    soundings: soundings.sort((a, b) => a.timeS - b.timeS),
+    soundings,
   };
+}
+
+function centreOfRanges(
+  inOrder: readonly SrsSounding[],
+  sampleRateHz: number,
+  offsetSigmaNs = 0,
+): Pick<SrsAnalysis, 'centreRangeM' | 'centreRangeSigmaM'> {
+  const rangesM = Float64Array.from(inOrder, ({ rangeM }) => rangeM ?? NaN).filter(Number.isFinite);
+  if (rangesM.length === 0) return {};
+  const { centre, sigma } = sawtoothCentre(rangesM, ((1e9 / sampleRateHz) * LIGHT_M_PER_NS) / 2);
+  return { centreRangeM: centre, centreRangeSigmaM: Math.hypot(sigma, offsetSigmaNs * LIGHT_M_PER_NS) };
 }

@@ -27,6 +27,8 @@ export interface EchoTiming {
   /** Of the anchor's receiver: the step of a whole-sample correlation. */
   sampleRateHz: number;
   offsetNs: number;
+  /** The offset's standard deviation, where its calibration states one. */
+  offsetSigmaNs?: number;
 }
 
 /** A radio that gives a finished range, such as an FTM or UWB chip. */

@@ -1,7 +1,17 @@
-import { differences, mean, median, robustSigma, SIGMA_PER_MEDIAN_DEVIATION, sum } from './statistics.js';
+import {
+  differences,
+  mean,
+  median,
+  robustSigma,
+  SIGMA_PER_MEDIAN_DEVIATION,
+  sum,
+  withoutOutliers,
+} from './statistics.js';
 
 /** In steps. The clock that rounds may tick at another rate than the one that gives the step. */
 const JUMP = { least: 0.5, most: 1.5 };
+/** In steps. A jump is no outlier, however little the other readings spread. */
+const OUTLIER_SLACK = 2;
 /** In steps. Changes that scatter more than this pass for jumps. */
 const MOST_SCATTER = 0.125;
 const LEAST_SLID = { steps: 0.01, sigmas: 2 };
@@ -13,9 +23,10 @@ const SPAN_PER_ROBUST_SIGMA = 4 / SIGMA_PER_MEDIAN_DEVIATION;
 /**
  * The constant behind successive readings that a drifting clock rounds to its ticks, `step` apart. They slide and jump
  * back, so a part of a tooth biases their mean. But they are antisymmetric about each jump: the bias cancels if as many
- * are kept before the first jump as after the last.
+ * are kept before the first jump as after the last. Stray readings are left out.
  */
-export function sawtoothCentre(readings: Float64Array, step: number): { centre: number; sigma: number } {
+export function sawtoothCentre(all: Float64Array, step: number): { centre: number; sigma: number } {
+  const readings = withoutOutliers(all, OUTLIER_SLACK * step);
   const changes = differences(readings);
   const spread = robustSigma(readings);
   // This stands after the trimming too, as a real clock's jumps come a little early or late.

@@ -43,6 +43,14 @@ export function robustSigma(values: ArrayLike<number>): number {
   return SIGMA_PER_MEDIAN_DEVIATION * median(Array.from(values, (value) => Math.abs(value - centre)));
 }
 
+const OUTLIER_SIGMAS = 4;
+
+/** The values within four robust deviations of the median, or at most `slack` farther. */
+export function withoutOutliers(values: Float64Array, slack = 0): Float64Array {
+  const [centre, reach] = [median(values), OUTLIER_SIGMAS * robustSigma(values) + slack];
+  return values.filter((value) => Math.abs(value - centre) <= reach);
+}
+
 /** Index of the first largest value; -1 for no values. */
 export function argMax(values: ArrayLike<number>): number {
   let best = values.length > 0 ? 0 : -1;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { writeJsonAtomically } from '../core/atomic-file.js';
 import { InputError } from '../core/errors.js';
-import type { Log } from '../core/log.js';
+import { type Log, silentLog } from '../core/log.js';
 import { sawtoothCentre } from '../dsp/sawtooth.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
 import { checkJson, readJson } from '../formats/json.js';
@@ -10,11 +10,16 @@ import type { Cell } from './cell.js';
 import { type ChainCalibration, measureChains } from './chains.js';
 import { type MeasuredSrs, readSrs } from './read-srs.js';
 
+/** In samples of the round trip. A swept tooth and 14 SRS get below this; a clock that stands still gives 0.29. */
+const MOST_OFFSET_SIGMA = 0.1;
+
 /** The latency of the two radios and their cables. */
 export interface RangeCalibration {
   holdsFor: ReceiverSettings;
   /** Added to half the round trip. */
   offsetNs: number;
+  /** From the UE's timing and the noise. Echoes and a wrong distance are not in it. */
+  offsetSigmaNs?: number;
   distanceM: number;
   soundings: number;
 }
@@ -41,7 +46,13 @@ const fileSchema = z.object({
     )
     .optional(),
   range: z
-    .object({ holdsFor: receiverSchema, offsetNs: z.number(), distanceM: z.number(), soundings: z.int() })
+    .object({
+      holdsFor: receiverSchema,
+      offsetNs: z.number(),
+      offsetSigmaNs: z.number().min(0).optional(),
+      distanceM: z.number(),
+      soundings: z.int(),
+    })
     .optional(),
 });
 
@@ -49,13 +60,22 @@ const fileSchema = z.object({
 export function measureRangeOffset(
   { name, onGrid, sampleRateHz, settings, occasions }: MeasuredSrs,
   distanceM: number,
+  log: Log = silentLog,
 ): RangeCalibration {
   if (!onGrid) throw new InputError('the recording has no subframe timing', { file: name, fix: "Use the eNB's own." });
   const roundTripsNs = Float64Array.from(occasions, ({ peakNs, advanceNs }) => peakNs + advanceNs);
   // The UE sends on whole samples of its drifting clock.
-  const halfRoundTripNs = sawtoothCentre(roundTripsNs, 1e9 / sampleRateHz).centre / 2;
-  const offsetNs = distanceM / LIGHT_M_PER_NS - halfRoundTripNs;
-  return { holdsFor: settings, offsetNs, distanceM, soundings: occasions.length };
+  const sampleNs = 1e9 / sampleRateHz;
+  const roundTripNs = sawtoothCentre(roundTripsNs, sampleNs);
+  const offsetNs = distanceM / LIGHT_M_PER_NS - roundTripNs.centre / 2;
+  const offsetSigmaNs = roundTripNs.sigma / 2;
+  if (roundTripNs.sigma > MOST_OFFSET_SIGMA * sampleNs) {
+    log.warn(
+      `The range offset is uncertain by ${(offsetSigmaNs * LIGHT_M_PER_NS).toFixed(1)} m, and so is every range. ` +
+        "Calibrate again with more soundings, the UE at rest, and no common clock for it and the eNB: only the drift between them averages out the UE's whole-sample timing.",
+    );
+  }
+  return { holdsFor: settings, offsetNs, offsetSigmaNs, distanceM, soundings: occasions.length };
 }
 
 export function writeCalibration(file: string, calibration: LteCalibration): void {

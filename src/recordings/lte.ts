@@ -51,8 +51,9 @@ export const lteDecoder: RecordingDecoder<z.infer<typeof files>, z.infer<typeof 
 
     if (enb && !enb.onGrid) log.warn(`${enb.name} gives no range without the setting firstTti.`);
     if (!enb?.onGrid) return { sounding };
-    if (range && offsetNs === undefined) requireSameSettings(range.holdsFor, enb.settings, file);
-    return { sounding, timing: echoTiming(enb, offsetNs ?? range?.offsetNs ?? 0) };
+    if (!range || offsetNs !== undefined) return { sounding, timing: echoTiming(enb, offsetNs ?? 0) };
+    requireSameSettings(range.holdsFor, enb.settings, file);
+    return { sounding, timing: { ...echoTiming(enb, range.offsetNs), offsetSigmaNs: range.offsetSigmaNs } };
   },
 };
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { analyzeSrs } from '#dist/analysis/srs.js';
 import { collectingLog } from '#dist/core/log.js';
+import { writeCalibration } from '#dist/lte/calibration.js';
 import { atMost, near } from '#support/assert.js';
 import { scratchFolder } from '#support/cli.js';
 import { dataFile, needsData } from '#support/data.js';
@@ -50,6 +51,28 @@ t.test('a UE that moves gets a reading of its own in each SRS', async (t) => {
     soundings.map(({ aoaDeg }) => Math.round(aoaDeg) + 0),
     [0, 10, 20],
   );
+});
+
+t.test("the centre of the ranges is free of a stray SRS and of a part of a tooth of the UE's timing", async (t) => {
+  const [sampleRateHz, sampleM] = [23.04e6, 6.506];
+  const pathsAt = (tti) => {
+    const clockSamples = 0.41 + 0.01 * tti;
+    const lateNs = ((Math.round(clockSamples) - clockSamples) * 1e9) / sampleRateHz;
+    return [{ delayNs: 200 + lateNs + (tti === 50 ? 900 : 0) }];
+  };
+  const file = record(t, { pathsAt, sampleRateHz, channels: 1, seconds: 0.06 });
+  const analysis = await analyzeSrs(file, { cell, firstTti: 0 });
+  near(t, analysis.centreRangeM, 29.98, 0.05);
+  t.ok(analysis.meanRangeM > 33, 'which the mean is not');
+  atMost(t, analysis.centreRangeSigmaM, sampleM / 10);
+
+  const calibration = join(scratchFolder(t), 'calibration.json');
+  const holdsFor = { sampleRateHz, channels: 1 };
+  writeCalibration(calibration, { range: { holdsFor, offsetNs: -50, offsetSigmaNs: 5, distanceM: 3, soundings: 9 } });
+  const calibrated = await analyzeSrs(file, { cell, firstTti: 0, calibration });
+  near(t, calibrated.centreRangeM, 14.99, 0.05);
+  near(t, calibrated.centreRangeSigmaM, Math.hypot(analysis.centreRangeSigmaM, 1.499), 0.001);
+  t.equal((await analyzeSrs(file, { cell })).centreRangeM, undefined, 'no range without the grid');
 });
 
 t.test('antennas that are closer than half a wavelength', async (t) => {

@@ -39,12 +39,20 @@ t.test('without a jump, the deviation is that of the part of the step that was n
   near(t, sawtoothCentre(noisy, 1).sigma, 1 / Math.sqrt(12), 0.03);
 });
 
+t.test('a stray reading does not move the centre', async (t) => {
+  for (const slide of [0, 0.004, 0.023]) {
+    const readings = rounded(100, slide, 0.3);
+    const { centre } = sawtoothCentre(readings, 1);
+    for (const stray of [-100, 5]) near(t, sawtoothCentre(readings.with(70, stray), 1).centre, centre, 0.01);
+  }
+});
+
 t.test('what is no sawtooth gets its mean', async (t) => {
   const random = new Random('other');
   for (const [name, readings] of Object.entries({
     spike: new Float64Array(50).with(3, 1),
     step: new Float64Array(50).fill(1, 3),
-    leap: rounded(50, 0.005, 0).map((reading, i) => reading + (i < 3 ? 0 : 12)),
+    leap: rounded(50, 0.005, 0).map((reading, i) => reading + (i < 3 ? 0 : 1.8)),
     noise: new Float64Array(50).map(() => random.normal(0, 0.2)),
     few: Float64Array.of(0, 1, 1),
   })) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
 import { InputError } from '#dist/core/errors.js';
-import { silentLog } from '#dist/core/log.js';
+import { collectingLog, silentLog } from '#dist/core/log.js';
 import { measureRangeOffset, readCalibration, requireSameSettings, writeCalibration } from '#dist/lte/calibration.js';
 import { chainCorrector, compareChains, measureChains } from '#dist/lte/chains.js';
 import { readSrs } from '#dist/lte/read-srs.js';
@@ -53,13 +53,44 @@ t.test('the range offset is what half the round trip lacks of the known flight',
   t.throws(() => measureRangeOffset({ ...enb, onGrid: false }, 3), /no subframe timing/);
 });
 
-t.test("the range offset is not biased by a part of a tooth of the UE's timing", async (t) => {
-  const sampleRateHz = 23.04e6;
+const SAMPLE_NS = 1e9 / 23.04e6;
+
+/** Round trips of 300 ns, by a UE whose clock gains `slide` samples per SRS and that sends on whole ones. */
+function roundTrips(slide) {
   const occasions = Array.from({ length: 150 }, (_, i) => {
-    const clockSamples = 0.01 * i + 0.005;
-    return { peakNs: 300 + ((Math.round(clockSamples + 0.4) - clockSamples - 0.4) * 1e9) / sampleRateHz, advanceNs: 0 };
+    const clockSamples = slide * i + 0.405;
+    return { peakNs: 300 + (Math.round(clockSamples) - clockSamples) * SAMPLE_NS, advanceNs: 0 };
   });
-  near(t, measureRangeOffset({ onGrid: true, sampleRateHz, occasions }, 0).offsetNs, -150, 0.01);
+  return { onGrid: true, sampleRateHz: 1e9 / SAMPLE_NS, settings: { sampleRateHz: 23.04e6, channels: 1 }, occasions };
+}
+
+t.test("the range offset is not biased by a part of a tooth of the UE's timing", async (t) => {
+  near(t, measureRangeOffset(roundTrips(0.01), 0).offsetNs, -150, 0.01);
+});
+
+t.test('nor by a stray SRS', async (t) => {
+  const enb = roundTrips(0.01);
+  enb.occasions[40].peakNs += 4000;
+  near(t, measureRangeOffset(enb, 0).offsetNs, -150, 0.1);
+});
+
+t.test("an offset is in doubt where the UE's timing stood still, and says by how much", async (t) => {
+  const warnings = [];
+  atMost(t, measureRangeOffset(roundTrips(0.01), 0, collectingLog(warnings)).offsetSigmaNs, 1);
+  t.same(warnings, []);
+  const { offsetNs, offsetSigmaNs } = measureRangeOffset(roundTrips(0), 0, collectingLog(warnings));
+  near(t, offsetNs, -150 + (0.405 * SAMPLE_NS) / 2, 0.01);
+  near(t, offsetSigmaNs, SAMPLE_NS / 2 / Math.sqrt(12), 0.01);
+  t.match(warnings, [/uncertain by 1\.9 m.*soundings/]);
+});
+
+t.test('a stored range offset comes back, with or without its deviation', async (t) => {
+  const file = join(folder, 'range.json');
+  const { offsetSigmaNs, ...bare } = measureRangeOffset(roundTrips(0), 3);
+  for (const range of [bare, { ...bare, offsetSigmaNs }]) {
+    writeCalibration(file, { range });
+    t.strictSame((await readCalibration(file, silentLog)).range, range);
+  }
 });
 
 t.test('every changed setting is named, and rounding is none', async (t) => {

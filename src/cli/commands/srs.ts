@@ -53,7 +53,8 @@ export default defineCommand({
   },
 });
 
-function describe({ soundings, timing, meanDelayNs, meanRangeM, medianAoaDeg }: SrsAnalysis): string {
+function describe(analysis: SrsAnalysis): string {
+  const { soundings, timing, meanDelayNs, meanRangeM, centreRangeM, centreRangeSigmaM, medianAoaDeg } = analysis;
   if (soundings.length === 0) return '0 SRS.';
   const rows = soundings.map(({ tti, delayNs, rangeM, aoaDeg, snrDb, frequencyOffsetHz }) => [
     tti,
@@ -67,6 +68,7 @@ function describe({ soundings, timing, meanDelayNs, meanRangeM, medianAoaDeg }: 
     `${soundings.length} SRS`,
     meanDelayNs !== undefined && `mean delay ${fixed(meanDelayNs, 2)} ns`,
     meanRangeM !== undefined && `mean range ${fixed(meanRangeM, 2)} m`,
+    centreRangeM !== undefined && `centre of the ranges ${fixed(centreRangeM, 2)} ± ${fixed(centreRangeSigmaM, 2)} m`,
     medianAoaDeg !== undefined && `median angle ${fixed(medianAoaDeg, 2)}°`,
   ];
   return [

@@ -1,7 +1,7 @@
 import type { Timing } from '../../channel/link.js';
 import type { LinkMeasurement } from '../../channel/observation.js';
 import { sawtoothCentre } from '../../dsp/sawtooth.js';
-import { mean, median, robustSigma } from '../../dsp/statistics.js';
+import { mean, robustSigma, withoutOutliers } from '../../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../../dsp/units.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
 import { flightTimesNs } from '../range.js';
@@ -10,7 +10,6 @@ import { type Combined, combineFrames } from './combine.js';
 import { firstPathFromArray } from './first-path.js';
 import { resolveChannel, type Resolved } from './resolve.js';
 
-const OUTLIER_SIGMAS = 4;
 /** An echoing client locks to the peak of a downlink that fades apart from the uplink, and so is early or late. */
 const DOWNLINK_SIGMA_PER_EXCESS = 0.35;
 /** One antenna misses close reflections and so overrates itself: it must be this much surer than the array to count. */
@@ -38,13 +37,13 @@ export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement 
 }
 
 function averageFlight(flightsNs: Float64Array, timing: Timing): Delay {
-  const [middleNs, spreadNs] = [median(flightsNs), robustSigma(flightsNs)];
-  // An echoing client sends on whole samples. Its jumps by one are no outliers, and move the flight time by half of one.
-  const sampleNs = timing.kind === 'echo' ? 1e9 / timing.sampleRateHz : 0;
-  const kept = flightsNs.filter((flightNs) => Math.abs(flightNs - middleNs) <= OUTLIER_SIGMAS * spreadNs + sampleNs);
-  if (timing.kind !== 'echo') return { delayNs: mean(kept), sigmaNs: spreadNs / Math.sqrt(kept.length) };
-  const { centre, sigma } = sawtoothCentre(kept, sampleNs / 2);
-  return { delayNs: centre, sigmaNs: sigma };
+  if (timing.kind !== 'echo') {
+    const kept = withoutOutliers(flightsNs);
+    return { delayNs: mean(kept), sigmaNs: robustSigma(flightsNs) / Math.sqrt(kept.length) };
+  }
+  // An echoing client sends on whole samples, each of which is half a sample of flight time.
+  const { centre, sigma } = sawtoothCentre(flightsNs, 1e9 / timing.sampleRateHz / 2);
+  return { delayNs: centre, sigmaNs: Math.hypot(sigma, timing.offsetSigmaNs ?? 0) };
 }
 
 /** The array's first path where it carries over to the ranging antenna, and otherwise that antenna's own. */

@@ -4,7 +4,7 @@ import type { Anchor } from '../../channel/site.js';
 import { Random } from '../../dsp/random.js';
 import { LIGHT_M_PER_NS } from '../../dsp/units.js';
 import { burstSpan } from '../../lte/bursts.js';
-import { measureRangeOffset, writeCalibration } from '../../lte/calibration.js';
+import { measureRangeOffset, type RangeCalibration, writeCalibration } from '../../lte/calibration.js';
 import { measureChains } from '../../lte/chains.js';
 import { readSrs } from '../../lte/read-srs.js';
 import { srsPeriodMs } from '../../lte/schedule.js';
@@ -50,10 +50,11 @@ export const simulatedLte: RadioAdapter<Settings> = {
       stations.push(await setUpStation(settings, context, anchor, `anchor${index + 1}`));
     }
     return {
-      calibrations: stations.map(({ anchor, label, offsetNs }) => ({
+      calibrations: stations.map(({ anchor, label, range }) => ({
         anchor: anchor.name,
         calibration: `${label}-calibration.json`,
-        offsetNs,
+        offsetNs: range.offsetNs,
+        offsetSigmaNs: range.offsetSigmaNs,
       })),
       capture: (point, directory) =>
         new Promise((resolve) => {
@@ -70,7 +71,7 @@ interface CalibratedStation extends Station {
   /** Starts the names of its files. Anchors' own names may be any text. */
   label: string;
   calibration: string;
-  offsetNs: number;
+  range: RangeCalibration;
 }
 
 /** Does what a lab does: a splitter on the LMU, then a cable of known length to the eNB. */
@@ -103,7 +104,7 @@ async function setUpStation(
     settings.antennas > 1 ? await readSrs(session.recordLmu(file('splitter')), {}, context.log) : undefined;
   const calibration = file('calibration.json');
   writeCalibration(calibration, { chains: splitter && measureChains(splitter), range });
-  return { ...station, anchor, label, calibration, offsetNs: range.offsetNs };
+  return { ...station, anchor, label, calibration, range };
 }
 
 function record(

@@ -80,8 +80,15 @@ export class Calibrator {
 
     writeCalibration(`${stem}.json`, this.calibration);
     const phasesDeg = this.calibration.chains?.phasesDeg.map((row) => row[row.length >> 1]);
-    const { offsetNs, distanceM } = range;
-    this.history.push({ anchor: context.anchors[0].name, offsetNs, distanceM, phasesDeg, ...comparison });
+    const { offsetNs, offsetSigmaNs, distanceM } = range;
+    this.history.push({
+      anchor: context.anchors[0].name,
+      offsetNs,
+      offsetSigmaNs,
+      distanceM,
+      phasesDeg,
+      ...comparison,
+    });
     return (this.#file = `${stem}.json`);
   }
 
@@ -106,7 +113,7 @@ export class Calibrator {
     context.log.info('Measuring the range offset');
     await this.station.settle();
     await this.station.recordEnb(file, RANGE_SOUNDINGS_FACTOR * settings.soundings);
-    return measureRangeOffset(await readSrs(file, {}, context.log), distanceM);
+    return measureRangeOffset(await readSrs(file, {}, context.log), distanceM, context.log);
   }
 }
 

@@ -54,6 +54,14 @@ t.test("the UE's timing sweeps one sample as its clock drifts, and stands still 
   atMost(t, await spanNs(0), 0.5);
 });
 
+t.test("without drift, a range's deviation holds the UE's rounding at the point and at the calibration", async (t) => {
+  const { files } = await (await start(t, { clockDriftPpm: 0, antennas: 1 }))(10, 0);
+  const roundingM = 6.506 / Math.sqrt(12);
+  near(t, estimateLinkJointly(await decode(files)).rangeSigmaM, Math.SQRT2 * roundingM, 0.05);
+  const withOwnOffset = await lteDecoder.decode(files, { offsetNs: 0 }, silentLog);
+  near(t, estimateLinkJointly(withOwnOffset).rangeSigmaM, roundingM, 0.05);
+});
+
 t.test('the SNR follows the link budget', async (t) => {
   const { files } = await (await start(t, { bandwidthMHz: 5, txPowerDbm: -20, antennas: 8 }))(30, 0);
   const lossDb = 20 * Math.log10((4 * Math.PI * 30 * 1.75e9) / 299_792_458);

@@ -109,13 +109,16 @@ t.test('an eNB from which nothing arrives is named instead of the UE, and restar
     settings.deadlines.silenceS = 60;
   };
   t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
-  t.match(warnings, [/^Restart 1 of 2: the eNB on this computer delivered nothing for 0.5 s.*deadlines.silenceS/]);
+  t.match(warnings.slice(-1), [
+    /^Restart 1 of 2: the eNB on this computer delivered nothing for 0.5 s.*deadlines.silenceS/,
+  ]);
 });
 
 t.test('a stored calibration is used without a question, unless a setting has changed', { ...SLOW }, async (t) => {
   const standIns = standInSrsran(t);
   const first = benchOf(t, standIns);
   t.match(await srsranAdapter.calibrate(first.settings, first.context), { distanceM: 4 });
+  t.match(first.warnings, [/range offset is uncertain by 7\.5 m/], "the stand-in's clock does not drift");
   await nothingLeft(t, standIns);
 
   const calibration = first.context.directory;
