@@ -57,6 +57,9 @@ async function lteSites() {
       const what = `LTE ${condition}, median ${quantity} error per link over that of MUSIC with an interpolated peak`;
       figure(what, own / music, { ...simulated, atMost: 1 });
     }
+    const links = rowsOf('observations').filter(({ method }) => method === 'default');
+    const held = mean(links.map(({ rangeErrorM, rangeSigmaM }) => Number(Math.abs(rangeErrorM) <= 2 * rangeSigmaM)));
+    figure(`LTE ${condition}, range errors within two stated deviations`, 100 * held, { ...simulated, unit: '%' });
   }
   printCoverage(
     'LTE',
