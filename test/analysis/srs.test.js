@@ -7,7 +7,7 @@ import { writeCalibration } from '#dist/lte/calibration.js';
 import { atMost, near } from '#support/assert.js';
 import { scratchFolder } from '#support/cli.js';
 import { dataFile, needsData } from '#support/data.js';
-import { cellOf, worstError, writeMeta, writeUplink } from '#support/lte.js';
+import { cellOf, roundingErrors, worstError, writeMeta, writeUplink } from '#support/lte.js';
 
 const cell = cellOf({ 'srs-ConfigIndex': 0 });
 const array = { cell, sampleRateHz: 25e6, seconds: 0.006, channels: 4, snrDb: 30 };
@@ -55,11 +55,8 @@ t.test('a UE that moves gets a reading of its own in each SRS', async (t) => {
 
 t.test("the centre of the ranges is free of a stray SRS and of a part of a tooth of the UE's timing", async (t) => {
   const [sampleRateHz, sampleM] = [23.04e6, 6.506];
-  const pathsAt = (tti) => {
-    const clockSamples = 0.41 + 0.01 * tti;
-    const lateNs = ((Math.round(clockSamples) - clockSamples) * 1e9) / sampleRateHz;
-    return [{ delayNs: 200 + lateNs + (tti === 50 ? 900 : 0) }];
-  };
+  const latesNs = roundingErrors(61, 0.01, 0.41).map((samples) => (samples * 1e9) / sampleRateHz);
+  const pathsAt = (tti) => [{ delayNs: 200 + latesNs[tti] + (tti === 50 ? 900 : 0) }];
   const file = record(t, { pathsAt, sampleRateHz, channels: 1, seconds: 0.06 });
   const analysis = await analyzeSrs(file, { cell, firstTti: 0 });
   near(t, analysis.centreRangeM, 29.98, 0.05);

@@ -9,7 +9,7 @@ import { chainCorrector, compareChains, measureChains } from '#dist/lte/chains.j
 import { readSrs } from '#dist/lte/read-srs.js';
 import { atMost, near } from '#support/assert.js';
 import { scratchFolder } from '#support/cli.js';
-import { cellOf, worstError, writeUplink } from '#support/lte.js';
+import { cellOf, roundingErrors, worstError, writeUplink } from '#support/lte.js';
 
 const folder = scratchFolder(t);
 const cell = cellOf({ N_RB_UL: 25, 'srs-BandwidthConfig': 2, 'srs-ConfigIndex': 0 });
@@ -57,10 +57,10 @@ const SAMPLE_NS = 1e9 / 23.04e6;
 
 /** Round trips of 300 ns, by a UE whose clock gains `slide` samples per SRS and that sends on whole ones. */
 function roundTrips(slide) {
-  const occasions = Array.from({ length: 150 }, (_, i) => {
-    const clockSamples = slide * i + 0.405;
-    return { peakNs: 300 + (Math.round(clockSamples) - clockSamples) * SAMPLE_NS, advanceNs: 0 };
-  });
+  const occasions = Array.from(roundingErrors(150, slide, 0.405), (samples) => ({
+    peakNs: 300 + samples * SAMPLE_NS,
+    advanceNs: 0,
+  }));
   return { onGrid: true, sampleRateHz: 1e9 / SAMPLE_NS, settings: { sampleRateHz: 23.04e6, channels: 1 }, occasions };
 }
 

@@ -115,6 +115,10 @@ export function writeUplink(stem, scene) {
   return writeMeta(stem, { 'core:sample_rate': scene.sampleRateHz, 'core:num_channels': scene.channels ?? 1 });
 }
 
+/** The errors of rounding to whole steps, by a clock that gains `slide` steps per reading. Their centre is zero. */
+export const roundingErrors = (count, slide, phase) =>
+  new Float64Array(count).map((_, i) => Math.round(phase + slide * i) - (phase + slide * i));
+
 export async function collect(items) {
   const all = [];
   for await (const item of items) all.push(item);

@@ -7,6 +7,7 @@ import { median } from '#dist/dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '#dist/dsp/units.js';
 import { decomposeJointly, estimateLinkJointly } from '#dist/estimate/joint/index.js';
 import { atMost, near } from '#support/assert.js';
+import { roundingErrors } from '#support/lte.js';
 import { officePaths, SRS_HZ, withNoise } from '#support/channels.js';
 import { lines } from '#support/plane-waves.js';
 
@@ -92,8 +93,7 @@ t.test('but not an array that saw another channel, or other tones', async (t) =>
 /** The range of a 50 ns flight, by a UE whose clock gains `slide` samples per SRS and that sends on whole ones. */
 function rangeOfDriftingUe(slide) {
   const sampleRateHz = 23.04e6;
-  const clockSamples = indices(32).map((i) => 0.4 + slide * i);
-  const latesNs = clockSamples.map((samples) => ((Math.round(samples) - samples) * 1e9) / sampleRateHz);
+  const latesNs = Array.from(roundingErrors(32, slide, 0.4), (samples) => (samples * 1e9) / sampleRateHz);
   const atAnchor = capture(lines(1, 1, SRS_HZ), [TWO[0]], 30, latesNs);
   const advancesNs = new Float64Array(32).fill(80);
   return estimateLinkJointly({ timing: { kind: 'echo', atAnchor, advancesNs, sampleRateHz, offsetNs: 0 } });

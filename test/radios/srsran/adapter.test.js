@@ -101,6 +101,7 @@ t.test('an eNB from which nothing arrives is named instead of the UE, and restar
   const standIns = standInSrsran(t);
   const { start, settings, context, warnings } = benchOf(t, standIns);
   const radio = await start();
+  t.match(warnings.splice(0), [/range offset is uncertain/]);
   standIns.setScene(at(9, { cutOff: true }));
   settings.deadlines.silenceS = 0.5;
   context.log.warn = (message) => {
@@ -109,9 +110,7 @@ t.test('an eNB from which nothing arrives is named instead of the UE, and restar
     settings.deadlines.silenceS = 60;
   };
   t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
-  t.match(warnings.slice(-1), [
-    /^Restart 1 of 2: the eNB on this computer delivered nothing for 0.5 s.*deadlines.silenceS/,
-  ]);
+  t.match(warnings, [/^Restart 1 of 2: the eNB on this computer delivered nothing for 0.5 s.*deadlines.silenceS/]);
 });
 
 t.test('a stored calibration is used without a question, unless a setting has changed', { ...SLOW }, async (t) => {
