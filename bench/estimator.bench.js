@@ -18,6 +18,7 @@ import {
   readSounding,
   roomErrors,
   SRS_HZ,
+  VHT80_PLUS_80_HZ,
 } from '#support/channels.js';
 import { lines } from '#support/plane-waves.js';
 import { dataFolder, figure } from './figure.js';
@@ -57,7 +58,12 @@ function printCoverage(what, errors) {
 }
 
 function againstTheBound() {
-  for (const [name, layout] of Object.entries({ 'VHT80 4x4': lines(4, 4), 'LTE 4x1': lines(4, 1, SRS_HZ) })) {
+  const layouts = {
+    'VHT80 4x4': lines(4, 4),
+    'LTE 4x1': lines(4, 1, SRS_HZ),
+    '80+80 MHz 4x1': lines(4, 1, VHT80_PLUS_80_HZ),
+  };
+  for (const [name, layout] of Object.entries(layouts)) {
     for (const snrDb of [0, 10, 20, 30]) {
       const { overBound } = onePathErrors(layout, snrDb, 1000, new Random(SEED, name, snrDb));
       for (const [quantity, ratio] of Object.entries(overBound)) {

@@ -14,10 +14,12 @@ import { MATERIALS } from '#dist/sim/materials.js';
 import { traceLink } from '#dist/sim/ray-tracer.js';
 import { openSounding } from '#dist/wifi/open-sounding.js';
 import { tonePlan } from '#dist/wifi/tone-plan.js';
-import { planeWaves } from './plane-waves.js';
+import { planeWaves, VHT80_HZ } from './plane-waves.js';
 
 const he160 = tonePlan('he', 160);
 export const HE160_HZ = he160.data.map((k) => k * he160.spacingHz);
+/** Two VHT80 channels with 160 MHz unused between them. */
+export const VHT80_PLUS_80_HZ = [-120e6, 120e6].flatMap((centreHz) => VHT80_HZ.map((hz) => centreHz + hz));
 /** The widest SRS: every other tone of 96 resource blocks. */
 export const SRS_HZ = indices(576).map((k) => (k - 287.5) * 30e3);
 

@@ -1,6 +1,7 @@
 import { type Complex, energy, power } from '../../dsp/complex.js';
 import { clamp } from '../../dsp/units.js';
 import { temporaryZeros, withWorkspace } from '../../dsp/workspace.js';
+import { sigmaFromAliases } from './aliases.js';
 import { advance } from './rows.js';
 import { strongestDelayNs, type ToneGrid } from './tone-grid.js';
 
@@ -35,9 +36,14 @@ export function align(grid: ToneGrid, template: Float64Array, frame: Float64Arra
     }
     const templateEnergy = energy(template);
     const mismatch = Math.max(0, 1 - power(at) / (templateEnergy * energy(frame)));
+    const totalSnr = ((frame.length / 2) * (1 - mismatch)) / mismatch;
+    const aliases = grid.aliasShiftsNs.map((apart) => ({
+      apart,
+      logOdds: totalSnr * (power(correlationAt(grid, cross, shiftNs + apart)) / power(at) - 1),
+    }));
     return {
       shiftNs,
-      shiftSigmaNs: shiftSigmaOf(grid, at, ((frame.length / 2) * (1 - mismatch)) / mismatch),
+      shiftSigmaNs: Math.hypot(shiftSigmaOf(grid, at, totalSnr), sigmaFromAliases(aliases)),
       gain: { re: at.re / templateEnergy, im: at.im / templateEnergy },
       mismatch,
     };

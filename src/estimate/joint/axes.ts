@@ -3,7 +3,9 @@ import { kernels } from '../../dsp/kernels.js';
 import { mean } from '../../dsp/statistics.js';
 import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
+import { aliasesAmong, lobesOf } from './aliases.js';
 import type { Compression } from './compress.js';
+import type { ToneGrid } from './tone-grid.js';
 
 /** One factor of the separable model: how a path's delay, arrival or departure shows on tones or antennas. */
 export interface Axis {
@@ -20,6 +22,11 @@ export interface Axis {
   respond: (values: Float64Array) => Float64Array;
   /** The allowed value that stands for this one. */
   confine: (value: number) => number;
+  /** Whether the ends of the grid are one and the same direction. */
+  isCircular: boolean;
+  /** False where no value has aliases: the other values at which a path looks much the same. */
+  canAlias: boolean;
+  aliasesOf: (value: number) => number[];
 }
 
 export interface AngleAxis extends Axis {
@@ -35,7 +42,7 @@ const GRID_POINTS_PER_CELL = { delay: 2, angle: 4 };
 const delayAxes = new WeakMap<Compression, Axis>();
 
 /** Delay in nanoseconds from the middle of the window. */
-export function delayAxis(compression: Compression): Axis {
+export function delayAxis({ aliasShiftsNs, periodNs }: ToneGrid, compression: Compression): Axis {
   const { ratesRadPerNs, amplitudes, halfWidthNs, resolutionNs } = compression;
   const axis =
     delayAxes.get(compression) ??
@@ -45,6 +52,9 @@ export function delayAxis(compression: Compression): Axis {
       cell: resolutionNs,
       respond: (delaysNs) => kernels.rampsWithSlopes(delaysNs, ratesRadPerNs, amplitudes),
       confine: (delayNs) => clamp(delayNs, -halfWidthNs, halfWidthNs),
+      canAlias: aliasShiftsNs.length > 0,
+      aliasesOf: (delayNs) =>
+        aliasShiftsNs.map((shiftNs) => wrap(delayNs + shiftNs, periodNs)).filter((ns) => Math.abs(ns) <= halfWidthNs),
     });
   delayAxes.set(compression, axis);
   return axis;
@@ -78,6 +88,7 @@ function extent(values: Float64Array): number {
 function lineAxis(ratesRad: Float64Array): AngleAxis {
   const size = ratesRad.length;
   const spacingRad = extent(ratesRad) / Math.max(1, size - 1);
+  const isFree = spacingRad > 1e-6;
   const isEven = ratesRad.every((rate) => Math.abs(wrap(rate - ratesRad[0], spacingRad)) < 1e-6);
   // Half a wavelength apart or more, the response repeats, and the fit must be free to pass from one end to the other.
   const period = isEven && spacingRad > 0.95 * Math.PI ? (2 * Math.PI) / spacingRad : undefined;
@@ -85,10 +96,12 @@ function lineAxis(ratesRad: Float64Array): AngleAxis {
   const angleDeg = (sine: number): number => toDegrees(Math.asin(clamp(sine, -1, 1)));
   const axis = withGrid(period ? period / 2 : 1, GRID_POINTS_PER_CELL.angle, {
     size,
-    isFree: spacingRad > 1e-6,
+    isFree,
     cell: Math.min(1, (2 * Math.PI) / (size * spacingRad)),
     respond: (sines) => kernels.rampsWithSlopes(sines, ratesRad, amplitudes),
     confine: (sine) => (period ? wrap(sine, period) : clamp(sine, -1, 1)),
+    // The side lobes of an even line are low, and its repeats are exact, so that no data can choose among them.
+    canAlias: isFree && !isEven,
   });
   return withUnits(axis, {
     toDegrees: angleDeg,
@@ -125,6 +138,8 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
     cell: Math.min(0.5, (2 * Math.PI) / Math.hypot(extent(xRad), extent(yRad))),
     respond,
     confine: (angleRad) => wrap(angleRad, 2 * Math.PI),
+    isCircular: true,
+    canAlias: true,
   });
   return withUnits(axis, {
     toDegrees,
@@ -133,12 +148,38 @@ function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
   });
 }
 
-function withGrid(reach: number, pointsPerCell: number, parts: Omit<Axis, 'grid' | 'gridResponses'>): Axis {
-  const { size, isFree, cell, respond, confine } = parts;
+/** Without `aliasesOf`, they are looked for on the grid. */
+type AxisParts = Pick<Axis, 'size' | 'isFree' | 'cell' | 'respond' | 'confine' | 'canAlias'> &
+  Partial<Pick<Axis, 'isCircular' | 'aliasesOf'>>;
+
+function withGrid(reach: number, pointsPerCell: number, parts: AxisParts): Axis {
+  const { size, isFree, cell, respond, confine, canAlias, isCircular = false } = parts;
   const steps = isFree ? Math.ceil((reach / cell) * pointsPerCell) : 0;
   const grid = new Float64Array(2 * steps + 1).map((_, n) => steps && reach * (n / steps - 1));
   const responses = withoutDerivatives(respond(grid), size).slice();
-  return { size, isFree, cell, grid, gridResponses: () => responses, respond, confine };
+  const { aliasesOf = (value: number): number[] => aliasesOnGrid(axis, value) } = parts;
+  const axis = {
+    size,
+    isFree,
+    cell,
+    grid,
+    gridResponses: () => responses,
+    respond,
+    confine,
+    isCircular,
+    canAlias,
+    aliasesOf,
+  };
+  return axis;
+}
+
+function aliasesOnGrid({ size, grid, gridResponses, respond, confine, isCircular }: Axis, value: number): number[] {
+  const own = respond(Float64Array.of(value)).subarray(0, 2 * size);
+  const powers = kernels.rowEnergies(kernels.innerProducts(gridResponses(), own, size), 1);
+  const step = grid[1] - grid[0];
+  const lobes = lobesOf(isCircular ? powers.subarray(0, -1) : powers, grid[0], step, isCircular);
+  const sideLobes = lobes.filter(({ at }) => Math.abs(isCircular ? confine(at - value) : at - value) > step);
+  return aliasesAmong(sideLobes, size ** 2);
 }
 
 function withUnits(axis: Axis, units: Omit<AngleAxis, keyof Axis>): AngleAxis {
@@ -147,9 +188,9 @@ function withUnits(axis: Axis, units: Omit<AngleAxis, keyof Axis>): AngleAxis {
 
 /** In place of a spread: V8 gives such a copy a shape of its own, and compiles the fit's loops anew for each shape. */
 export function axisWith(axis: Axis, changes: Partial<Pick<Axis, 'gridResponses' | 'respond' | 'confine'>>): Axis {
-  const { size, isFree, cell, grid } = axis;
+  const { size, isFree, cell, grid, isCircular, canAlias, aliasesOf } = axis;
   const { gridResponses = axis.gridResponses, respond = axis.respond, confine = axis.confine } = changes;
-  return { size, isFree, cell, grid, gridResponses, respond, confine };
+  return { size, isFree, cell, grid, gridResponses, respond, confine, isCircular, canAlias, aliasesOf };
 }
 
 /** Every other row of what `respond` gives. */

@@ -5,6 +5,7 @@ import type { Effort } from './effort.js';
 import { withDirect } from './explanation.js';
 import { DELAY, perAxis } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
+import { aliasSigmas } from './rivals.js';
 import type { Scene } from './scene.js';
 import { unitSigmas } from './uncertainty.js';
 import { unseenAngleSigma } from './unseen-errors.js';
@@ -35,11 +36,13 @@ export function diffuseAccount(scene: Scene, stages: Stage[], effort: Effort): D
     direct,
     measureDirect() {
       const { delayNs, sigmaNs } = directDelay(scene, best, direct, sigmas[direct][DELAY], effort);
+      // The odds of an alias are tempered as the deviations are widened.
+      const fromAliases = aliasSigmas(best.problem, best.fit, direct, SIGMA_FACTORS.delay ** 2);
       const angleSigma = (axis: number): number =>
         Math.hypot(sigmas[direct][axis], unseenAngleSigma(scene, stages, best, direct, axis));
       return {
         place: perAxis((axis) => (axis === DELAY ? delayNs : best.fit.parameters[axis][direct])),
-        sigmas: perAxis((axis) => (axis === DELAY ? sigmaNs : angleSigma(axis))),
+        sigmas: perAxis((axis) => Math.hypot(axis === DELAY ? sigmaNs : angleSigma(axis), fromAliases[axis])),
       };
     },
   };

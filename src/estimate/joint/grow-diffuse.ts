@@ -19,7 +19,7 @@ import {
 } from './fit.js';
 import { scanOnsets } from './onset.js';
 import { joined, pathAt, powersOf } from './paths.js';
-import { refine } from './refine.js';
+import { refineAcrossAliases } from './rivals.js';
 import { mostPaths, noiseFloor, type Scene, sceneWith } from './scene.js';
 import { batchSize, bestDirection, findCandidates } from './search.js';
 
@@ -145,5 +145,5 @@ function withinLimits(scene: Scene, levels: Float64Array, directPower: number, e
 
 function refitIn(scene: Scene, problem: Problem, paths: Paths, steps: number): Fit | undefined {
   const start = fitGains(problem, paths.parameters, ridgesFor(scene, paths));
-  return start && refine(problem, start, { maxSteps: steps, tolerance: SETTLED });
+  return start && refineAcrossAliases(problem, start, { maxSteps: steps, tolerance: SETTLED });
 }

@@ -3,7 +3,7 @@ import { energy } from '../../dsp/complex.js';
 import { detectionThreshold, ridgesFor, SETTLED } from './evidence.js';
 import { type Fit, fitGains, type Paths, residualRows } from './fit.js';
 import { joined, NO_PATHS, pathAt, powersOf, selected } from './paths.js';
-import { refine } from './refine.js';
+import { refineAcrossAliases } from './rivals.js';
 import { mostPaths, noiseLeft, type Scene } from './scene.js';
 import { batchSize, findCandidates } from './search.js';
 import { removalCosts } from './uncertainty.js';
@@ -19,7 +19,7 @@ const PRUNING_TRIALS = 2;
 /** Refines these paths together. `noise` sets the ridges and the tolerance. */
 function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: typeof POLISH.final): Fit | undefined {
   const start = fitGains(scene, paths.parameters, ridgesFor(scene, paths, noise));
-  return start && refine(scene, start, { maxSteps, tolerance: SETTLED * noise + share * start.misfit });
+  return start && refineAcrossAliases(scene, start, { maxSteps, tolerance: SETTLED * noise + share * start.misfit });
 }
 
 /** Exactly `count` paths, each added where the residual is strongest. */

@@ -39,7 +39,7 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
   const scale = Math.sqrt(energy(channel) / samples);
   const rows = compress(compression, advance(grid, channel, centreNs));
   normalizeInPlace(rows, Math.sqrt(energy(rows)) / scale);
-  const axes = [delayAxis(compression), arrivalAxis(layout), departureAxis(layout)] as const;
+  const axes = [delayAxis(grid, compression), arrivalAxis(layout), departureAxis(layout)] as const;
   const problem = { axes, rows, energy: energy(rows) };
   return Object.assign({}, problem, {
     profile: tapsOf(problem, rows).energies.map((atDelay) => atDelay / samples),

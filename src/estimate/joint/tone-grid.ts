@@ -1,5 +1,8 @@
 import { fft, nextPowerOfTwo } from '../../dsp/fft.js';
+import { kernels } from '../../dsp/kernels.js';
+import { wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
+import { aliasesAmong, type Lobe, lobesOf } from './aliases.js';
 
 /** A set of tones placed on evenly spaced bins, so that an FFT can search it for delays. */
 export interface ToneGrid {
@@ -17,12 +20,18 @@ export interface ToneGrid {
   rangeNs: number;
   /** One over the bandwidth. */
   resolutionNs: number;
+  /** The shifts of delay, within that span, that leave a path's response much as it is. None without wide gaps. */
+  aliasShiftsNs: readonly number[];
 }
 
 const MAX_BINS = 2 ** 14;
 /** Tones on no common grid are rounded to this many bins per mean spacing, which moves a phase by π/16 at most. */
 const BINS_PER_UNEVEN_TONE = 8;
 const REMEMBERED_GRIDS = 32;
+/** A side lobe is at most that of all bins plus the missing ones: with this share filled, below half the power. */
+const FILL_WITHOUT_ALIASES = 0.75;
+/** So finely sampled, a parabola gives a lobe's height to about one part in 10⁴. */
+const LOBE_OVERSAMPLING = 16;
 
 const recent: ToneGrid[] = [];
 
@@ -47,7 +56,7 @@ function placeTones(offsetsHz: Float64Array): ToneGrid {
   const stepHz = commonHz ?? meanStepHz / BINS_PER_UNEVEN_TONE;
   const bins = Int32Array.from(aboveLowestHz, (offsetHz) => Math.round(offsetHz / stepHz));
   const gaps = bins.subarray(1).map((bin, k) => bin - bins[k]);
-  return {
+  const grid: ToneGrid = {
     offsetsHz,
     ratesRadPerNs: offsetsHz.map((offsetHz) => -2e-9 * Math.PI * (offsetHz - centreHz)),
     centreHz,
@@ -56,7 +65,17 @@ function placeTones(offsetsHz: Float64Array): ToneGrid {
     periodNs: 1e9 / stepHz,
     rangeNs: 1e9 / (commonHz ?? meanStepHz),
     resolutionNs: 1e9 / spanHz,
+    aliasShiftsNs: [],
   };
+  grid.aliasShiftsNs = aliasShiftsOf(grid);
+  return grid;
+}
+
+function aliasShiftsOf(grid: ToneGrid): number[] {
+  const tones = grid.bins.length;
+  if (tones >= FILL_WITHOUT_ALIASES * (grid.bins[tones - 1] + 1)) return [];
+  const [, ...sideLobes] = delayLobes(grid, kernels.phaseRamps(Float64Array.of(0), grid.ratesRadPerNs));
+  return aliasesAmong(sideLobes, tones ** 2);
 }
 
 /** The widest spacing of which every offset is a whole multiple. */
@@ -95,15 +114,29 @@ export function delayProfile(
   return { powers, stepNs: grid.periodNs / size };
 }
 
-/** The delay, to the nearest step, at which these rows of tones hold the most power. */
-export function strongestDelayNs(grid: ToneGrid, rows: Float64Array): number {
+function profileOfRows(grid: ToneGrid, rows: Float64Array, oversampling: number): DelayProfile {
   const tones = grid.bins.length;
-  const { powers, stepNs } = delayProfile(grid, rows.length / (2 * tones), 2, (bins, row) => {
+  return delayProfile(grid, rows.length / (2 * tones), oversampling, (bins, row) => {
     for (let k = 0, at = 2 * row * tones; k < tones; k++, at += 2) {
       bins[2 * grid.bins[k]] += rows[at];
       bins[2 * grid.bins[k] + 1] += rows[at + 1];
     }
   });
+}
+
+/** The peaks of these rows' profile, highest first, each at its delay in nanoseconds. */
+function delayLobes(grid: ToneGrid, rows: Float64Array): Lobe[] {
+  const { powers, stepNs } = profileOfRows(grid, rows, LOBE_OVERSAMPLING);
+  return lobesOf(powers, 0, stepNs, true)
+    .map(({ at, power }) => ({ at: wrap(at, grid.periodNs), power }))
+    .filter(({ at }) => Math.abs(at) <= grid.rangeNs / 2);
+}
+
+/** The delay at which these rows of tones hold the most power, to a quarter of a cell. */
+export function strongestDelayNs(grid: ToneGrid, rows: Float64Array): number {
+  // A coarse step loses more of a peak than sets it apart from its aliases.
+  if (grid.aliasShiftsNs.length > 0) return delayLobes(grid, rows).at(0)?.at ?? 0;
+  const { powers, stepNs } = profileOfRows(grid, rows, 2);
   const reach = Math.floor(grid.rangeNs / 2 / stepNs);
   const mask = powers.length - 1;
   let best = 0;

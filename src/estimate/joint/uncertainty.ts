@@ -7,6 +7,7 @@ import { logPlaces, ridgesFor } from './evidence.js';
 import { DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
 import { normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
+import { aliasSigmas } from './rivals.js';
 import { noiseLeft, type Scene, unknownsPerPath } from './scene.js';
 import { tapsOf } from './search.js';
 
@@ -30,7 +31,10 @@ export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
   return Array.from(paths.parameters[DELAY], (delayNs, path) => {
     const nearby = mean(energies.filter((_, n) => Math.abs(grid[n] - delayNs) <= NEARBY_CELLS * cell)) / chains;
     const noiseSigma = Math.sqrt(nearby > LEAST_EXCESS * noise ? nearby : noise);
-    return scene.axes.map((_, axis) => Math.hypot((sigmas?.[path][axis] ?? Infinity) * noiseSigma, doubts[axis]));
+    const fromAliases = fit ? aliasSigmas(scene, fit, path, noiseSigma ** 2) : [0, 0, 0];
+    return scene.axes.map((_, axis) =>
+      Math.hypot((sigmas?.[path][axis] ?? Infinity) * noiseSigma, doubts[axis], fromAliases[axis]),
+    );
   });
 }
 

@@ -1,0 +1,86 @@
+// A fit climbs to the nearest peak of the likelihood. A path's aliases are the other peaks that it could be on.
+import { energy } from '../../dsp/complex.js';
+import { withWorkspace } from '../../dsp/workspace.js';
+import { sigmaFromAliases } from './aliases.js';
+import { SETTLED } from './evidence.js';
+import { type Fit, fitGains, perAxis, type Problem, residualRows } from './fit.js';
+import { pathAt, selected } from './paths.js';
+import { type Limits, refine } from './refine.js';
+
+interface Rival {
+  place: number[];
+  /** By how much the cost rises if the path moves there and the others stay. */
+  loss: number;
+  /** That, over what the path explains where it is. */
+  lostShare: number;
+}
+
+/** An alias starts next to its peak. */
+const RIVAL_STEPS = 3;
+/** The other paths have settled around a path's present place, so a rival that is only just behind may yet win. */
+const TRIED = { perPath: 2, mostLostShare: 0.05, mostSweeps: 3 };
+
+/** Refines, and moves each path to an alias where the whole fit is better. */
+export function refineAcrossAliases(problem: Problem, start: Fit, limits: Limits): Fit {
+  let fit = refine(problem, start, limits);
+  for (let sweep = 0; sweep < TRIED.mostSweeps; sweep++) {
+    const before = fit;
+    for (let path = 0; path < fit.count; path++) fit = withBestRival(problem, fit, path, limits);
+    if (fit === before) break;
+  }
+  return fit;
+}
+
+function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits): Fit {
+  let best = fit;
+  for (const { place, lostShare } of rivalsOf(problem, fit, path, limits.tolerance).slice(0, TRIED.perPath)) {
+    if (lostShare > TRIED.mostLostShare) break;
+    const parameters = perAxis((axis) => fit.parameters[axis].with(path, place[axis]));
+    const moved = fitGains(problem, parameters, fit.ridges);
+    const trial = moved && refine(problem, moved, limits);
+    if (trial && trial.cost < best.cost - limits.tolerance) best = trial;
+  }
+  return best;
+}
+
+/** On each axis, the deviation from the chance that a path lies at one of its aliases, in white noise of this power. */
+export function aliasSigmas(problem: Problem, fit: Fit, path: number, noise: number): number[] {
+  const rivals = rivalsOf(problem, fit, path, SETTLED * noise);
+  return perAxis((axis) => {
+    const { isCircular, confine } = problem.axes[axis];
+    const aliases = rivals.map(({ place, loss }) => {
+      const apart = place[axis] - fit.parameters[axis][path];
+      return { apart: isCircular ? confine(apart) : apart, logOdds: -loss / noise };
+    });
+    return sigmaFromAliases(aliases);
+  });
+}
+
+/** Best first. */
+function rivalsOf(problem: Problem, fit: Fit, path: number, tolerance: number): Rival[] {
+  if (!problem.axes.some(({ canAlias }) => canAlias)) return [];
+  const own = perAxis((axis) => fit.parameters[axis][path]);
+  const starts = problem.axes.flatMap(({ canAlias, aliasesOf }, axis) =>
+    canAlias ? aliasesOf(own[axis]).map((value) => own.with(axis, value)) : [],
+  );
+  if (starts.length === 0) return [];
+  return withWorkspace(() => {
+    const others = selected(fit, (other) => other !== path);
+    const rows = fit.count > 1 ? residualRows(problem, others) : problem.rows;
+    const alone = { axes: problem.axes, rows, energy: energy(rows) };
+    const peakNear = (place: number[]): Fit | undefined => {
+      const start = fitGains(alone, pathAt(place).parameters, fit.ridges.subarray(path, path + 1));
+      return start && refine(alone, start, { maxSteps: RIVAL_STEPS, tolerance });
+    };
+    const ownPeak = peakNear(own);
+    if (!ownPeak) return [];
+    const rivals = starts
+      .flatMap((place) => peakNear(place) ?? [])
+      .map(({ parameters, cost }) => ({
+        place: perAxis((axis) => parameters[axis][0]),
+        loss: cost - ownPeak.cost,
+        lostShare: (cost - ownPeak.cost) / (alone.energy - ownPeak.cost),
+      }));
+    return rivals.sort((a, b) => a.loss - b.loss);
+  });
+}
