@@ -1,10 +1,11 @@
+import { indices } from '../../channel/subset.js';
 import { nextPowerOfTwo } from '../../dsp/fft.js';
 import { median } from '../../dsp/statistics.js';
-import { withWorkspace } from '../../dsp/workspace.js';
+import { concatenated, withWorkspace } from '../../dsp/workspace.js';
 import { dbToPower, wrap } from '../../dsp/units.js';
 import { neighbourCorrelation } from './neighbours.js';
-import { advance } from './rows.js';
-import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid } from './tone-grid.js';
+import { advance, rowOf } from './rows.js';
+import { type DelayProfile, delayProfile, strongestDelayNs, type ToneGrid, toneGridOf } from './tone-grid.js';
 
 /** The delays between which paths are looked for. */
 export interface DelayWindow {
@@ -23,6 +24,8 @@ const MARGIN_NS = 15;
 const MARGIN_CELLS = 1;
 /** With fewer tones a profile has no noise floor to stand out from. */
 const MIN_TONES = 16;
+/** Of the whole band. */
+const WIDE_GAP_SHARE = 1 / 8;
 
 /** The stretch of delays that holds the channel, given one row of tones per chain. */
 export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow {
@@ -31,25 +34,49 @@ export function findDelayWindow(grid: ToneGrid, rows: Float64Array): DelayWindow
     if (tones === 1) return { centreNs: 0, halfWidthNs: 0 };
     const offsetNs = offsetFromStepsNs(grid, rows);
     const peakNs = wrap(offsetNs + strongestDelayNs(grid, advance(grid, rows, offsetNs)), grid.periodNs);
-    if (tones < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
-
-    const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
-    const reach = Math.floor(grid.rangeNs / 2 / stepNs);
-    const around = new Float64Array(2 * reach + 1).map((_, n) => powers[(n - reach) & (powers.length - 1)]);
-    // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
-    const chains = rows.length / (2 * tones);
-    const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
-    const spanAbove = (belowPeakDb: number): number[] => {
-      const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-belowPeakDb));
-      const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
-      return [around.findIndex(isSignal), around.findLastIndex(isSignal)].map((n) => (n - reach) * stepNs);
-    };
-    const [strong, weak] = [spanAbove(STRONG_DB), spanAbove(DYNAMIC_RANGE_DB)];
-    const firstNs = Math.max(weak[0], strong[0] - grid.resolutionNs);
-    const lastNs = Math.max(strong[1], Math.min(weak[1], firstNs + USUAL_SPAN_NS));
-    const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
-    return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
+    const block = widestBlock(grid, rows);
+    if (block.grid.bins.length < MIN_TONES) return { centreNs: peakNs, halfWidthNs: grid.rangeNs / 2 };
+    return windowAround(block.grid, block.rows, peakNs);
   });
+}
+
+function windowAround(grid: ToneGrid, rows: Float64Array, peakNs: number): DelayWindow {
+  const { powers, stepNs } = taperedProfile(grid, advance(grid, rows, peakNs));
+  const reach = Math.floor(grid.rangeNs / 2 / stepNs);
+  const around = new Float64Array(2 * reach + 1).map((_, n) => powers[(n - reach) & (powers.length - 1)]);
+  // Noise summed over c chains is gamma-distributed: this bounds its tail at about exp(-16).
+  const chains = rows.length / (2 * grid.bins.length);
+  const noiseCeiling = median(around) * (1 + Math.sqrt(32 / chains) + 16 / chains);
+  const spanAbove = (belowPeakDb: number): number[] => {
+    const threshold = Math.max(noiseCeiling, around[reach] * dbToPower(-belowPeakDb));
+    const isSignal = (power: number, n: number): boolean => power > threshold || n === reach;
+    return [around.findIndex(isSignal), around.findLastIndex(isSignal)].map((n) => (n - reach) * stepNs);
+  };
+  const [strong, weak] = [spanAbove(STRONG_DB), spanAbove(DYNAMIC_RANGE_DB)];
+  const firstNs = Math.max(weak[0], strong[0] - grid.resolutionNs);
+  const lastNs = Math.max(strong[1], Math.min(weak[1], firstNs + USUAL_SPAN_NS));
+  const halfWidthNs = (lastNs - firstNs) / 2 + MARGIN_NS + MARGIN_CELLS * grid.resolutionNs;
+  return { centreNs: peakNs + (firstNs + lastNs) / 2, halfWidthNs: Math.min(halfWidthNs, grid.rangeNs / 2) };
+}
+
+/** A bridge over a wide gap would outweigh the tones, and hide all paths but the strongest. */
+function widestBlock(grid: ToneGrid, rows: Float64Array): { grid: ToneGrid; rows: Float64Array } {
+  if (grid.aliasShiftsNs.length === 0) return { grid, rows };
+  const { bins } = grid;
+  const tones = bins.length;
+  let widest = { from: 0, to: 0 };
+  for (let from = 0, to = 1; to <= tones; to++) {
+    if (to < tones && bins[to] - bins[to - 1] <= WIDE_GAP_SHARE * bins[tones - 1]) continue;
+    if (to - from > widest.to - widest.from) widest = { from, to };
+    from = to;
+  }
+  const { from, to } = widest;
+  return {
+    grid: toneGridOf(grid.offsetsHz.subarray(from, to)),
+    rows: concatenated(
+      indices(rows.length / (2 * tones)).map((row) => rowOf(rows, row, tones).subarray(2 * from, 2 * to)),
+    ),
+  };
 }
 
 /**

@@ -23,7 +23,10 @@ function credibleShare(apartCells: number): number {
 }
 
 function latestStartNs({ axes, profile }: Scene): number {
-  return axes[DELAY].grid[argMax(profile)] + axes[DELAY].cell;
+  const { grid, cell, aliasesOf } = axes[DELAY];
+  const strongestNs = grid[argMax(profile)];
+  // The profile's highest point may be an alias of the strongest path.
+  return Math.max(strongestNs, ...aliasesOf(strongestNs)) + cell;
 }
 
 /**

@@ -35,10 +35,14 @@ function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits)
   let best = fit;
   for (const { place, lostShare } of rivalsOf(problem, fit, path, limits.tolerance).slice(0, TRIED.perPath)) {
     if (lostShare > TRIED.mostLostShare) break;
-    const parameters = perAxis((axis) => fit.parameters[axis].with(path, place[axis]));
-    const moved = fitGains(problem, parameters, fit.ridges);
-    const trial = moved && refine(problem, moved, limits);
-    if (trial && trial.cost < best.cost - limits.tolerance) best = trial;
+    const moved = perAxis((axis) => fit.parameters[axis].with(path, place[axis]));
+    // Most trials lose, and would fill the workspace.
+    const better = withWorkspace(() => {
+      const start = fitGains(problem, moved, fit.ridges);
+      const trial = start && refine(problem, start, limits);
+      return trial && trial.cost < best.cost - limits.tolerance && perAxis((axis) => trial.parameters[axis].slice());
+    });
+    if (better) best = fitGains(problem, better, fit.ridges) ?? best;
   }
   return best;
 }

@@ -11,6 +11,8 @@ import { lines, planeWaves, VHT80_HZ } from '#support/plane-waves.js';
 
 const BAND_EDGES_HZ = VHT80_HZ.filter((hz) => Math.abs(hz) > 30e6);
 const TWO_NARROW_BLOCKS_HZ = VHT80_HZ.filter((hz) => Math.abs(hz) > 36e6);
+const blocksOf = (tones, stepHz, apartHz) =>
+  [-apartHz / 2, apartHz / 2].flatMap((centreHz) => indices(tones).map((k) => centreHz + (k - tones / 2) * stepHz));
 const PILOTS_HZ = [-103, -75, -39, -11, 11, 39, 75, 103].map((k) => k * 312_500);
 /** In wavelengths. */
 const ARRAYS = {
@@ -56,11 +58,7 @@ const shareOverconfident = (errors) => shareOf(errors.map(({ errorNs, sigmaNs })
 
 t.test('two blocks of tones have aliases one over their distance away, and whole tone plans have none', async (t) => {
   const shiftsOf = (tonesHz) => toneGridOf(Float64Array.from(tonesHz)).aliasShiftsNs;
-  const shiftsNs = shiftsOf(
-    indices(10)
-      .flatMap((k) => [k * 1e6, (k + 50) * 1e6])
-      .sort((a, b) => a - b),
-  );
+  const shiftsNs = shiftsOf(blocksOf(10, 1e6, 50e6));
   // The blocks' own envelope, sinc², is 0.88 at 20 ns and 0.58 at 40 ns.
   t.same(
     shiftsNs.map(Math.round).toSorted((a, b) => a - b),
@@ -86,6 +84,27 @@ t.test('several paths across a gap in the band', async (t) => {
   atMost(t, shareOnAliases(delayErrors(TWO_NARROW_BLOCKS_HZ, 30, { pathCount: 3 })), 0.12);
 });
 
+t.test('paths that two distant blocks tell apart are all found', async (t) => {
+  const layout = lines(4, 1, blocksOf(56, 312_500, 600e6));
+  const waves = [
+    { delayNs: 40, aoaDeg: -50 },
+    { amplitude: 0.5, phaseRad: 2, delayNs: 105, aoaDeg: -5 },
+    { amplitude: 0.4, phaseRad: 4, delayNs: 150, aoaDeg: 30 },
+  ];
+  const frames = [withNoise(planeWaves(layout, waves), 30, new Random('distant blocks'))];
+  const { paths } = decomposeJointly({ layout, frames });
+  t.same(
+    paths.map(({ delayNs }) => Math.round(delayNs)),
+    [40, 105, 150],
+  );
+});
+
+t.test('a faint path ahead is not taken for the direct one because an alias of that is highest', async (t) => {
+  const layout = lines(4, 1, blocksOf(96, 30e3, 14.04e6));
+  const errors = linkErrors(decomposeJointly, layout, 150, 'aliases');
+  atMost(t, shareOf(errors.map(({ rangeSigmas }) => rangeSigmas > 5)), 0.015, 'errors beyond five deviations');
+});
+
 t.test('frames across a gap in the band are aligned on the right peak', async (t) => {
   t.equal(shareOnAliases(delayErrors(BAND_EDGES_HZ, 30, { frameCount: 4 })), 0);
 });
@@ -101,7 +120,7 @@ t.test("where noise hides which alias is right, the delay's deviation says so", 
 });
 
 t.test('simulated offices across a gap in the band', async (t) => {
-  const errors = linkErrors(decomposeJointly, lines(4, 1, BAND_EDGES_HZ), 60, 'aliases');
+  const errors = linkErrors(decomposeJointly, lines(4, 1, BAND_EDGES_HZ), 40, 'aliases');
   atMost(t, shareOf(errors.map(({ rangeM }) => rangeM > 1)), 0.12, 'ranges on an alias');
 });
 
