@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { repeatsWarning, rxSpacingWavelengths } from '../channel/line-spacing.js';
 import { type Frame, shapeOf, type SoundingStream } from '../channel/sounding.js';
 import { lookUp } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
@@ -35,6 +36,8 @@ export async function* resolveFrames(
 ): AsyncGenerator<FramePaths> {
   lookUp(PATH_METHODS, method, 'method');
   const { layout, frameCount } = stream;
+  const warning = repeatsWarning(rxSpacingWavelengths(layout));
+  if (warning) log.warn(warning);
   const { tones, rx, tx } = shapeOf(layout);
   const batchFrames = Math.min(MOST_BATCH_FRAMES, Math.max(1, Math.floor(BATCH_VALUES / (tones * rx * tx))));
   const usefulJobs = Math.floor((frameCount ?? Infinity) / batchFrames / BATCHES_PER_THREAD);

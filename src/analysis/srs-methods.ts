@@ -1,7 +1,8 @@
+import { rxSpacingWavelengths, sinePeriod } from '../channel/line-spacing.js';
 import { energy, innerProduct, power } from '../dsp/complex.js';
 import { mixInPlace } from '../dsp/mixer.js';
 import { mean, sum } from '../dsp/statistics.js';
-import { clamp, dbToPower } from '../dsp/units.js';
+import { clamp, dbToPower, toDegrees, toRadians, wrap } from '../dsp/units.js';
 import { scansOf } from '../estimate/baselines/angle-scan.js';
 import { gainsAt } from '../lte/correlation-peak.js';
 import { type RecordedOccasion, soundingOf } from '../lte/read-srs.js';
@@ -54,17 +55,23 @@ async function directPaths(occasions: RecordedOccasion[], { rxSpacingM }: SrsRec
     while (end < occasions.length && isSameChannel(occasions[start], occasions[end])) end++;
     const fitted = Math.min(end, start + FITTED_FRAMES);
     const { decomposeJointly } = await import('../estimate/joint/index.js');
-    const { direct } = decomposeJointly(soundingOf(occasions.slice(start, fitted), rxSpacingM));
+    const sounding = soundingOf(occasions.slice(start, fitted), rxSpacingM);
+    const { direct } = decomposeJointly(sounding);
     const shiftNs = direct.delayNs - readings[start].delayNs;
-    const turnDeg = (direct.aoaDeg ?? 0) - mean(readings.slice(start, fitted).map(({ aoaDeg = 0 }) => aoaDeg));
-    for (const reading of readings.slice(start, end)) {
+    const shared = readings.slice(start, end);
+    // In sines, since peaks at one end of the array's range may show at the other.
+    const period = sinePeriod(rxSpacingWavelengths(sounding.layout));
+    const departures = shared.map((reading) => wrap(sineOf(reading) - sineOf(shared[0]), period));
+    const centre = sineOf(direct) - mean(departures.slice(0, fitted - start));
+    shared.forEach((reading, i) => {
       reading.delayNs += shiftNs;
-      if (reading.aoaDeg !== undefined) reading.aoaDeg = clamp(reading.aoaDeg + turnDeg, -90, 90);
-    }
+      if (reading.aoaDeg !== undefined) reading.aoaDeg = toDegrees(Math.asin(clamp(centre + departures[i], -1, 1)));
+    });
   }
   return readings;
 }
 
+const sineOf = ({ aoaDeg = 0 }: SrsReading): number => Math.sin(toRadians(aoaDeg));
 const noiseShare = ({ snrDb }: RecordedOccasion): number => 1 / (1 + dbToPower(snrDb));
 const energyOf = ({ chains }: RecordedOccasion): number => sum(chains.map(energy));
 

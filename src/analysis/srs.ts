@@ -1,3 +1,4 @@
+import { repeatsWarning, rxSpacingWavelengths } from '../channel/line-spacing.js';
 import { InputError, lookUp } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
 import { sawtoothCentre } from '../dsp/sawtooth.js';
@@ -6,7 +7,7 @@ import { LIGHT_M_PER_NS } from '../dsp/units.js';
 import { readCalibration, requireSameSettings } from '../lte/calibration.js';
 import { type Cell, readCell } from '../lte/cell.js';
 import { chainCorrector } from '../lte/chains.js';
-import { byBand, NO_SRS_FIX, openSrs, type RecordedOccasion, type SrsOptions } from '../lte/read-srs.js';
+import { byBand, NO_SRS_FIX, openSrs, type RecordedOccasion, soundingOf, type SrsOptions } from '../lte/read-srs.js';
 import { SRS_METHODS, type SrsReading } from './srs-methods.js';
 
 /** Channel estimates are held for this many SRS at a time. */
@@ -83,6 +84,7 @@ export async function analyzeSrs(
     const { carrierHz } = occasion;
     if (chains && carrierHz) requireSameSettings(chains.holdsFor, { carrierHz }, calibration);
     correct?.(occasion);
+    if (soundings.length + batch.length === 0) warnOfRepeats(occasion, rxSpacingM, log);
     if (batch.push(occasion) === BATCH) await flush();
   }
   await flush();
@@ -102,6 +104,12 @@ export async function analyzeSrs(
     medianAoaDeg: over(median, 'aoaDeg'),
     soundings,
   };
+}
+
+function warnOfRepeats(occasion: RecordedOccasion, rxSpacingM: number | undefined, log: Log): void {
+  if (occasion.chains.length === 1) return;
+  const warning = repeatsWarning(rxSpacingWavelengths(soundingOf([occasion], rxSpacingM).layout));
+  if (warning) log.warn(warning);
 }
 
 function centreOfRanges(

@@ -1,3 +1,6 @@
+import { rxSpacingWavelengths } from './line-spacing.js';
+import type { SoundingLayout } from './sounding.js';
+
 /** What a method makes of one link: the input of every fusion. Any measurement may be absent. */
 export interface Observation {
   anchor: string;
@@ -6,6 +9,8 @@ export interface Observation {
   aoaSigmaDeg?: number;
   /** Set when the array tells front from back. A line does not: 180° - aoaDeg fits as well. */
   fullCircle?: boolean;
+  /** Of an even line, if not half a wavelength. An angle whose sine differs by one over this fits as well. */
+  spacingWavelengths?: number;
   /** Along the straight line, heights included. */
   rangeM?: number;
   rangeSigmaM?: number;
@@ -20,3 +25,9 @@ export interface Observation {
 
 /** An observation before it is tied to an anchor. */
 export type LinkMeasurement = Omit<Observation, 'anchor'>;
+
+/** What an angle measured on this layout must say of its spacing. */
+export function spacingOf(layout: SoundingLayout): Pick<Observation, 'spacingWavelengths'> {
+  const spacingWavelengths = rxSpacingWavelengths(layout) ?? 0.5;
+  return spacingWavelengths === 0.5 ? {} : { spacingWavelengths };
+}

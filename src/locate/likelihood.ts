@@ -7,6 +7,8 @@ import type { Sighting } from './sightings.js';
 
 /** The odds of a client behind a line of antennas against one in front. */
 const BEHIND_ODDS = { amidTheSite: 0.5, atItsEdge: 0.1, onlyAnchor: 0.001 };
+/** The same for a wide line's repeat of the angle that it gives: an array is aimed at its clients. */
+const REPEAT_ODDS = 0.5;
 
 /** The likelihood of the client's position, given what the anchors observed. */
 export function likelihoodOf(sightings: readonly Sighting[], scene: FusionScene, noise: Noise): LogDensity {
@@ -19,7 +21,7 @@ export function likelihoodOf(sightings: readonly Sighting[], scene: FusionScene,
 }
 
 function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): LogDensity {
-  const { anchor, riseM, coneRiseM, fullCircle } = sighting;
+  const { anchor, riseM, coneRiseM, fullCircle, sinePeriod } = sighting;
   const { xM: anchorXM, yM: anchorYM } = anchor;
   const model = new LinkModel(sighting, noise);
   const [cos, sin] = [Math.cos(toRadians(anchor.facingDeg)), Math.sin(toRadians(anchor.facingDeg))];
@@ -43,8 +45,10 @@ function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): L
     } else if (model.angles.length > 0) {
       const coneM2 = planM2 + coneRiseM * coneRiseM;
       const blur = (blurM2 * (coneM2 - leftM * leftM + blurM2)) / (coneM2 + blurM2) ** 2;
-      model.weighAngle(weights, leftM / Math.sqrt(coneM2), blur);
+      const sine = leftM / Math.sqrt(coneM2);
+      model.weighAngle(weights, sine, blur);
       if (aheadM < -Math.sqrt(3 * blurM2)) side = behind;
+      if (Math.abs(sine) > sinePeriod / 2) side *= REPEAT_ODDS;
     }
     return Math.log(side * (weights.clear + weights.disturbed + weights.lost));
   };

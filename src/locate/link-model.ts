@@ -52,6 +52,8 @@ const DISTURBED = { share: 0.1, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
 const LOST = { mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
 /** In any state a reading may have nothing to do with the client. */
 const WILD = { share: 0.005, spanM: 50 };
+/** Bounds the work on a very wide line. */
+const MOST_REPEATS = 10;
 /** Where a link has no range. */
 const USUAL_RANGE_M = 10;
 /** Any larger deviation says as little, and its square would overflow. */
@@ -59,15 +61,21 @@ const LARGEST_SIGMA = 1e6;
 
 export class LinkModel {
   readonly ranges: Candidate[];
-  /** In radians from an array that sees the full circle, and otherwise as sines, which wrap at end-fire. */
+  /** In radians from an array that sees the full circle, and otherwise as sines, which wrap as the line repeats. */
   readonly angles: Candidate[];
   readonly shares: ByState;
   readonly #anglePeriod: number;
+  /** The range of the angles that can be read. */
+  readonly #angleSpan: number;
+  /** How many of a wide line's repeats, to either side, lie near enough for a broad bell to reach. */
+  readonly #repeats: number;
   readonly #detourM2: number;
   readonly #wallDelayM2: number;
 
   constructor(sighting: Sighting, noise: Noise) {
-    this.#anglePeriod = sighting.fullCircle ? 2 * Math.PI : 2;
+    this.#anglePeriod = sighting.fullCircle ? 2 * Math.PI : sighting.sinePeriod;
+    this.#angleSpan = sighting.fullCircle ? 2 * Math.PI : Math.min(2, sighting.sinePeriod);
+    this.#repeats = Math.min(MOST_REPEATS, Math.round(1 / this.#angleSpan - 0.5));
     this.ranges = mergeReadings(rangeReadings(sighting, noise));
     this.angles = mergeReadings(angleReadings(sighting, noise), this.#anglePeriod);
     // The measured range stands in for the true one, so that no state pulls an exact fix aside.
@@ -102,14 +110,17 @@ export class LinkModel {
   /** The same for the measured angle. `expected` and `blur` are in the units of `angles`. */
   weighAngle(weights: ByState, expected: number, blur: number): void {
     const period = this.#anglePeriod;
-    let clear = WILD.share / period;
+    let clear = WILD.share / this.#angleSpan;
     let disturbed = clear;
-    let lost = LOST.anywhereShare / period;
+    let lost = LOST.anywhereShare / this.#angleSpan;
     for (const { value, variance, share } of this.angles) {
-      const error = wrap(value - expected, period);
-      clear += share * bellDensity(error, variance + blur);
-      disturbed += share * bellDensity(error, DISTURBED.angleWidth ** 2 * variance + blur);
-      lost += (1 - LOST.anywhereShare) * share * bellDensity(error, LOST.angleSigma ** 2 + variance + blur);
+      const nearest = wrap(value - expected, period);
+      for (let repeat = -this.#repeats; repeat <= this.#repeats; repeat++) {
+        const error = nearest + repeat * period;
+        clear += share * bellDensity(error, variance + blur);
+        disturbed += share * bellDensity(error, DISTURBED.angleWidth ** 2 * variance + blur);
+        lost += (1 - LOST.anywhereShare) * share * bellDensity(error, LOST.angleSigma ** 2 + variance + blur);
+      }
     }
     weights.clear *= clear;
     weights.disturbed *= disturbed;

@@ -11,9 +11,18 @@ export interface ObservationRow {
 }
 
 const MEASUREMENTS = ['range_m', 'aoa_deg'];
-const OPTIONAL = [...MEASUREMENTS, 'time_s', 'range_sigma_m', 'aoa_sigma_deg', 'mean_excess_delay_ns'];
+const OPTIONAL = [
+  ...MEASUREMENTS,
+  'time_s',
+  'range_sigma_m',
+  'aoa_sigma_deg',
+  'mean_excess_delay_ns',
+  'spacing_wavelengths',
+];
 /** Noise can carry the angle of a line of antennas a little past 90°. */
 const SURELY_BEHIND_DEG = 100;
+/** A value outside is likely to be in metres or millimetres. */
+const SPACING_WAVELENGTHS = { least: 0.1, most: 20 };
 
 /** `point,anchor,range_m,aoa_deg,time_s`, in the file's order. Any measurement may be absent. */
 export function readObservations(path: string, log: Log): ObservationRow[] {
@@ -47,6 +56,15 @@ function observationOf(table: Table, row: TableRow): Observation {
       rangeSigmaM: unsigned('range_sigma_m'),
       aoaSigmaDeg: unsigned('aoa_sigma_deg'),
       meanExcessDelayNs: unsigned('mean_excess_delay_ns'),
+      spacingWavelengths: spacingIn(table, row),
     }),
   };
+}
+
+function spacingIn(table: Table, row: TableRow): number | undefined {
+  const spacing = table.number(row, 'spacing_wavelengths');
+  const { least, most } = SPACING_WAVELENGTHS;
+  if (spacing === undefined || (spacing >= least && spacing <= most)) return spacing;
+  const fix = `Give the distance between antennas over the wavelength, from ${least} to ${most}, or nothing for 0.5.`;
+  throw table.error(row, `spacing_wavelengths is ${spacing}`, fix);
 }

@@ -1,5 +1,5 @@
 import { distanceM, type Position } from '../channel/site.js';
-import { clamp, toRadians } from '../dsp/units.js';
+import { clamp, toRadians, wrap } from '../dsp/units.js';
 import { seenAngleDeg, type Sighting, valuesOf } from './sightings.js';
 
 const MOST_CORRELATION = 0.9;
@@ -20,10 +20,13 @@ export function errorPersistence(sightings: readonly Sighting[][], positions: re
   };
   positions.forEach((at, i) => {
     for (const sighting of sightings[i]) {
-      const { anchor, riseM, fullCircle } = sighting;
+      const { anchor, riseM, fullCircle, sinePeriod } = sighting;
       note(`range ${anchor.name}`, valuesOf(sighting, 'rangeM')[0] - Math.hypot(distanceM(anchor, at), riseM));
       const [aoa, seen] = [valuesOf(sighting, 'aoaDeg')[0], seenAngleDeg(sighting, at)].map(toRadians);
-      note(`angle ${anchor.name}`, fullCircle ? Math.sin(aoa - seen) : Math.sin(aoa) - Math.sin(seen));
+      note(
+        `angle ${anchor.name}`,
+        fullCircle ? Math.sin(aoa - seen) : wrap(Math.sin(aoa) - Math.sin(seen), sinePeriod),
+      );
     }
   });
   const correlation = clamp(Math.sin(((Math.PI / 2) * agreement) / (pairs || 1)), 0, MOST_CORRELATION);

@@ -1,3 +1,4 @@
+import { sinePeriod } from '../channel/line-spacing.js';
 import type { Observation } from '../channel/observation.js';
 import { type Anchor, coneAngleDeg, distanceM, headingDeg, heightAboveM, type Position } from '../channel/site.js';
 import { InputError, LocbedError } from '../core/errors.js';
@@ -12,6 +13,8 @@ export interface Sighting {
   riseM: number;
   /** The array tells front from back. */
   fullCircle: boolean;
+  /** To a line of antennas, two angles look alike if their sines differ by this. */
+  sinePeriod: number;
   /** The height that enters the angles: `riseM` if they are cones, and zero if they are azimuths. */
   coneRiseM: number;
   observations: Observation[];
@@ -37,7 +40,9 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     if (own.length === 0) return [];
     const riseM = heightAboveM(anchor, { zM: scene.heightM });
     const fullCircle = own.some(seesFullCircle);
-    return { anchor, riseM, fullCircle, coneRiseM: fullCircle || scene.azimuths ? 0 : riseM, observations: own };
+    const spacing = own.map(({ spacingWavelengths }) => spacingWavelengths).find(isMeasured);
+    const coneRiseM = fullCircle || scene.azimuths ? 0 : riseM;
+    return { anchor, riseM, fullCircle, sinePeriod: sinePeriod(spacing), coneRiseM, observations: own };
   });
 }
 

@@ -1,3 +1,4 @@
+import { repeatsWarning } from '../../channel/line-spacing.js';
 import type { Log } from '../../core/log.js';
 import type { Entry } from './ledger.js';
 
@@ -16,7 +17,14 @@ export function captureWarnings(log: Log): (entry: Entry) => void {
     if (++failures <= FAILURES_SHOWN) log.warn(`${where}: ${failure}`);
     if (failures === FAILURES_SHOWN + 1) log.warn('further failed captures are in the report');
   };
-  return ({ quality, fixes: [first] }) => {
+  const wideRadios = new Set<string>();
+  return ({ quality, observations, fixes: [first] }) => {
+    for (const { radio, spacingWavelengths } of observations) {
+      const warning = repeatsWarning(spacingWavelengths);
+      if (!warning || wideRadios.has(radio)) continue;
+      log.warn(`${radio}: ${warning} Only the default fusion allows for that.`);
+      wideRadios.add(radio);
+    }
     for (const { point, radio, anchor, warnings, failure } of quality) {
       for (const warning of warnings) warn(`${point}, ${radio}, ${anchor}`, warning);
       if (failure) fail(`${point}, ${radio}, ${anchor}`, failure);

@@ -39,6 +39,7 @@ const OBSERVATION_COLUMNS: Record<string, (row: ScoredObservation) => Cell> = {
   snr_db: (row) => rounded(row.snrDb),
   true_range_m: (row) => rounded(row.trueRangeM),
   true_aoa_deg: (row) => rounded(row.trueAoaDeg),
+  spacing_wavelengths: (row) => rounded(row.spacingWavelengths),
 };
 
 /** The lists of results.jsonl: after a first line with the rest, each of their entries has a line `[list, entry]`. */

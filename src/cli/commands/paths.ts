@@ -29,7 +29,8 @@ export default defineCommand({
     const { resolveFrames } = await import('../../analysis/paths.js');
     const stream = await openSounding(capture, selection, log);
     // On a terminal the rows show the progress, and a bar would run into them.
-    const frames = resolveFrames(stream, { method, pathCount: paths, jobs }, process.stdout.isTTY ? silentLog : log);
+    const shown = process.stdout.isTTY ? { ...silentLog, warn: (message: string) => log.warn(message) } : log;
+    const frames = resolveFrames(stream, { method, pathCount: paths, jobs }, shown);
     return { json: { method, frames }, text: () => rows(frames) };
   },
 });

@@ -1,3 +1,9 @@
+import {
+  evenSpacingWavelengths,
+  rxSpacingWavelengths,
+  sinePeriod,
+  unambiguousReachDeg,
+} from '../../channel/line-spacing.js';
 import { rxSteering, txSteering } from '../../channel/path.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { innerProduct, power } from '../../dsp/complex.js';
@@ -5,7 +11,7 @@ import { parabolicPeakOffset } from '../../dsp/statistics.js';
 import { toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { peakIndices } from '../../dsp/vectors.js';
 
-/** The angles that one array is searched over, with their steering vectors. */
+/** The angles that one array is searched over, with their steering vectors. A wide line's repeats are left out. */
 export class AngleScan {
   readonly anglesDeg: Float64Array;
   readonly steerings: Float64Array[];
@@ -17,13 +23,15 @@ export class AngleScan {
     readonly steer: (angleDeg: number) => Float64Array,
     readonly fullCircle: boolean,
     apertureWavelengths: number,
+    readonly spacingWavelengths?: number,
   ) {
     this.beamwidthDeg = toDegrees(1 / Math.max(1, apertureWavelengths));
     const halfTurnSteps = Math.min(1800, 180 * Math.ceil(8 / this.beamwidthDeg));
-    this.#stepDeg = 180 / halfTurnSteps;
+    const reachDeg = unambiguousReachDeg(spacingWavelengths);
+    this.#stepDeg = (2 * reachDeg) / halfTurnSteps;
     this.anglesDeg = Float64Array.from(
       { length: fullCircle ? 2 * halfTurnSteps : halfTurnSteps + 1 },
-      (_, index) => index * this.#stepDeg - (fullCircle ? 180 : 90),
+      (_, index) => index * this.#stepDeg - (fullCircle ? 180 : reachDeg),
     );
     this.steerings = Array.from(this.anglesDeg, (angleDeg) => steer(angleDeg));
   }
@@ -52,7 +60,9 @@ export class AngleScan {
 
   /** The angle in the scanned range that has the same steering vector. */
   fold(angleDeg: number): number {
-    return this.fullCircle ? wrap(angleDeg, 360) : toDegrees(Math.asin(Math.sin(toRadians(angleDeg))));
+    if (this.fullCircle) return wrap(angleDeg, 360);
+    const [sine, period] = [Math.sin(toRadians(angleDeg)), sinePeriod(this.spacingWavelengths)];
+    return toDegrees(Math.asin(Math.abs(sine) > period / 2 ? wrap(sine, period) : sine));
   }
 }
 
@@ -70,8 +80,18 @@ export function scansOf(layout: SoundingLayout): ArrayScans {
       (Math.max(...valuesM) - Math.min(...valuesM)) / wavelengthM(layout.carrierHz);
     const rxAperture = Math.hypot(...[0, 1].map((axis) => span(layout.rxPositionsM.map((element) => element[axis]))));
     known = {
-      arrival: new AngleScan((aoaDeg) => rxSteering(layout, aoaDeg), !isBroadsideLine(layout), rxAperture),
-      departure: new AngleScan((aodDeg) => txSteering(layout, aodDeg), false, span(layout.txOffsetsM)),
+      arrival: new AngleScan(
+        (aoaDeg) => rxSteering(layout, aoaDeg),
+        !isBroadsideLine(layout),
+        rxAperture,
+        rxSpacingWavelengths(layout),
+      ),
+      departure: new AngleScan(
+        (aodDeg) => txSteering(layout, aodDeg),
+        false,
+        span(layout.txOffsetsM),
+        evenSpacingWavelengths(layout.carrierHz, layout.txOffsetsM),
+      ),
     };
     scans.set(layout, known);
   }

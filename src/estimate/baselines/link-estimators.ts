@@ -1,4 +1,5 @@
 import type { Link } from '../../channel/link.js';
+import { spacingOf } from '../../channel/observation.js';
 import { isBroadsideLine } from '../../channel/sounding.js';
 import { mean } from '../../dsp/statistics.js';
 import type { LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
@@ -39,7 +40,8 @@ function angleBy(decompose: PathEstimator): LinkEstimator {
     const decomposition = decompose(sounding);
     const { aoaDeg } = decomposition.direct;
     if (aoaDeg === undefined) return { decomposition };
-    return { decomposition, aoaDeg, ...(!isBroadsideLine(sounding.layout) && { fullCircle: true }) };
+    const { layout } = sounding;
+    return { decomposition, aoaDeg, ...(isBroadsideLine(layout) ? spacingOf(layout) : { fullCircle: true }) };
   };
 }
 

@@ -1,3 +1,4 @@
+import { evenSpacingWavelengths } from '../../channel/line-spacing.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
 import { mean } from '../../dsp/statistics.js';
@@ -61,17 +62,13 @@ export function delayAxis({ aliasShiftsNs, periodNs }: ToneGrid, compression: Co
 }
 
 export function arrivalAxis(layout: SoundingLayout): AngleAxis {
-  const [xRad, yRad] = [0, 1].map((axis) =>
-    centredPhases(
-      layout,
-      layout.rxPositionsM.map((position) => position[axis]),
-    ),
-  );
-  return isBroadsideLine(layout) ? lineAxis(yRad) : planeAxis(xRad, yRad);
+  const [xsM, ysM] = [0, 1].map((axis) => layout.rxPositionsM.map((position) => position[axis]));
+  if (isBroadsideLine(layout)) return lineAxis(layout, ysM);
+  return planeAxis(centredPhases(layout, xsM), centredPhases(layout, ysM));
 }
 
 export function departureAxis(layout: SoundingLayout): AngleAxis {
-  return lineAxis(centredPhases(layout, layout.txOffsetsM));
+  return lineAxis(layout, layout.txOffsetsM);
 }
 
 /** Measured from the array's middle, a path's angle and its phase do not trade against each other. */
@@ -85,11 +82,12 @@ function extent(values: Float64Array): number {
 }
 
 /** The parameter is the sine of the angle, in which the phases are linear and end-fire is no special place. */
-function lineAxis(ratesRad: Float64Array): AngleAxis {
+function lineAxis(layout: SoundingLayout, positionsM: readonly number[]): AngleAxis {
+  const ratesRad = centredPhases(layout, positionsM);
   const size = ratesRad.length;
   const spacingRad = extent(ratesRad) / Math.max(1, size - 1);
   const isFree = spacingRad > 1e-6;
-  const isEven = ratesRad.every((rate) => Math.abs(wrap(rate - ratesRad[0], spacingRad)) < 1e-6);
+  const isEven = evenSpacingWavelengths(layout.carrierHz, positionsM) !== undefined;
   // Half a wavelength apart or more, the response repeats, and the fit must be free to pass from one end to the other.
   const period = isEven && spacingRad > 0.95 * Math.PI ? (2 * Math.PI) / spacingRad : undefined;
   const amplitudes = new Float64Array(size).fill(1);
