@@ -1,6 +1,7 @@
-import { repeatsWarning, rxSpacingWavelengths } from '../channel/line-spacing.js';
+import { repeatsWarning, rxSpacingWavelengths, unambiguousReachDeg } from '../channel/line-spacing.js';
 import { InputError, lookUp } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
+import { circularQuantile } from '../dsp/circular.js';
 import { sawtoothCentre } from '../dsp/sawtooth.js';
 import { mean, median } from '../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
@@ -79,19 +80,22 @@ export async function analyzeSrs(
       }
     }
   };
+  let spacing: number | undefined;
   for await (const occasion of recording.occasions) {
     // A recording may be retuned between its captures.
     const { carrierHz } = occasion;
     if (chains && carrierHz) requireSameSettings(chains.holdsFor, { carrierHz }, calibration);
     correct?.(occasion);
-    if (soundings.length + batch.length === 0) warnOfRepeats(occasion, rxSpacingM, log);
+    if (recording.channels > 1) spacing ??= rxSpacingWavelengths(soundingOf([occasion], rxSpacingM).layout);
     if (batch.push(occasion) === BATCH) await flush();
   }
   await flush();
   if (soundings.length === 0) log.warn(`${name}: no SRS was found. ${NO_SRS_FIX}`);
+  const warning = repeatsWarning(spacing);
+  if (warning) log.warn(warning);
   soundings.sort((a, b) => a.timeS - b.timeS);
 
-  const over = (average: typeof mean, key: 'delayNs' | 'rangeM' | 'aoaDeg'): number | undefined => {
+  const over = (average: (values: number[]) => number, key: 'delayNs' | 'rangeM' | 'aoaDeg'): number | undefined => {
     const values = soundings.flatMap((sounding) => sounding[key] ?? []);
     return values.length > 0 ? average(values) : undefined;
   };
@@ -101,15 +105,15 @@ export async function analyzeSrs(
     meanDelayNs: onGrid ? over(mean, 'delayNs') : undefined,
     meanRangeM: over(mean, 'rangeM'),
     ...centreOfRanges(soundings, sampleRateHz, range?.offsetSigmaNs),
-    medianAoaDeg: over(median, 'aoaDeg'),
+    medianAoaDeg: over((anglesDeg) => medianAngleDeg(anglesDeg, spacing), 'aoaDeg'),
     soundings,
   };
 }
 
-function warnOfRepeats(occasion: RecordedOccasion, rxSpacingM: number | undefined, log: Log): void {
-  if (occasion.chains.length === 1) return;
-  const warning = repeatsWarning(rxSpacingWavelengths(soundingOf([occasion], rxSpacingM).layout));
-  if (warning) log.warn(warning);
+/** The two ends of a line's range are one direction, unless the line is narrow. */
+function medianAngleDeg(anglesDeg: readonly number[], spacingWavelengths = 0.5): number {
+  if (spacingWavelengths < 0.5) return median(anglesDeg);
+  return circularQuantile(anglesDeg, 0.5, 2 * unambiguousReachDeg(spacingWavelengths));
 }
 
 function centreOfRanges(

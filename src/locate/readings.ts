@@ -1,3 +1,4 @@
+import { circularMean } from '../dsp/circular.js';
 import { mean, median, standardDeviation } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
 
@@ -40,8 +41,8 @@ export function mergeReadings(readings: readonly Reading[], period?: number): Ca
 
 /** Moves the seam of the circle opposite the readings' mean direction. */
 function unwrapped(readings: readonly Reading[], period: number): Reading[] {
-  const phases = readings.map(({ value }) => (2 * Math.PI * value) / period);
-  const centre = (Math.atan2(mean(phases.map(Math.sin)), mean(phases.map(Math.cos))) * period) / (2 * Math.PI);
+  const values = readings.map(({ value }) => value);
+  const centre = circularMean(values, period);
   return readings.map(({ value, variance }) => ({ value: centre + wrap(value - centre, period), variance }));
 }
 

@@ -78,6 +78,16 @@ t.test('antennas that are closer than half a wavelength', async (t) => {
   near(t, medianAoaDeg, (Math.asin(2 * Math.sin(Math.PI / 9)) * 180) / Math.PI, 0.1);
 });
 
+t.test('the median of angles at both ends of a line is end-fire, not broadside', async (t) => {
+  const file = record(t, { seconds: 0.008, pathsAt: (tti) => [{ delayNs: 0, aoaDeg: tti % 4 === 0 ? 84 : -88 }] });
+  const { soundings, medianAoaDeg } = await analyzeSrs(file, { cell });
+  t.same(
+    soundings.map(({ aoaDeg }) => Math.sign(aoaDeg)),
+    [1, -1, 1, -1],
+  );
+  near(t, medianAoaDeg, 88, 1);
+});
+
 t.test('a splitter recording takes the phases of the chains out', async (t) => {
   const chainPhasesRad = [0.3, 2, -1.1, 3];
   const file = record(t, { chainPhasesRad, paths: [{ delayNs: 0, aoaDeg: 35 }] });

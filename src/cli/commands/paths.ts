@@ -1,5 +1,7 @@
 import type { FramePaths } from '../../analysis/paths-worker.js';
+import { isBroadsideLine } from '../../channel/sounding.js';
 import { silentLog } from '../../core/log.js';
+import { circularQuantile } from '../../dsp/circular.js';
 import { quantile } from '../../dsp/statistics.js';
 import { defineCommand } from '../command.js';
 import { captureOptions, capturePositional, jobsOption, numberOption } from '../options.js';
@@ -31,14 +33,14 @@ export default defineCommand({
     // On a terminal the rows show the progress, and a bar would run into them.
     const shown = process.stdout.isTTY ? { ...silentLog, warn: (message: string) => log.warn(message) } : log;
     const frames = resolveFrames(stream, { method, pathCount: paths, jobs }, shown);
-    return { json: { method, frames }, text: () => rows(frames) };
+    return { json: { method, frames }, text: () => rows(frames, !isBroadsideLine(stream.layout)) };
   },
 });
 
 const HEADER = ['frame', 'time (s)', 'AoA (deg)', 'AoD (deg)', 'delay (ns)', 'power (dB)', 'paths', 'residual'];
 
 /** The direct path of each frame. Rows appear as they are made, so the header sets the widths. */
-async function* rows(frames: AsyncIterable<FramePaths>): AsyncGenerator<string> {
+async function* rows(frames: AsyncIterable<FramePaths>, fullCircle: boolean): AsyncGenerator<string> {
   const anglesDeg: number[] = [];
   let count = 0;
   let startS: number | undefined;
@@ -57,6 +59,8 @@ async function* rows(frames: AsyncIterable<FramePaths>): AsyncGenerator<string> 
     yield cells.map((cell, column) => cell.padStart(HEADER[column].length)).join('  ');
   }
   if (anglesDeg.length < 2) return;
-  const [low, middle, high] = [0.1, 0.5, 0.9].map((fraction) => fixed(quantile(anglesDeg, fraction), 2));
+  const [low, middle, high] = [0.1, 0.5, 0.9].map((fraction) =>
+    fixed(fullCircle ? circularQuantile(anglesDeg, fraction, 360) : quantile(anglesDeg, fraction), 2),
+  );
   yield `\nDirect path: median ${middle} deg; 80 % of ${count} frames are between ${low} and ${high} deg.`;
 }

@@ -1,7 +1,8 @@
 import type { Observation } from '../../channel/observation.js';
 import type { Position } from '../../channel/site.js';
+import { circularQuantile } from '../../dsp/circular.js';
 import { mean, median } from '../../dsp/statistics.js';
-import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
+import { clamp, toRadians, wrap } from '../../dsp/units.js';
 import type { Fusion, FusionScene } from '../fusion.js';
 import { isMeasured, type Sighting, sightingsOf, valuesOf } from '../sightings.js';
 
@@ -25,13 +26,12 @@ export function baseline(locate: (bearings: Bearing[], scene: FusionScene) => Po
 }
 
 function bearingOf(sighting: Sighting): Bearing {
-  const { fullCircle } = sighting;
   const anglesDeg = valuesOf(sighting, 'aoaDeg');
-  const angles = anglesDeg.map(toRadians);
-  const centreDeg = fullCircle ? toDegrees(Math.atan2(mean(angles.map(Math.sin)), mean(angles.map(Math.cos)))) : 0;
   return {
     ...sighting,
-    aoaDeg: centreDeg + median(anglesDeg.map((aoaDeg) => wrap(aoaDeg - centreDeg, 360))),
+    aoaDeg: sighting.fullCircle
+      ? circularQuantile(anglesDeg, 0.5, 360)
+      : median(anglesDeg.map((aoaDeg) => wrap(aoaDeg, 360))),
     rangeM: median(valuesOf(sighting, 'rangeM')),
     meanExcessDelayNs: median(valuesOf(sighting, 'meanExcessDelayNs')),
   };

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { synthesize } from '#dist/channel/path.js';
 import { Random } from '#dist/dsp/random.js';
 import { median, quantile } from '#dist/dsp/statistics.js';
 import { writeSounding } from '#dist/formats/write-sounding.js';
@@ -50,6 +51,17 @@ t.test('prints a row for each frame and a summary', async (t) => {
   t.match(stdout, /^frame +time \(s\) +AoA \(deg\)/);
   t.match(stdout, /\n +100 +1\.000 +-2[45]\.\d\d +- +2[45]\.\d\d +20\.0 +2 +0\.0001\n/);
   t.match(stdout, /80 % of 400 frames are between -40\.\d\d and 39\.\d\d deg/);
+});
+
+t.test('the summary of a client straight behind a planar array stays behind it', async (t) => {
+  const rxPositionsM = [0, 0.02].flatMap((xM) => [0, 0.02].map((yM) => [xM, yM]));
+  const layout = { ...lines(4, 1, fewTones), rxPositionsM };
+  const frames = [177, 179.5, -178.5, -176].map((aoaDeg) => ({
+    values: Float32Array.from(synthesize(layout, [{ gain: { re: 1, im: 0 }, delayNs: 25, aoaDeg }])),
+  }));
+  writeSounding(join(folder, 'behind.npy'), { layout, frames });
+  const { stdout } = await locbed(['paths', join(folder, 'behind.npy')]);
+  t.match(stdout, /median -179\.50 deg; 80 % of 4 frames are between 177\.75 and -176\.75 deg/);
 });
 
 t.test('bad input leaves stdout empty, also when a worker finds it', async (t) => {
