@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.js';
+import { circularMean } from '../dsp/circular.js';
 import { energy, fromPolar, innerProduct, phaseRad, power } from '../dsp/complex.js';
 import { mean, median, sum } from '../dsp/statistics.js';
 import { clamp, dbToAmplitude, powerToDb, toDegrees, toRadians, wrap } from '../dsp/units.js';
@@ -110,8 +111,8 @@ export function compareChains(stored: ChainCalibration, fresh: ChainCalibration)
     throw new InputError('the two calibrations differ in their channels or their band', { fix: 'Calibrate again.' });
   }
   const shiftsDeg = fresh.phasesDeg.map((phasesDeg, chain) => {
-    const shiftsRad = pairs.map(([index, match]) => toRadians(phasesDeg[index] - stored.phasesDeg[chain][match]));
-    return toDegrees(Math.atan2(sum(shiftsRad.map(Math.sin)), sum(shiftsRad.map(Math.cos))));
+    const differencesDeg = pairs.map(([index, match]) => phasesDeg[index] - stored.phasesDeg[chain][match]);
+    return circularMean(differencesDeg, 360);
   });
   const quarterTurns = shiftsDeg.map((shiftDeg) => (Math.round(shiftDeg / 90) + 4) % 4);
   const hasDrifted = shiftsDeg.some((shiftDeg) => Math.abs(wrap(shiftDeg, 90)) > SAME_PHASE_DEG);

@@ -1,5 +1,6 @@
+import { circularMean } from '../dsp/circular.js';
 import { fft } from '../dsp/fft.js';
-import { argMax, mean, sum } from '../dsp/statistics.js';
+import { argMax, mean } from '../dsp/statistics.js';
 import { toRadians, wrap } from '../dsp/units.js';
 import type { Timed } from './clock.js';
 import { confidenceOf, distinctRates, isInRange, SPECTRUM_BPM } from './rates.js';
@@ -41,7 +42,7 @@ function followPath(
   // Eq. 6.13: the direct path's phase is the carrier offset.
   const turnsRad = segment.map(({ direct, paths }) => toRadians(paths[rank].phaseDeg - direct.phaseDeg));
   // Taken about its mean, not unwrapped: one frame with swapped paths would leave a step for good.
-  const centreRad = Math.atan2(sum(turnsRad.map(Math.sin)), sum(turnsRad.map(Math.cos)));
+  const centreRad = circularMean(turnsRad, 2 * Math.PI);
   const even = fine.resample(turnsRad.map((rad) => Float64Array.of(wrap(rad - centreRad, 2 * Math.PI))));
   const levelRad = mean(even.map(([rad]) => rad));
   const phasesRad = even.map(([rad]) => rad - levelRad);
