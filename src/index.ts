@@ -6,7 +6,7 @@ export { type Log, type Progress, silentLog } from './core/log.js';
 
 // The vocabulary
 export type { EchoTiming, ExchangeTiming, Link, ReportedRange, Timing } from './channel/link.js';
-export type { LinkMeasurement, Observation } from './channel/observation.js';
+export type { Antennas, LinkMeasurement, Observation } from './channel/observation.js';
 export { type Path, synthesize } from './channel/path.js';
 export type { Anchor, Floor, MeasurementPoint, Position, Site, Wall } from './channel/site.js';
 export {

@@ -1,5 +1,8 @@
 import { rxSpacingWavelengths } from './line-spacing.js';
-import type { SoundingLayout } from './sounding.js';
+import { type SoundingLayout, wavelengthM } from './sounding.js';
+
+/** Each antenna's place in its array's frame, in wavelengths. */
+export type Antennas = readonly (readonly [x: number, y: number])[];
 
 /** What a method makes of one link: the input of every fusion. Any measurement may be absent. */
 export interface Observation {
@@ -7,10 +10,14 @@ export interface Observation {
   timeS?: number;
   aoaDeg?: number;
   aoaSigmaDeg?: number;
+  /** The same without the chance of an alias, where `antennasWavelengths` tells the aliases. */
+  aoaLobeSigmaDeg?: number;
   /** Set when the array tells front from back. A line does not: 180° - aoaDeg fits as well. */
   fullCircle?: boolean;
   /** Of an even line, if not half a wavelength. An angle whose sine differs by one over this fits as well. */
   spacingWavelengths?: number;
+  /** Of any array but an even line along y. They tell which directions look alike. */
+  antennasWavelengths?: Antennas;
   /** Along the straight line, heights included. */
   rangeM?: number;
   rangeSigmaM?: number;
@@ -26,8 +33,10 @@ export interface Observation {
 /** An observation before it is tied to an anchor. */
 export type LinkMeasurement = Omit<Observation, 'anchor'>;
 
-/** What an angle measured on this layout must say of its spacing. */
-export function spacingOf(layout: SoundingLayout): Pick<Observation, 'spacingWavelengths'> {
-  const spacingWavelengths = rxSpacingWavelengths(layout) ?? 0.5;
-  return spacingWavelengths === 0.5 ? {} : { spacingWavelengths };
+/** What an angle measured on this layout must say of its array: nothing, if that is a half-wavelength line. */
+export function arrayOf(layout: SoundingLayout): Pick<Observation, 'spacingWavelengths' | 'antennasWavelengths'> {
+  const spacingWavelengths = rxSpacingWavelengths(layout);
+  if (spacingWavelengths !== undefined) return spacingWavelengths === 0.5 ? {} : { spacingWavelengths };
+  const waveM = wavelengthM(layout.carrierHz);
+  return { antennasWavelengths: layout.rxPositionsM.map(([xM, yM]) => [xM / waveM, yM / waveM]) };
 }

@@ -68,7 +68,11 @@ export function lineLayout(arrays: LineArrays): SoundingLayout {
 
 /** Whether the elements lie along y, so that a wave from behind looks like its mirror image in front. */
 export function isBroadsideLine({ rxPositionsM }: SoundingLayout): boolean {
-  return rxPositionsM.every(([xM]) => Math.abs(xM - rxPositionsM[0][0]) < 1e-9);
+  return liesAlongY(rxPositionsM);
+}
+
+export function liesAlongY(places: readonly (readonly [x: number, y: number])[]): boolean {
+  return places.every(([x]) => Math.abs(x - places[0][0]) < 1e-9);
 }
 
 /** From the lowest tone to the highest. */

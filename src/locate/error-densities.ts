@@ -3,7 +3,8 @@
 /** Student's t with five degrees of freedom has this density at zero. */
 const BELL_PEAK = 8 / (3 * Math.PI * Math.sqrt(5));
 
-function bell(error: number, variance: number): number {
+/** The height of `bellDensity` over that of its peak. */
+export function bell(error: number, variance: number): number {
   const base = 1 + (error * error) / (5 * variance);
   return 1 / (base * base * base);
 }

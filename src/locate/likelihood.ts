@@ -2,6 +2,7 @@ import type { Anchor } from '../channel/site.js';
 import { toRadians } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
 import { LinkModel, type Noise } from './link-model.js';
+import { seenAngleOf } from './raised-array.js';
 import type { LogDensity } from './search.js';
 import type { Sighting } from './sightings.js';
 
@@ -21,11 +22,12 @@ export function likelihoodOf(sightings: readonly Sighting[], scene: FusionScene,
 }
 
 function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): LogDensity {
-  const { anchor, riseM, coneRiseM, fullCircle, sinePeriod } = sighting;
+  const { anchor, riseM, coneRiseM, fullCircle, sinePeriod, antennas } = sighting;
   const { xM: anchorXM, yM: anchorYM } = anchor;
   const model = new LinkModel(sighting, noise);
   const [cos, sin] = [Math.cos(toRadians(anchor.facingDeg)), Math.sin(toRadians(anchor.facingDeg))];
   const behind = behindOdds(anchor, scene);
+  const seenAngle = antennas && riseM !== 0 && !scene.azimuths ? seenAngleOf(antennas) : undefined;
   const weights = { ...model.shares };
   return (xM, yM, blurM2) => {
     const aheadM = (xM - anchorXM) * cos + (yM - anchorYM) * sin;
@@ -41,7 +43,9 @@ function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): L
       model.weighRange(weights, Math.sqrt(slantM2), blurM2 * Math.min(1, (planM2 + blurM2) / slantM2));
     }
     if (model.angles.length > 0 && fullCircle) {
-      model.weighAngle(weights, Math.atan2(leftM, aheadM), blurM2 / (planM2 + blurM2));
+      const azimuth = Math.atan2(leftM, aheadM);
+      const angle = seenAngle ? seenAngle(azimuth, Math.sqrt(planM2 / (planM2 + riseM * riseM))) : azimuth;
+      model.weighAngle(weights, angle, blurM2 / (planM2 + blurM2));
     } else if (model.angles.length > 0) {
       const coneM2 = planM2 + coneRiseM * coneRiseM;
       const blur = (blurM2 * (coneM2 - leftM * leftM + blurM2)) / (coneM2 + blurM2) ** 2;

@@ -2,6 +2,7 @@
 // angle share that state. docs/methods.md describes the model.
 import { median } from '../dsp/statistics.js';
 import { toRadians, wrap } from '../dsp/units.js';
+import { withAliases } from './array-aliases.js';
 import { bellDensity, lateDensity } from './error-densities.js';
 import { type Candidate, mergeReadings, type Reading } from './readings.js';
 import { isMeasured, type Sighting, valuesOf } from './sightings.js';
@@ -77,7 +78,9 @@ export class LinkModel {
     this.#angleSpan = sighting.fullCircle ? 2 * Math.PI : Math.min(2, sighting.sinePeriod);
     this.#repeats = Math.min(MOST_REPEATS, Math.round(1 / this.#angleSpan - 0.5));
     this.ranges = mergeReadings(rangeReadings(sighting, noise));
-    this.angles = mergeReadings(angleReadings(sighting, noise), this.#anglePeriod);
+    const { antennas, fullCircle } = sighting;
+    const angles = mergeReadings(angleReadings(sighting, noise), this.#anglePeriod);
+    this.angles = antennas ? angles.flatMap((angle) => withAliases(angle, antennas, fullCircle)) : angles;
     // The measured range stands in for the true one, so that no state pulls an exact fix aside.
     const rangeM = Math.abs(this.ranges.at(0)?.value ?? USUAL_RANGE_M);
     const stated = sighting.observations.some((one) => isMeasured(one.rangeSigmaM) || isMeasured(one.aoaSigmaDeg));
@@ -140,14 +143,15 @@ function rangeReadings({ observations }: Sighting, noise: Noise): Reading[] {
   );
 }
 
-function angleReadings({ observations, fullCircle }: Sighting, noise: Noise): Reading[] {
-  return observations.flatMap(({ aoaDeg, aoaSigmaDeg }) => {
+function angleReadings({ observations, fullCircle, antennas }: Sighting, noise: Noise): Reading[] {
+  return observations.flatMap(({ aoaDeg, aoaSigmaDeg, aoaLobeSigmaDeg }) => {
     if (!isMeasured(aoaDeg)) return [];
+    const statedDeg = antennas && isMeasured(aoaLobeSigmaDeg) ? aoaLobeSigmaDeg : aoaSigmaDeg;
     const aoa = toRadians(aoaDeg);
-    const sigma = toRadians(sigmaOf(aoaSigmaDeg, STATED.aoaFloorDeg, noise.aoaSigmaDeg));
+    const sigma = toRadians(sigmaOf(statedDeg, STATED.aoaFloorDeg, noise.aoaSigmaDeg));
     if (fullCircle) return { value: aoa, variance: sigma * sigma };
     // d sin = cos · d aoa, but a line is poor near end-fire. A stated deviation has grown there, a typical one has not.
-    const slope = Math.max(Math.abs(Math.cos(aoa)), isMeasured(aoaSigmaDeg) ? 0.25 : 0.5);
+    const slope = Math.max(Math.abs(Math.cos(aoa)), isMeasured(statedDeg) ? 0.25 : 0.5);
     return { value: Math.sin(aoa), variance: (sigma * slope) ** 2 };
   });
 }

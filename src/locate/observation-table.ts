@@ -1,7 +1,10 @@
-import type { Observation } from '../channel/observation.js';
+import type { Antennas, Observation } from '../channel/observation.js';
 import type { Log } from '../core/log.js';
 import { wrap } from '../dsp/units.js';
+import { quoted } from '../formats/table-header.js';
+import { isBlank } from '../formats/table-number.js';
 import { readTable, type Table, type TableRow } from '../formats/table.js';
+import { ACROSS_WAVELENGTHS, MOST_ANTENNAS, parseAntennas } from './antennas-cell.js';
 import { boundedNumber, defined, noRowsError } from './tables.js';
 
 export interface ObservationRow {
@@ -18,6 +21,8 @@ const OPTIONAL = [
   'aoa_sigma_deg',
   'mean_excess_delay_ns',
   'spacing_wavelengths',
+  'antennas_wavelengths',
+  'aoa_lobe_sigma_deg',
 ];
 /** Noise can carry the angle of a line of antennas a little past 90°. */
 const SURELY_BEHIND_DEG = 100;
@@ -57,6 +62,8 @@ function observationOf(table: Table, row: TableRow): Observation {
       aoaSigmaDeg: unsigned('aoa_sigma_deg'),
       meanExcessDelayNs: unsigned('mean_excess_delay_ns'),
       spacingWavelengths: spacingIn(table, row),
+      antennasWavelengths: antennasIn(table, row),
+      aoaLobeSigmaDeg: unsigned('aoa_lobe_sigma_deg'),
     }),
   };
 }
@@ -67,4 +74,15 @@ function spacingIn(table: Table, row: TableRow): number | undefined {
   if (spacing === undefined || (spacing >= least && spacing <= most)) return spacing;
   const fix = `Give the distance between antennas over the wavelength, from ${least} to ${most}, or nothing for 0.5.`;
   throw table.error(row, `spacing_wavelengths is ${spacing}`, fix);
+}
+
+function antennasIn(table: Table, row: TableRow): Antennas | undefined {
+  const text = table.text(row, 'antennas_wavelengths') ?? '';
+  if (isBlank(text)) return undefined;
+  const antennas = parseAntennas(text);
+  if (antennas) return antennas;
+  const { least, most } = ACROSS_WAVELENGTHS;
+  const limits = `2 to ${MOST_ANTENNAS} antennas, ${least} to ${most} wavelengths across`;
+  const fix = `Give x and y of ${limits}, as in 0 0 / 0 -0.5 / 0.5 0.`;
+  throw table.error(row, `antennas_wavelengths is ${quoted(text)}`, fix);
 }

@@ -1,6 +1,7 @@
 import { sinePeriod } from '../channel/line-spacing.js';
-import type { Observation } from '../channel/observation.js';
+import type { Antennas, Observation } from '../channel/observation.js';
 import { type Anchor, coneAngleDeg, distanceM, headingDeg, heightAboveM, type Position } from '../channel/site.js';
+import { liesAlongY } from '../channel/sounding.js';
 import { InputError, LocbedError } from '../core/errors.js';
 import { median } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
@@ -15,6 +16,8 @@ export interface Sighting {
   fullCircle: boolean;
   /** To a line of antennas, two angles look alike if their sines differ by this. */
   sinePeriod: number;
+  /** Where the observations state them. They then tell the aliases, and the sines do not wrap. */
+  antennas?: Antennas;
   /** The height that enters the angles: `riseM` if they are cones, and zero if they are azimuths. */
   coneRiseM: number;
   observations: Observation[];
@@ -26,6 +29,9 @@ export interface Region {
   minYM: number;
   maxYM: number;
 }
+
+/** No two sines are half of this apart. */
+const NO_SINE_PERIOD = 4;
 
 /** The observations by anchor, in the order of the scene's anchors. */
 export function sightingsOf(observations: readonly Observation[], scene: FusionScene): Sighting[] {
@@ -39,10 +45,12 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     const own = byName.get(anchor.name) ?? [];
     if (own.length === 0) return [];
     const riseM = heightAboveM(anchor, { zM: scene.heightM });
-    const fullCircle = own.some(seesFullCircle);
+    const antennas = own.find(({ antennasWavelengths }) => antennasWavelengths)?.antennasWavelengths;
+    const fullCircle = own.some(seesFullCircle) || (antennas !== undefined && !liesAlongY(antennas));
     const spacing = own.map(({ spacingWavelengths }) => spacingWavelengths).find(isMeasured);
     const coneRiseM = fullCircle || scene.azimuths ? 0 : riseM;
-    return { anchor, riseM, fullCircle, sinePeriod: sinePeriod(spacing), coneRiseM, observations: own };
+    const period = antennas ? NO_SINE_PERIOD : sinePeriod(spacing);
+    return { anchor, riseM, fullCircle, sinePeriod: period, antennas, coneRiseM, observations: own };
   });
 }
 

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { writeAtomically, writeFileAtomically, writeJsonAtomically } from '../../core/atomic-file.js';
 import { InputError } from '../../core/errors.js';
 import { formatCsv } from '../../formats/table.js';
+import { formatAntennas } from '../../locate/antennas-cell.js';
 import { type RunResults, type ScoredFix, type ScoredObservation, type SummaryRow, sweptKeys } from '../results.js';
 import { readManifest } from './manifest.js';
 
@@ -40,6 +41,8 @@ const OBSERVATION_COLUMNS: Record<string, (row: ScoredObservation) => Cell> = {
   true_range_m: (row) => rounded(row.trueRangeM),
   true_aoa_deg: (row) => rounded(row.trueAoaDeg),
   spacing_wavelengths: (row) => rounded(row.spacingWavelengths),
+  antennas_wavelengths: (row) => row.antennasWavelengths && formatAntennas(row.antennasWavelengths),
+  aoa_lobe_sigma_deg: (row) => rounded(row.aoaLobeSigmaDeg),
 };
 
 /** The lists of results.jsonl: after a first line with the rest, each of their entries has a line `[list, entry]`. */

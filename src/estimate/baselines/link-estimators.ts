@@ -1,5 +1,5 @@
 import type { Link } from '../../channel/link.js';
-import { spacingOf } from '../../channel/observation.js';
+import { arrayOf } from '../../channel/observation.js';
 import { isBroadsideLine } from '../../channel/sounding.js';
 import { mean } from '../../dsp/statistics.js';
 import type { LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
@@ -41,7 +41,7 @@ function angleBy(decompose: PathEstimator): LinkEstimator {
     const { aoaDeg } = decomposition.direct;
     if (aoaDeg === undefined) return { decomposition };
     const { layout } = sounding;
-    return { decomposition, aoaDeg, ...(isBroadsideLine(layout) ? spacingOf(layout) : { fullCircle: true }) };
+    return { decomposition, aoaDeg, ...arrayOf(layout), ...(!isBroadsideLine(layout) && { fullCircle: true }) };
   };
 }
 

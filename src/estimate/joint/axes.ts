@@ -1,10 +1,11 @@
 import { evenSpacingWavelengths } from '../../channel/line-spacing.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
+import { lobesOf } from '../../dsp/lobes.js';
 import { mean } from '../../dsp/statistics.js';
 import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
-import { aliasesAmong, lobesOf } from './aliases.js';
+import { aliasesAmong } from './aliases.js';
 import type { Compression } from './compress.js';
 import type { ToneGrid } from './tone-grid.js';
 
@@ -171,12 +172,18 @@ function withGrid(reach: number, pointsPerCell: number, parts: AxisParts): Axis 
   return axis;
 }
 
-function aliasesOnGrid({ size, grid, gridResponses, respond, confine, isCircular }: Axis, value: number): number[] {
+/** `value - other`, on a circle by the shorter way. */
+export function apartOn({ isCircular, confine }: Axis, value: number, other: number): number {
+  return isCircular ? confine(value - other) : value - other;
+}
+
+function aliasesOnGrid(axis: Axis, value: number): number[] {
+  const { size, grid, gridResponses, respond, isCircular } = axis;
   const own = respond(Float64Array.of(value)).subarray(0, 2 * size);
   const powers = kernels.rowEnergies(kernels.innerProducts(gridResponses(), own, size), 1);
   const step = grid[1] - grid[0];
   const lobes = lobesOf(isCircular ? powers.subarray(0, -1) : powers, grid[0], step, isCircular);
-  const sideLobes = lobes.filter(({ at }) => Math.abs(isCircular ? confine(at - value) : at - value) > step);
+  const sideLobes = lobes.filter(({ at }) => Math.abs(apartOn(axis, at, value)) > step);
   return aliasesAmong(sideLobes, size ** 2);
 }
 

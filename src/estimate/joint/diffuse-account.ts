@@ -7,6 +7,7 @@ import { DELAY, perAxis } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { aliasSigmas } from './rivals.js';
 import type { Scene } from './scene.js';
+import { type SigmaKind, type Sigmas, sigmasOf } from './sigmas.js';
 import { unitSigmas } from './uncertainty.js';
 import { unseenAngleSigma } from './unseen-errors.js';
 
@@ -21,28 +22,28 @@ export interface DiffuseAccount {
   /** Among the best stage's paths. */
   direct: number;
   /** The direct path's value and deviation on each axis. This takes time, and a sparse account can do without. */
-  measureDirect(): { place: readonly number[]; sigmas: number[] };
+  measureDirect(): { place: readonly number[]; sigmas: Sigmas };
 }
 
 /** The stage with the most evidence, of one or more. */
 export function diffuseAccount(scene: Scene, stages: Stage[], effort: Effort): DiffuseAccount {
   const best = stages[argMax(stages.map((stage) => stage.logEvidence))];
   const fitted = unitSigmas(best.problem, best.fit).map((ofPath) =>
-    ofPath.map((sigma, axis) => sigma * (axis === DELAY ? SIGMA_FACTORS.delay : SIGMA_FACTORS.angle)),
+    sigmasOf((axis) => ofPath[axis] * (axis === DELAY ? SIGMA_FACTORS.delay : SIGMA_FACTORS.angle)),
   );
   const { direct, sigmas } = withDirect(scene, best.fit, fitted);
   return {
     best,
     direct,
     measureDirect() {
-      const { delayNs, sigmaNs } = directDelay(scene, best, direct, sigmas[direct][DELAY], effort);
+      const { delayNs, sigmaNs } = directDelay(scene, best, direct, sigmas[direct].whole[DELAY], effort);
       // The odds of an alias are tempered as the deviations are widened.
       const fromAliases = aliasSigmas(best.problem, best.fit, direct, SIGMA_FACTORS.delay ** 2);
-      const angleSigma = (axis: number): number =>
-        Math.hypot(sigmas[direct][axis], unseenAngleSigma(scene, stages, best, direct, axis));
+      const angleSigma = (axis: number, kind: SigmaKind): number =>
+        Math.hypot(sigmas[direct][kind][axis], unseenAngleSigma(scene, stages, best, direct, axis, kind));
       return {
         place: perAxis((axis) => (axis === DELAY ? delayNs : best.fit.parameters[axis][direct])),
-        sigmas: perAxis((axis) => Math.hypot(axis === DELAY ? sigmaNs : angleSigma(axis), fromAliases[axis])),
+        sigmas: sigmasOf((axis, kind) => (axis === DELAY ? sigmaNs : angleSigma(axis, kind)), fromAliases),
       };
     },
   };

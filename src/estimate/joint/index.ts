@@ -1,4 +1,4 @@
-import { spacingOf } from '../../channel/observation.js';
+import { arrayOf } from '../../channel/observation.js';
 import { isBroadsideLine, type Sounding } from '../../channel/sounding.js';
 import { power } from '../../dsp/complex.js';
 import { sum } from '../../dsp/statistics.js';
@@ -50,15 +50,17 @@ function onFirstFrame({ decomposition, channel, timeZeroSigmaNs }: ResolvedFrame
 }
 
 function describe(resolved: ResolvedFrames): LinkEstimate {
-  const { channel, frameSnr } = resolved;
+  const { channel, frameSnr, aoaLobeSigmaDeg } = resolved;
   const { layout } = channel;
   const decomposition = onFirstFrame(resolved);
   const { paths, direct } = decomposition;
   const { aoaDeg, aoaSigmaDeg } = direct;
+  const array = aoaDeg === undefined ? {} : arrayOf(layout);
   const total = sum(paths.map(({ gain }) => power(gain)));
   return {
     decomposition,
-    ...(aoaDeg !== undefined && { aoaDeg, aoaSigmaDeg, fullCircle: !isBroadsideLine(layout), ...spacingOf(layout) }),
+    ...(aoaDeg !== undefined && { aoaDeg, aoaSigmaDeg, fullCircle: !isBroadsideLine(layout), ...array }),
+    ...(array.antennasWavelengths && { aoaLobeSigmaDeg }),
     meanExcessDelayNs: meanExcessDelayNs(paths, direct),
     directPowerShare: power(direct.gain) / total,
     snrDb: powerToDb(Math.max(LEAST_SNR, frameSnr)),

@@ -14,6 +14,8 @@ export interface Resolved {
   channel: Channel;
   /** Signal over noise per tone and chain, in one of the frames. */
   frameSnr: number;
+  /** Of the direct path's arrival, without the chance of an alias. */
+  aoaLobeSigmaDeg?: number;
 }
 
 /** Resolves one channel, which must not be all zeros, into paths. */
@@ -22,10 +24,11 @@ export function resolveChannel(given: Channel, request: Request): Resolved {
   return withWorkspace(() => {
     const scene = sceneOf(channel);
     const { paths, sigmas, direct } = explain(scene, request);
-    const estimated = sigmas.map((ofPath, path) => {
-      const place = paths.parameters.map((values) => values[path]);
+    const placeOf = (path: number): number[] => paths.parameters.map((values) => values[path]);
+    const estimated = sigmas.map(({ whole }, path) => {
+      const place = placeOf(path);
       const gain = { re: paths.gains[2 * path], im: paths.gains[2 * path + 1] };
-      return Object.assign(pathInUnits(scene, place, gain), sigmasInUnits(scene, place, ofPath));
+      return Object.assign(pathInUnits(scene, place, gain), sigmasInUnits(scene, place, whole));
     });
     const misfit = energy(residualRows(scene, paths));
     const decomposition = {
@@ -34,6 +37,7 @@ export function resolveChannel(given: Channel, request: Request): Resolved {
       residual: (misfit + scene.outsideEnergy) / scene.samples,
     };
     const noise = scene.compression.basis ? noiseFloor(scene) : noiseLeft(scene, misfit, estimated.length);
-    return { decomposition, channel, frameSnr: (1 / noise - 1) / request.frames };
+    const aoaLobeSigmaDeg = sigmasInUnits(scene, placeOf(direct), sigmas[direct].inLobe).aoaSigmaDeg;
+    return { decomposition, channel, frameSnr: (1 / noise - 1) / request.frames, aoaLobeSigmaDeg };
   });
 }

@@ -2,6 +2,7 @@
 import { energy } from '../../dsp/complex.js';
 import { withWorkspace } from '../../dsp/workspace.js';
 import { sigmaFromAliases } from './aliases.js';
+import { apartOn } from './axes.js';
 import { SETTLED } from './evidence.js';
 import { type Fit, fitGains, perAxis, type Problem, residualRows } from './fit.js';
 import { pathAt, selected } from './paths.js';
@@ -51,11 +52,10 @@ function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits)
 export function aliasSigmas(problem: Problem, fit: Fit, path: number, noise: number): number[] {
   const rivals = rivalsOf(problem, fit, path, SETTLED * noise);
   return perAxis((axis) => {
-    const { isCircular, confine } = problem.axes[axis];
-    const aliases = rivals.map(({ place, loss }) => {
-      const apart = place[axis] - fit.parameters[axis][path];
-      return { apart: isCircular ? confine(apart) : apart, logOdds: -loss / noise };
-    });
+    const aliases = rivals.map(({ place, loss }) => ({
+      apart: apartOn(problem.axes[axis], place[axis], fit.parameters[axis][path]),
+      logOdds: -loss / noise,
+    }));
     return sigmaFromAliases(aliases);
   });
 }

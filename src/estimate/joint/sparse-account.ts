@@ -4,6 +4,7 @@ import { detectionThreshold, logEvidence } from './evidence.js';
 import { type Explanation, inWhiteNoise } from './explanation.js';
 import { DELAY, type Fit } from './fit.js';
 import { noiseFloor, noiseLeft, type Scene } from './scene.js';
+import { errorAgainst, sigmasOf } from './sigmas.js';
 import { removalCosts } from './uncertainty.js';
 
 /** Enough paths fit anything. Unless each earns this much beyond its price, the diffuse account errs less. */
@@ -33,9 +34,9 @@ export function sparseAccount(scene: Scene, fit: Fit, diffuse: DiffuseAccount): 
 function withDoubt({ axes }: Scene, sparse: Explanation, diffuse: DiffuseAccount, doubt: number): Explanation {
   const { paths, sigmas, direct } = sparse;
   const rival = diffuse.measureDirect();
-  const widened = sigmas[direct].map((sigma, axis) => {
-    const apart = axes[axis].confine(rival.place[axis] - paths.parameters[axis][direct]);
-    return Math.sqrt(sigma ** 2 + doubt * (rival.sigmas[axis] ** 2 + apart ** 2));
+  const widened = sigmasOf((axis, kind) => {
+    const apart = axes[axis].confine(errorAgainst(axes[axis], kind, rival.place[axis], paths.parameters[axis][direct]));
+    return Math.sqrt(sigmas[direct][kind][axis] ** 2 + doubt * (rival.sigmas[kind][axis] ** 2 + apart ** 2));
   });
   return { paths, sigmas: sigmas.with(direct, widened), direct };
 }

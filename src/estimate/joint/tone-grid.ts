@@ -1,8 +1,9 @@
 import { fft, nextPowerOfTwo } from '../../dsp/fft.js';
 import { kernels } from '../../dsp/kernels.js';
+import { type Lobe, lobesOf } from '../../dsp/lobes.js';
 import { wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
-import { aliasesAmong, type Lobe, lobesOf } from './aliases.js';
+import { aliasesAmong } from './aliases.js';
 
 /** A set of tones placed on evenly spaced bins, so that an FFT can search it for delays. */
 export interface ToneGrid {

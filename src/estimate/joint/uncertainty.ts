@@ -10,6 +10,7 @@ import { powersOf } from './paths.js';
 import { aliasSigmas } from './rivals.js';
 import { noiseLeft, type Scene, unknownsPerPath } from './scene.js';
 import { tapsOf } from './search.js';
+import { type Sigmas, sigmasOf } from './sigmas.js';
 
 /** The residual within this many cells of a path's delay is the noise that the path has to stand. */
 const NEARBY_CELLS = 1.5;
@@ -18,8 +19,8 @@ const LEAST_EXCESS = 2;
 /** The share of its diagonal that is added to the Fisher information, so that a singular one can be inverted. */
 const LOADING = 1e-12;
 
-/** `[path, axis]`: standard deviations, if what the paths leave around each one's delay is noise. */
-export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
+/** Of each path, if what the paths leave around its delay is noise. */
+export function sigmasInResidual(scene: Scene, paths: Paths): Sigmas[] {
   const { grid, cell, size } = scene.axes[DELAY];
   const residual = residualRows(scene, paths);
   const noise = noiseLeft(scene, energy(residual), paths.gains.length / 2);
@@ -31,10 +32,8 @@ export function sigmasInResidual(scene: Scene, paths: Paths): number[][] {
   return Array.from(paths.parameters[DELAY], (delayNs, path) => {
     const nearby = mean(energies.filter((_, n) => Math.abs(grid[n] - delayNs) <= NEARBY_CELLS * cell)) / chains;
     const noiseSigma = Math.sqrt(nearby > LEAST_EXCESS * noise ? nearby : noise);
-    const fromAliases = fit ? aliasSigmas(scene, fit, path, noiseSigma ** 2) : [0, 0, 0];
-    return scene.axes.map((_, axis) =>
-      Math.hypot((sigmas?.[path][axis] ?? Infinity) * noiseSigma, doubts[axis], fromAliases[axis]),
-    );
+    const fromAliases = fit && aliasSigmas(scene, fit, path, noiseSigma ** 2);
+    return sigmasOf((axis) => Math.hypot((sigmas?.[path][axis] ?? Infinity) * noiseSigma, doubts[axis]), fromAliases);
   });
 }
 

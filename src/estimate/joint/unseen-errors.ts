@@ -5,6 +5,7 @@ import { PARTS } from './diffuse.js';
 import type { Stage } from './grow-diffuse.js';
 import { powersOf } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
+import { errorAgainst, type SigmaKind } from './sigmas.js';
 
 /**
  * Both set on ray-traced scenes. A perfect search would leave the fourth root: an echo of amplitude ρ at δ moves the
@@ -19,11 +20,20 @@ const ANTENNA_SIGMA_FACTOR = 2;
  * floor and of a wall beside the link come from near the direct path's own. They show in how that path moves from stage
  * to stage, or not at all.
  */
-export function unseenAngleSigma(scene: Scene, stages: Stage[], best: Stage, direct: number, axis: number): number {
+export function unseenAngleSigma(
+  scene: Scene,
+  stages: Stage[],
+  best: Stage,
+  direct: number,
+  axis: number,
+  kind: SigmaKind,
+): number {
   const { isFree, cell, confine } = scene.axes[axis];
   if (!isFree) return 0;
   const value = best.fit.parameters[axis][direct];
-  const moves = stages.map((stage) => confine(stage.fit.parameters[axis][stage.direct] - value));
+  const moves = stages.map((stage) =>
+    confine(errorAgainst(scene.axes[axis], kind, stage.fit.parameters[axis][stage.direct], value)),
+  );
   return Math.hypot(
     standardDeviation(moves) || 0,
     hiddenEchoCells(scene, best, direct) * cell,
