@@ -1,5 +1,5 @@
 // Lines of antennas that are not half a wavelength apart, from the channel to the fix.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { analyzeSrs, METHODS, PATH_METHODS, trackClient, writeSounding } from 'locbed';
@@ -157,6 +157,7 @@ t.test('a campaign warns once, and `locate` finds the same from its table', asyn
   const run = await locbed(['run', file, '--out', out]);
   t.equal(run.stderr.match(/wide: the antennas are 1\.00 wavelengths apart.*±30°/g)?.length, 1, run.stderr);
   atMost(t, Number(readCsv(out, 'fixes.csv')[0].error_m), 0.02);
+  t.match(readFileSync(join(out, 'report.html'), 'utf8'), 'Angles of wide (802.11ac) come from arrays');
 
   const rows = anchors.map(({ name, xM, yM, facingDeg }) => [name, xM, yM, facingDeg].join());
   writeFileSync(join(folder, 'anchors.csv'), ['anchor,x_m,y_m,facing_deg', ...rows].join('\n'));

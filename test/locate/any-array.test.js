@@ -1,5 +1,5 @@
 // Arrays other than an even line along y, from the channel to the fix.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { decomposeJointly, METHODS, writeSounding } from 'locbed';
@@ -137,6 +137,7 @@ t.test("`locate` finds the same from a campaign's table, and names a cell that i
   });
   await locbed(['run', file, '--out', out]);
   atMost(t, Number(readCsv(out, 'fixes.csv')[0].error_m), 0.03);
+  t.match(readFileSync(join(out, 'report.html'), 'utf8'), 'Angles of turned (802.11ac) come from arrays');
 
   const rows = anchors.map(({ name, xM, yM, facingDeg }) => [name, xM, yM, facingDeg].join());
   writeFileSync(join(folder, 'anchors.csv'), ['anchor,x_m,y_m,facing_deg', ...rows].join('\n'));

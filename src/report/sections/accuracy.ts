@@ -1,6 +1,9 @@
+import { repeatsWarning } from '../../channel/line-spacing.js';
+import { someOf } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { cdfFigures, type Curve, sharedScale } from '../figures/cdf.js';
 import { FEWEST_FOR_INTERVAL } from '../intervals.js';
+import type { Markup } from '../markup.js';
 import { fold, note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
 import { otherColorAt } from '../plot/palette.js';
@@ -53,6 +56,7 @@ export function linkSection(series: readonly Series[], exhibits: Exhibits): Sect
     title: 'Angle and range error',
     content: [
       note('Absolute errors of single links. A link is LOS when no wall stands between its anchor and the point.'),
+      aliasNote(series),
       exhibits.figures(figures),
       quantities.map((quantity) =>
         fold(`${quantity.name} error: table and methods`, [
@@ -62,6 +66,21 @@ export function linkSection(series: readonly Series[], exhibits: Exhibits): Sect
       ),
     ],
   };
+}
+
+/** Without it, large angle errors beside small position errors would look like a fault. */
+function aliasNote(series: readonly Series[]): Markup | false {
+  const aliased = series.filter(({ observations }) =>
+    observations.some((row) => row.antennasWavelengths ?? repeatsWarning(row.spacingWavelengths)),
+  );
+  const labels = [...new Set(aliased.map(({ label }) => label))];
+  return (
+    labels.length > 0 &&
+    note(
+      `Angles of ${someOf(labels)} come from arrays to which distant directions can look alike. ` +
+        'A wrong choice counts in full here. Of the methods’ positions, only the default’s allow for it.',
+    )
+  );
 }
 
 function radioCurves(series: readonly Series[]): { curves: Curve[]; details: (string | false)[] } {
