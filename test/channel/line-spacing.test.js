@@ -1,19 +1,19 @@
 // Lines of antennas that are not half a wavelength apart, from the channel to the fix.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { analyzeSrs, METHODS, PATH_METHODS, trackClient, writeSounding } from 'locbed';
+import { analyzeSrs, METHODS, PATH_METHODS, trackClient } from 'locbed';
 import { evenSpacingWavelengths } from '#dist/channel/line-spacing.js';
 import { lineLayout, wavelengthM } from '#dist/channel/sounding.js';
 import { collectingLog } from '#dist/core/log.js';
 import { Random } from '#dist/dsp/random.js';
 import { ellipseHolds } from '#dist/locate/ellipse.js';
 import { atMost, near } from '#support/assert.js';
-import { readCsv, writeCampaign } from '#support/campaigns.js';
 import { locbed, scratchFolder } from '#support/cli.js';
 import { cellOf, worstError, writeUplink } from '#support/lte.js';
 import { angleOnly, CORNERS, isAt, observe, scoreFixes } from '#support/observations.js';
 import { planeWaves, VHT80_HZ } from '#support/plane-waves.js';
+import { replayPoint } from '#support/replayed-point.js';
 
 const CARRIER_HZ = 5.775e9;
 const sin = (angleDeg) => Math.sin((angleDeg * Math.PI) / 180);
@@ -139,34 +139,16 @@ t.test('a track of angles alone crosses the ends of their range', async (t) => {
 
 t.test('a campaign warns once, and `locate` finds the same from its table', async (t) => {
   const client = { xM: 4, yM: 0.8 };
-  const anchors = CORNERS.slice(0, 3);
-  const captures = scratchFolder(t);
-  const recordings = anchors.map((anchor) => {
-    const file = join(captures, `${anchor.name}.npy`);
-    writeSounding(file, soundingOf(1, [{ delayNs: 30, aoaDeg: observe(anchor, client).aoaDeg }]));
-    return { point: 'p', anchor: anchor.name, kind: 'sounding', files: { sounding: file } };
-  });
-  const { file, folder, out } = writeCampaign(t, {
-    seed: 1,
-    floor: { widthM: 12, depthM: 8 },
-    anchors,
-    points: [{ name: 'p', ...client }],
-    radios: [{ name: 'wide', adapter: 'replay', technology: 'ac', recordings }],
-    methods: ['default'],
-  });
-  const run = await locbed(['run', file, '--out', out]);
-  t.equal(run.stderr.match(/wide: the antennas are 1\.00 wavelengths apart.*±30°/g)?.length, 1, run.stderr);
-  atMost(t, Number(readCsv(out, 'fixes.csv')[0].error_m), 0.02);
-  t.match(readFileSync(join(out, 'report.html'), 'utf8'), 'Angles of wide (802.11ac) come from arrays');
-
-  const rows = anchors.map(({ name, xM, yM, facingDeg }) => [name, xM, yM, facingDeg].join());
-  writeFileSync(join(folder, 'anchors.csv'), ['anchor,x_m,y_m,facing_deg', ...rows].join('\n'));
-  const locate = (table) => locbed(['locate', table, '--anchors', 'anchors.csv', '--json'], { cwd: folder });
-  isAt(t, (await locate(join(out, 'observations.csv'))).json.fixes[0], client, 0.02);
+  const soundingAt = (anchor) => soundingOf(1, [{ delayNs: 30, aoaDeg: observe(anchor, client).aoaDeg }]);
+  const { stderr, errorM, report, locate, folder, soundingFile } = await replayPoint(t, 'wide', client, soundingAt);
+  t.equal(stderr.match(/wide: the antennas are 1\.00 wavelengths apart.*±30°/g)?.length, 1, stderr);
+  atMost(t, errorM, 0.02);
+  t.match(report, 'Angles of wide (802.11ac) come from arrays');
+  isAt(t, (await locate()).json.fixes[0], client, 0.02);
 
   writeFileSync(join(folder, 'metres.csv'), 'point,anchor,aoa_deg,spacing_wavelengths\np,sw,5,0.052\n');
   t.match(await locate('metres.csv'), { status: 2, stderr: /metres.csv, line 2: spacing_wavelengths is 0.052/ });
-  t.match((await locbed(['paths', recordings[0].files.sounding])).stderr, /1\.00 wavelengths apart/);
+  t.match((await locbed(['paths', soundingFile])).stderr, /1\.00 wavelengths apart/);
 });
 
 t.test('SRS that straddle the end of the range each keep the direct angle', async (t) => {

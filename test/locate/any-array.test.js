@@ -1,8 +1,8 @@
 // Arrays other than an even line along y, from the channel to the fix.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { decomposeJointly, METHODS, writeSounding } from 'locbed';
+import { decomposeJointly, METHODS } from 'locbed';
 import { floorOf } from '#dist/campaign/site.js';
 import { Random } from '#dist/dsp/random.js';
 import { median } from '#dist/dsp/statistics.js';
@@ -12,9 +12,8 @@ import { ellipseHolds } from '#dist/locate/ellipse.js';
 import { seenAngleOf } from '#dist/locate/raised-array.js';
 import { ARRAYS, observeClear, observeTraced, soundingOn, straight, withoutRange } from '#support/any-array.js';
 import { atMost, near } from '#support/assert.js';
-import { readCsv, writeCampaign } from '#support/campaigns.js';
-import { locbed, scratchFolder } from '#support/cli.js';
 import { CORNERS, isAt, observe, scoreFixes } from '#support/observations.js';
+import { replayPoint } from '#support/replayed-point.js';
 import { loadSite } from '#support/sites.js';
 
 const { fuse } = METHODS.default;
@@ -118,31 +117,13 @@ t.test('rivals for the direct path on both sides of 180° are close', async (t) 
 
 t.test("`locate` finds the same from a campaign's table, and names a cell that it cannot read", async (t) => {
   const client = { xM: 4, yM: 2.5 };
-  const anchors = CORNERS.slice(0, 3);
-  const captures = scratchFolder(t);
   const random = new Random('table');
-  const recordings = anchors.map((anchor) => {
-    const file = join(captures, `${anchor.name}.npy`);
-    const antennas = straight(60, [-1, 0, 1, 2]);
-    writeSounding(file, soundingOn(antennas, [{ azimuthDeg: observe(anchor, client).aoaDeg }], 30, random));
-    return { point: 'p', anchor: anchor.name, kind: 'sounding', files: { sounding: file } };
-  });
-  const { file, folder, out } = writeCampaign(t, {
-    seed: 1,
-    floor: { widthM: 12, depthM: 8 },
-    anchors,
-    points: [{ name: 'p', ...client }],
-    radios: [{ name: 'turned', adapter: 'replay', technology: 'ac', recordings }],
-    methods: ['default'],
-  });
-  await locbed(['run', file, '--out', out]);
-  atMost(t, Number(readCsv(out, 'fixes.csv')[0].error_m), 0.03);
-  t.match(readFileSync(join(out, 'report.html'), 'utf8'), 'Angles of turned (802.11ac) come from arrays');
-
-  const rows = anchors.map(({ name, xM, yM, facingDeg }) => [name, xM, yM, facingDeg].join());
-  writeFileSync(join(folder, 'anchors.csv'), ['anchor,x_m,y_m,facing_deg', ...rows].join('\n'));
-  const locate = (table) => locbed(['locate', table, '--anchors', 'anchors.csv', '--json'], { cwd: folder });
-  isAt(t, (await locate(join(out, 'observations.csv'))).json.fixes[0], client, 0.03);
+  const soundingAt = (anchor) =>
+    soundingOn(straight(60, [-1, 0, 1, 2]), [{ azimuthDeg: observe(anchor, client).aoaDeg }], 30, random);
+  const { errorM, report, locate, folder } = await replayPoint(t, 'turned', client, soundingAt);
+  atMost(t, errorM, 0.03);
+  t.match(report, 'Angles of turned (802.11ac) come from arrays');
+  isAt(t, (await locate()).json.fixes[0], client, 0.03);
 
   for (const cell of ['0 0', '0 0 / 0.5', '0 0 / 0.5 y', '0 0 / 0.5 0 /', '0 0 / 0.026 0', '0 0 / 78 0']) {
     writeFileSync(join(folder, 'bad.csv'), `point,anchor,aoa_deg,antennas_wavelengths\np,sw,5,NA\np,se,5,${cell}\n`);
