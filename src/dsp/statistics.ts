@@ -8,6 +8,13 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+/** The largest value less the smallest. */
+export function extent(values: ArrayLike<number>): number {
+  let [least, most] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) [least, most] = [Math.min(least, values[i]), Math.max(most, values[i])];
+  return most - least;
+}
+
 /** Each value less the one before it: one fewer than the values. */
 export function differences(values: ArrayLike<number>): Float64Array {
   return new Float64Array(Math.max(0, values.length - 1)).map((_, i) => values[i + 1] - values[i]);

@@ -1,5 +1,6 @@
 // The directions that an array could have mistaken for the one it gave. docs/methods.md describes the model.
 import type { Antennas } from '../channel/observation.js';
+import { innerProduct, phasors, power } from '../dsp/complex.js';
 import { lobesOf } from '../dsp/lobes.js';
 import { mean, sum } from '../dsp/statistics.js';
 import { clamp, wrap } from '../dsp/units.js';
@@ -45,10 +46,9 @@ class Response {
     return (2 * phaseVariance) / (slope2 + Math.sqrt(slope2 ** 2 + bend2 * phaseVariance));
   }
 
-  /** The share of a wave's power that a beam with these phases takes in. */
-  likeness(beamRad: readonly number[], at: number): number {
-    const differences = this.phasesRad(at).map((phase, antenna) => phase - beamRad[antenna]);
-    return mean(differences.map(Math.cos)) ** 2 + mean(differences.map(Math.sin)) ** 2;
+  /** The share of a wave's power that the beam takes in. */
+  likeness(beam: Float64Array, at: number): number {
+    return power(innerProduct(beam, phasors(this.phasesRad(at)))) / this.antennas.length ** 2;
   }
 
   /** An array is aimed at its clients: the odds of a direction, from 1 at broadside to 0.5 behind. */
@@ -70,10 +70,10 @@ export function withAliases(reading: Candidate, antennas: Antennas, fullCircle: 
   const response = new Response(antennas, fullCircle);
   const phaseVariance = response.phaseVariance(reading.value, reading.variance);
   if (!(phaseVariance > 0)) return [reading];
-  const beamRad = response.phasesRad(reading.value);
-  const aliases = sideLobesOf(response, reading).map((value) => {
+  const beam = phasors(response.phasesRad(reading.value));
+  const aliases = sideLobesOf(response, beam, reading).map((value) => {
     // For small differences this is their variance, and it grows without bound towards a null of the beam.
-    const unlikeness = 1 / response.likeness(beamRad, value) - 1;
+    const unlikeness = 1 / response.likeness(beam, value) - 1;
     const odds =
       unlikeness < SAME_RESPONSE
         ? response.aimOdds(value) / response.aimOdds(reading.value)
@@ -89,16 +89,15 @@ export function withAliases(reading: Candidate, antennas: Antennas, fullCircle: 
   );
 }
 
-/** Of a beam aimed at the reading, highest first. */
-function sideLobesOf(response: Response, { value, variance }: Candidate): number[] {
+/** Of the beam aimed at the reading, highest first. */
+function sideLobesOf(response: Response, beam: Float64Array, { value, variance }: Candidate): number[] {
   const { fullCircle } = response;
   // A line's lobe just beyond end-fire still reaches into view.
   const reach = fullCircle ? Math.PI : 1 + Math.min(0.5, 3 * Math.sqrt(variance));
   const { slope2, bend2 } = response.change(0);
   const steps = clamp(Math.ceil(2 * reach * Math.sqrt(slope2 + bend2) * STEPS.perRadOfPhase), STEPS.least, STEPS.most);
   const step = (2 * reach) / steps;
-  const beamRad = response.phasesRad(value);
-  const powers = Float64Array.from({ length: steps }, (_, n) => response.likeness(beamRad, n * step - reach));
+  const powers = Float64Array.from({ length: steps }, (_, n) => response.likeness(beam, n * step - reach));
   return lobesOf(powers, -reach, step, fullCircle)
     .map(({ at }) => at)
     .filter((at) => Math.abs(wrap(at - value, 2 * Math.PI)) > step)

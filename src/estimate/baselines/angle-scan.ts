@@ -7,7 +7,7 @@ import {
 import { rxSteering, txSteering } from '../../channel/path.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { innerProduct, power } from '../../dsp/complex.js';
-import { parabolicPeakOffset } from '../../dsp/statistics.js';
+import { extent, parabolicPeakOffset } from '../../dsp/statistics.js';
 import { toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { peakIndices } from '../../dsp/vectors.js';
 
@@ -76,8 +76,7 @@ const scans = new WeakMap<SoundingLayout, ArrayScans>();
 export function scansOf(layout: SoundingLayout): ArrayScans {
   let known = scans.get(layout);
   if (!known) {
-    const span = (valuesM: readonly number[]): number =>
-      (Math.max(...valuesM) - Math.min(...valuesM)) / wavelengthM(layout.carrierHz);
+    const span = (valuesM: readonly number[]): number => extent(valuesM) / wavelengthM(layout.carrierHz);
     const rxAperture = Math.hypot(...[0, 1].map((axis) => span(layout.rxPositionsM.map((element) => element[axis]))));
     known = {
       arrival: new AngleScan(

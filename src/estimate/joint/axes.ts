@@ -2,7 +2,7 @@ import { evenSpacingWavelengths } from '../../channel/line-spacing.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
 import { lobesOf } from '../../dsp/lobes.js';
-import { mean } from '../../dsp/statistics.js';
+import { extent, mean } from '../../dsp/statistics.js';
 import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
 import { aliasesAmong } from './aliases.js';
@@ -76,10 +76,6 @@ export function departureAxis(layout: SoundingLayout): AngleAxis {
 function centredPhases({ carrierHz }: SoundingLayout, positionsM: readonly number[]): Float64Array {
   const middleM = mean(positionsM);
   return Float64Array.from(positionsM, (positionM) => (2 * Math.PI * (positionM - middleM)) / wavelengthM(carrierHz));
-}
-
-function extent(values: Float64Array): number {
-  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
 }
 
 /** The parameter is the sine of the angle, in which the phases are linear and end-fire is no special place. */
