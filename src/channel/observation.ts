@@ -12,6 +12,8 @@ export interface Observation {
   aoaSigmaDeg?: number;
   /** The same without the chance of an alias, where `antennasWavelengths` tells the aliases. */
   aoaLobeSigmaDeg?: number;
+  /** Above or below `antennasWavelengths`, if they can tell; 0 where the wave passed for level. `aoaDeg` is its azimuth. */
+  elevationDeg?: number;
   /** Set when the array tells front from back. A line does not: 180° - aoaDeg fits as well. */
   fullCircle?: boolean;
   /** Of an even line, if not half a wavelength. An angle whose sine differs by one over this fits as well. */
@@ -37,6 +39,10 @@ export type LinkMeasurement = Omit<Observation, 'anchor'>;
 export function arrayOf(layout: SoundingLayout): Pick<Observation, 'spacingWavelengths' | 'antennasWavelengths'> {
   const spacingWavelengths = rxSpacingWavelengths(layout);
   if (spacingWavelengths !== undefined) return spacingWavelengths === 0.5 ? {} : { spacingWavelengths };
-  const waveM = wavelengthM(layout.carrierHz);
-  return { antennasWavelengths: layout.rxPositionsM.map(([xM, yM]) => [xM / waveM, yM / waveM]) };
+  return { antennasWavelengths: antennasOf(layout) };
+}
+
+export function antennasOf({ carrierHz, rxPositionsM }: SoundingLayout): Antennas {
+  const waveM = wavelengthM(carrierHz);
+  return rxPositionsM.map(([xM, yM]) => [xM / waveM, yM / waveM]);
 }

@@ -9,11 +9,13 @@ export interface Path {
   /** Absent where one antenna cannot tell. */
   aoaDeg?: number;
   aodDeg?: number;
+  /** Of the arrival, above or below the plane of the array, which cannot tell the two apart. Absent, the wave is level. */
+  elevationDeg?: number;
 }
 
-/** exp(+jk (x cos aoa + y sin aoa)) per receive element (thesis eq. 2.13, for any planar array). */
-export function rxSteering(layout: SoundingLayout, aoaDeg: number): Float64Array {
-  const wavenumber = (2 * Math.PI) / wavelengthM(layout.carrierHz);
+/** exp(+jk cos elevation · (x cos aoa + y sin aoa)) per receive element (thesis eq. 2.13, for any planar array). */
+export function rxSteering(layout: SoundingLayout, aoaDeg: number, elevationDeg = 0): Float64Array {
+  const wavenumber = (2 * Math.PI * Math.cos(toRadians(elevationDeg))) / wavelengthM(layout.carrierHz);
   const cos = Math.cos(toRadians(aoaDeg));
   const sin = Math.sin(toRadians(aoaDeg));
   return phasors(layout.rxPositionsM.map(([xM, yM]) => wavenumber * (xM * cos + yM * sin)));
@@ -51,8 +53,8 @@ export function synthesize(layout: SoundingLayout, paths: readonly Path[]): Floa
 }
 
 /** gain · rx steering ⊗ tx steering */
-function spatialSignature(layout: SoundingLayout, { gain, aoaDeg = 0, aodDeg = 0 }: Path): Float64Array {
-  const arrival = rxSteering(layout, aoaDeg);
+function spatialSignature(layout: SoundingLayout, { gain, aoaDeg = 0, aodDeg = 0, elevationDeg }: Path): Float64Array {
+  const arrival = rxSteering(layout, aoaDeg, elevationDeg);
   const departure = txSteering(layout, aodDeg);
   const signature = new Float64Array((arrival.length * departure.length) / 2);
   for (let r = 0, i = 0; r < arrival.length; r += 2) {

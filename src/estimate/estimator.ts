@@ -8,6 +8,7 @@ export interface EstimatedPath extends Path {
   delaySigmaNs?: number;
   aoaSigmaDeg?: number;
   aodSigmaDeg?: number;
+  elevationSigmaDeg?: number;
 }
 
 export interface Decomposition {

@@ -1,8 +1,8 @@
 import { type Anchor, heightAboveM, type Position } from '../channel/site.js';
+import { added, inverse, isotropic, outer, principalAxes } from '../dsp/spread.js';
 import { toRadians } from '../dsp/units.js';
 import { gaussianFix } from './ellipse.js';
 import type { Fix } from './fusion.js';
-import { added, inverse, isotropic, outer, principalAxes } from './spread.js';
 
 /** An anchor and the deviations of its Gaussian errors. It does not measure what has none. */
 export interface MeasuringAnchor extends Anchor {

@@ -1,8 +1,8 @@
 import type { Position } from '../channel/site.js';
+import { inverse, isotropic, principalAxes, quadraticForm, scaled, type Spread } from '../dsp/spread.js';
 import { toDegrees, toRadians, wrap } from '../dsp/units.js';
 import type { ErrorEllipse, Fix } from './fusion.js';
 import type { Cell } from './search.js';
-import { inverse, isotropic, principalAxes, quadraticForm, scaled, type Spread } from './spread.js';
 
 const COVERAGE = 0.95;
 /** A Gaussian in the plane has 95 % of its mass within this squared number of deviations. */

@@ -1,5 +1,10 @@
 import type { Observation } from '../channel/observation.js';
 import type { Anchor, Position } from '../channel/site.js';
+import type { Spread } from '../dsp/spread.js';
+
+export interface Gaussian extends Position {
+  covarianceM2: Spread;
+}
 
 /** The region that holds the true position with a probability of 95 %. */
 export interface ErrorEllipse {

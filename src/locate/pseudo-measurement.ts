@@ -1,20 +1,20 @@
 // Expectation propagation: a likelihood of any shape stands in a Kalman smoother as the Gaussian that has the same
 // effect on what the rest of the track predicts.
 import { distanceM, type Position } from '../channel/site.js';
-import { centreOfMass, spreadAbout } from './ellipse.js';
-import { type Cell, explore, type LogDensity, product, type SearchEffort, weighty } from './search.js';
 import {
   added,
   applied,
   determinant,
-  type Gaussian,
   inverse,
   isotropic,
   outer,
   principalAxes,
   quadraticForm,
   scaled,
-} from './spread.js';
+} from '../dsp/spread.js';
+import { centreOfMass, spreadAbout } from './ellipse.js';
+import type { Gaussian } from './fusion.js';
+import { type Cell, explore, type LogDensity, product, type SearchEffort, weighty } from './search.js';
 
 const LOCAL: SearchEffort = { firstCells: 64, beam: 24 };
 const DEGREES_OF_FREEDOM = 6;

@@ -1,8 +1,7 @@
-// The estimators take every wave to be level. One from below has smaller phases, and is given the level direction that
-// is most like it: its azimuth on a round array, its cone angle on a straight one, and in between on any other.
+// A wave from below has smaller phases than a level one. Taken for level, it is given the direction that is most like
+// it: its azimuth on a round array, its cone angle on a straight one, and in between on any other.
 import type { Antennas } from '../channel/observation.js';
-import { mean } from '../dsp/statistics.js';
-import { added, outer, principalAxes } from './spread.js';
+import { longAxisOf } from '../channel/planar-array.js';
 
 /** From the azimuth and the cosine of the elevation to the angle that the array gives, in radians. */
 export type SeenAngle = (azimuthRad: number, cosElevation: number) => number;
@@ -21,13 +20,4 @@ export function seenAngleOf(antennas: Antennas): SeenAngle {
     const seenAlong = (cosElevation * along) / (1 - multiplier + 1e-12);
     return axisRad + (across < 0 ? -1 : 1) * Math.acos(seenAlong);
   };
-}
-
-/** The array's long axis, and the variance of its antennas' places across that axis over the one along it. */
-function longAxisOf(antennas: Antennas): { axisRad: number; roundness: number } {
-  const [middleX, middleY] = [0, 1].map((axis) => mean(antennas.map((place) => place[axis])));
-  const { major, minor, heading } = principalAxes(
-    antennas.map(([x, y]) => outer(x - middleX, y - middleY, 1)).reduce(added),
-  );
-  return { axisRad: heading, roundness: Math.max(0, minor / major) };
 }

@@ -2,13 +2,12 @@ import type { Observation } from '../channel/observation.js';
 import { distanceM, type Position } from '../channel/site.js';
 import { LocbedError } from '../core/errors.js';
 import { centreOfMass, coveringSpread, gaussianFix } from './ellipse.js';
-import type { Fix, FusionScene } from './fusion.js';
+import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, presumedNoise } from './link-model.js';
 import { type Cell, climb, densestCell, explore, product, weighty } from './search.js';
 import { measurementCount, searchRegion, type Sighting, sightingsOf, valuesOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
-import type { Gaussian } from './spread.js';
 
 /** The peak is the fix unless its expected error is more than this many times the least. */
 const PEAK_ALLOWANCE = 1.05;

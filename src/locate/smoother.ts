@@ -1,7 +1,8 @@
 // A Kalman smoother for a client that keeps its velocity but for random accelerations. The state is [x, y, vx, vy].
 import { inverse as invertMatrix, Matrix } from 'ml-matrix';
+import { added, inverse, type Spread } from '../dsp/spread.js';
 import { clamp } from '../dsp/units.js';
-import { added, type Gaussian, inverse, type Spread } from './spread.js';
+import type { Gaussian } from './fusion.js';
 
 /** What one moment's measurements say of the position, if anything. */
 export interface Step {

@@ -1,8 +1,9 @@
 import type { Observation } from '../channel/observation.js';
 import { type Log, silentLog } from '../core/log.js';
+import { added, scaled } from '../dsp/spread.js';
 import { argMax, sum } from '../dsp/statistics.js';
 import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix } from './ellipse.js';
-import type { Fix, FusionScene } from './fusion.js';
+import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
 import { errorPersistence } from './persistence.js';
@@ -12,7 +13,6 @@ import { product } from './search.js';
 import { measurementCount, type Sighting, sightingsOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
 import { predictFromOthers, type Step } from './smoother.js';
-import { added, type Gaussian, scaled } from './spread.js';
 
 export interface TimedPoint {
   timeS: number;

@@ -21,7 +21,7 @@ export interface Terminal extends Position {
 }
 
 /** `gain` is the received field over the transmitted one, carrier phase included. Angles span the full circle. */
-export interface TracedPath extends Required<Path> {
+export interface TracedPath extends Required<Omit<Path, 'elevationDeg'>> {
   kind: 'direct' | 'reflected' | 'scattered';
 }
 

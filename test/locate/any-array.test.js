@@ -10,7 +10,7 @@ import { toDegrees, toRadians } from '#dist/dsp/units.js';
 import { withAliases } from '#dist/locate/array-aliases.js';
 import { ellipseHolds } from '#dist/locate/ellipse.js';
 import { seenAngleOf } from '#dist/locate/raised-array.js';
-import { ARRAYS, observeClear, observeTraced, soundingOn, straight, withoutRange } from '#support/any-array.js';
+import { ARRAYS, observeClear, observeTraced, ring, soundingOn, straight, withoutRange } from '#support/any-array.js';
 import { atMost, near } from '#support/assert.js';
 import { CORNERS, isAt, observe, scoreFixes } from '#support/observations.js';
 import { replayPoint } from '#support/replayed-point.js';
@@ -107,10 +107,9 @@ t.test('in a room, the deviation within a lobe is that of the same line along y'
 });
 
 t.test('rivals for the direct path on both sides of 180° are close', async (t) => {
-  const ring = Array.from({ length: 12 }, (_, i) => [Math.cos, Math.sin].map((part) => 0.9 * part((i * Math.PI) / 6)));
   const sigmaAroundDeg = (middleDeg) => {
     const waves = [-20, 20].map((offsetDeg) => ({ azimuthDeg: middleDeg + offsetDeg }));
-    return decomposeJointly(soundingOn(ring, waves, 30, new Random('seam'))).direct.aoaSigmaDeg;
+    return decomposeJointly(soundingOn(ring(12, 0.9), waves, 30, new Random('seam'))).direct.aoaSigmaDeg;
   };
   near(t, sigmaAroundDeg(180) / sigmaAroundDeg(0), 1, 0.3);
 });

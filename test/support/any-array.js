@@ -16,6 +16,9 @@ const places = (xs, ys) => xs.map((x, i) => [x, ys[i]]);
 export const straight = (headingDeg, steps = [0, 1, 2, 3]) =>
   steps.map((step) => [Math.cos, Math.sin].map((part) => (step / 2) * part(toRadians(headingDeg))));
 
+export const ring = (count, radius) =>
+  indices(count).map((i) => [Math.cos, Math.sin].map((part) => radius * part((2 * Math.PI * i) / count)));
+
 /** Each antenna's x and y in wavelengths. */
 export const ARRAYS = {
   line: straight(-90),
@@ -24,6 +27,7 @@ export const ARRAYS = {
   L: places([0, 0, 0, 0.5], [0, -0.5, -1, 0]),
   square: places([0, 0, 0.5, 0.5], [0, -0.5, 0, -0.5]),
   'wide square': places([0, 0, 1, 1], [0, -1, 0, -1]),
+  ring: ring(8, 0.65),
 };
 
 /** One frame of waves `{gain, delayNs, azimuthDeg, cosElevation}`, written out apart from the product's own model. */

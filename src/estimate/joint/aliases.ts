@@ -8,7 +8,7 @@ const LEAST_LIKENESS = 0.6;
 const MOST_ALIASES = 12;
 
 /** Where a path's side lobes could pass for its main one, which has `ownPower`. */
-export function aliasesAmong(sideLobes: Lobe[], ownPower: number): number[] {
+export function aliasesAmong<Place>(sideLobes: Lobe<Place>[], ownPower: number): Place[] {
   return sideLobes
     .filter(({ power }) => power >= LEAST_LIKENESS * ownPower)
     .slice(0, MOST_ALIASES)

@@ -7,7 +7,7 @@ import { dbToPower } from '../../dsp/units.js';
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { temporaryZeros } from '../../dsp/workspace.js';
 import type { Axis } from './axes.js';
-import { ARRIVAL, DELAY, DEPARTURE, type Paths, type Problem, residualRows } from './fit.js';
+import { ARRIVAL, DELAY, DEPARTURE, type End, ENDS, type Paths, type Problem, residualRows } from './fit.js';
 import { type Scene, sceneWith } from './scene.js';
 
 /** The logarithm of each antenna's complex gain: the receiver's, then the streams'. */
@@ -75,7 +75,7 @@ export function likelierAntennaErrors(
     phasesRad[antenna] += errors.phasesRad[antenna];
   }
   // What all antennas share belongs to the paths' gains, and a slope of phase across them to the angles.
-  for (const axis of [ARRIVAL, DEPARTURE]) {
+  for (const axis of ENDS) {
     const [ownNepers, ownPhasesRad] = [nepers, phasesRad].map((values) => onAxis(problem, axis, values));
     removeMeanInPlace(ownNepers);
     removeMeanInPlace(ownPhasesRad);
@@ -86,8 +86,8 @@ export function likelierAntennaErrors(
 }
 
 /** The slope of the phase errors passes for a change of angle. It is taken to be as large as the errors that show. */
-export function angleSigmaFrom(problem: Problem, { phasesRad }: AntennaErrors, axis: number, angle: number): number {
-  const freeValues = sum([ARRIVAL, DEPARTURE].map((end) => Math.max(0, problem.axes[end].size - 2)));
+export function angleSigmaFrom(problem: Problem, { phasesRad }: AntennaErrors, axis: End, angle: number): number {
+  const freeValues = sum(ENDS.map((end) => Math.max(0, problem.axes[end].size - 2)));
   const shown = energy(phasesRad);
   if (shown === 0) return 0;
   return Math.sqrt(shown / freeValues / energy(phaseSlopes(problem.axes[axis], angle)));

@@ -1,7 +1,7 @@
 import { evenSpacingWavelengths } from '../../channel/line-spacing.js';
 import { isBroadsideLine, type SoundingLayout, wavelengthM } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
-import { lobesOf } from '../../dsp/lobes.js';
+import { type Lobe, lobesOf } from '../../dsp/lobes.js';
 import { extent, mean } from '../../dsp/statistics.js';
 import { clamp, toDegrees, toRadians, wrap } from '../../dsp/units.js';
 import { temporary } from '../../dsp/workspace.js';
@@ -9,19 +9,14 @@ import { aliasesAmong } from './aliases.js';
 import type { Compression } from './compress.js';
 import type { ToneGrid } from './tone-grid.js';
 
-/** One factor of the separable model: how a path's delay, arrival or departure shows on tones or antennas. */
-export interface Axis {
-  /** Tones or antennas. */
-  size: number;
+/** One of the unknowns that place a path. */
+export interface Parameter {
   /** False where the data cannot tell the parameter, which then stays at zero. */
   isFree: boolean;
   /** The change of the parameter that makes a path look different. */
   cell: number;
-  /** Where a search looks, and the response at each of these values. */
+  /** Where a search looks. */
   grid: Float64Array;
-  gridResponses: () => Float64Array;
-  /** Two rows for each value: the response, then its derivative. */
-  respond: (values: Float64Array) => Float64Array;
   /** The allowed value that stands for this one. */
   confine: (value: number) => number;
   /** Whether the ends of the grid are one and the same direction. */
@@ -29,6 +24,18 @@ export interface Axis {
   /** False where no value has aliases: the other values at which a path looks much the same. */
   canAlias: boolean;
   aliasesOf: (value: number) => number[];
+}
+
+/** One factor of the separable model: how a path's delay, arrival or departure shows on tones or antennas. */
+export interface Axis extends Parameter {
+  /** Tones or antennas. */
+  size: number;
+  gridResponses: () => Float64Array;
+  /**
+   * Two rows for each value: the response, then its derivative. A planar array that is given `tilts` adds, after all of
+   * these, a row for each value with the derivative by its tilt.
+   */
+  respond: (values: Float64Array, tilts?: Float64Array) => Float64Array;
 }
 
 export interface AngleAxis extends Axis {
@@ -111,18 +118,23 @@ function lineAxis(layout: SoundingLayout, positionsM: readonly number[]): AngleA
 /** The parameter is the angle in radians, over the full circle. */
 function planeAxis(xRad: Float64Array, yRad: Float64Array): AngleAxis {
   const size = xRad.length;
-  const respond = (anglesRad: Float64Array): Float64Array => {
-    const rows = temporary(4 * size * anglesRad.length);
+  const respond = (anglesRad: Float64Array, tilts?: Float64Array): Float64Array => {
+    const rows = temporary((tilts ? 6 : 4) * size * anglesRad.length);
     anglesRad.forEach((angleRad, path) => {
       const cos = Math.cos(angleRad);
       const sin = Math.sin(angleRad);
+      const cosElevation = 1 - (tilts?.[path] ?? 0);
+      const toTiltRow = 2 * size * (2 * anglesRad.length - path);
       for (let r = 0, at = 4 * size * path; r < size; r++, at += 2) {
-        const phase = xRad[r] * cos + yRad[r] * sin;
-        const rate = yRad[r] * cos - xRad[r] * sin;
-        rows[at] = Math.cos(phase);
-        rows[at + 1] = Math.sin(phase);
+        const levelPhase = xRad[r] * cos + yRad[r] * sin;
+        const rate = cosElevation * (yRad[r] * cos - xRad[r] * sin);
+        rows[at] = Math.cos(cosElevation * levelPhase);
+        rows[at + 1] = Math.sin(cosElevation * levelPhase);
         rows[at + 2 * size] = -rate * rows[at + 1];
         rows[at + 2 * size + 1] = rate * rows[at];
+        if (!tilts) continue;
+        rows[at + toTiltRow] = levelPhase * rows[at + 1];
+        rows[at + toTiltRow + 1] = -levelPhase * rows[at];
       }
     });
     return rows;
@@ -169,18 +181,21 @@ function withGrid(reach: number, pointsPerCell: number, parts: AxisParts): Axis 
 }
 
 /** `value - other`, on a circle by the shorter way. */
-export function apartOn({ isCircular, confine }: Axis, value: number, other: number): number {
+export function apartOn({ isCircular, confine }: Parameter, value: number, other: number): number {
   return isCircular ? confine(value - other) : value - other;
 }
 
 function aliasesOnGrid(axis: Axis, value: number): number[] {
-  const { size, grid, gridResponses, respond, isCircular } = axis;
-  const own = respond(Float64Array.of(value)).subarray(0, 2 * size);
-  const powers = kernels.rowEnergies(kernels.innerProducts(gridResponses(), own, size), 1);
-  const step = grid[1] - grid[0];
-  const lobes = lobesOf(isCircular ? powers.subarray(0, -1) : powers, grid[0], step, isCircular);
-  const sideLobes = lobes.filter(({ at }) => Math.abs(apartOn(axis, at, value)) > step);
+  const { size, grid, respond } = axis;
+  const lobes = lobesOnGrid(axis, respond(Float64Array.of(value)).subarray(0, 2 * size));
+  const sideLobes = lobes.filter(({ at }) => Math.abs(apartOn(axis, at, value)) > grid[1] - grid[0]);
   return aliasesAmong(sideLobes, size ** 2);
+}
+
+/** Of a beam across one value per tone or antenna. Highest first. */
+export function lobesOnGrid({ size, grid, gridResponses, isCircular }: Axis, values: Float64Array): Lobe[] {
+  const powers = kernels.rowEnergies(kernels.innerProducts(gridResponses(), values, size), 1);
+  return lobesOf(isCircular ? powers.subarray(0, -1) : powers, grid[0], grid[1] - grid[0], isCircular);
 }
 
 function withUnits(axis: Axis, units: Omit<AngleAxis, keyof Axis>): AngleAxis {

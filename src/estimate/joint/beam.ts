@@ -1,7 +1,7 @@
 // What the array hears from the direct path's direction, once the paths that the fit tells apart from it are taken out.
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { withoutAntennaErrors } from './antenna-errors.js';
-import { ARRIVAL, chainCount, DELAY, DEPARTURE, type Fit, residualRows } from './fit.js';
+import { ARRIVAL, arrivalRows, chainCount, DELAY, DEPARTURE, type End, ENDS, type Fit, residualRows } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { powersOf } from './paths.js';
 import type { Scene } from './scene.js';
@@ -31,15 +31,17 @@ export function beamAtDirect(scene: Scene, { fit, antennaErrors }: Stage, direct
 }
 
 /** The share of one path's power that a beam aimed at the other takes in. */
-function overlapOf({ axes }: Scene, { grams, count }: Fit, path: number, other: number): number {
-  const at = 4 * (2 * count * path + other);
-  const along = (axis: number): number => (grams[axis][at] ** 2 + grams[axis][at + 1] ** 2) / axes[axis].size ** 2;
-  return along(ARRIVAL) * along(DEPARTURE);
+function overlapOf({ axes }: Scene, fit: Fit, path: number, other: number): number {
+  const along = (axis: End, rows: number): number => {
+    const at = 4 * (rows * path + other);
+    return (fit.grams[axis][at] ** 2 + fit.grams[axis][at + 1] ** 2) / axes[axis].size ** 2;
+  };
+  return along(ARRIVAL, arrivalRows(fit)) * along(DEPARTURE, 2 * fit.count);
 }
 
 function steered({ axes }: Scene, rows: Float64Array, { responses }: Fit, path: number): Float64Array {
-  const [tones, rx, tx] = axes.map(({ size }) => size);
-  const [arrival, departure] = [ARRIVAL, DEPARTURE].map((axis) => responses[axis].subarray(4 * axes[axis].size * path));
+  const [{ size: tones }, { size: rx }, { size: tx }] = axes;
+  const [arrival, departure] = ENDS.map((axis) => responses[axis].subarray(4 * axes[axis].size * path));
   const beam = new Float64Array(2 * tones);
   const weight = 1 / Math.sqrt(rx * tx);
   for (let r = 0, at = 0; r < 2 * rx; r += 2) {

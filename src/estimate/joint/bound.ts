@@ -5,10 +5,11 @@ import { dbToAmplitude } from '../../dsp/units.js';
 import { fitGains } from './fit.js';
 import { type PathSigmas, sigmasInUnits } from './in-units.js';
 import { sceneOf } from './scene.js';
+import { tiltAt } from './tilt.js';
 import { areInseparable, unitSigmas } from './uncertainty.js';
 
 const LEAST_RIDGE = 1e-13;
-const UNBOUNDED = [Infinity, Infinity, Infinity];
+const UNBOUNDED = [Infinity, Infinity, Infinity, Infinity];
 
 /**
  * The Cramér-Rao bound of each path: the least standard deviation of an unbiased estimate from one frame, with the
@@ -22,10 +23,11 @@ export function pathBounds(layout: SoundingLayout, paths: readonly Path[], snrDb
   const window = { centreNs: (firstNs + lastNs) / 2, halfWidthNs: lastNs - firstNs };
   const scene = sceneOf({ layout, rows: kernels.transpose(synthesize(layout, paths), rx * tx) }, window);
   const [, arrival, departure] = scene.axes;
-  const places = paths.map(({ delayNs, aoaDeg = 0, aodDeg = 0 }) => [
+  const places = paths.map(({ delayNs, aoaDeg = 0, aodDeg = 0, elevationDeg = 0 }) => [
     delayNs - window.centreNs,
     arrival.fromDegrees(aoaDeg),
     departure.fromDegrees(aodDeg),
+    tiltAt(elevationDeg),
   ]);
   const parameters = scene.axes.map((_, axis) => Float64Array.from(places, (place) => place[axis]));
   // With ridges, paths at one place share their gain, and the others keep their bounds.

@@ -118,7 +118,7 @@ export function whitenInPlace({ factor, compression }: Diffuse, rows: Float64Arr
 
 /** The same problem, filtered so that the diffuse parts around a direct path at `onsetNs` are white, of unit power. */
 export function whitened(problem: Problem, diffuse: Diffuse, onsetNs: number): Problem {
-  const [delay, arrival, departure] = problem.axes;
+  const [delay, arrival, departure, tilt] = problem.axes;
   const filter = (rows: Float64Array): Float64Array =>
     whitenInPlace(diffuse, advance(diffuse.compression, rows, onsetNs));
   const rows = filter(problem.rows);
@@ -126,7 +126,7 @@ export function whitened(problem: Problem, diffuse: Diffuse, onsetNs: number): P
     gridResponses: () => filter(delay.gridResponses()),
     respond: (delaysNs: Float64Array) => whitenInPlace(diffuse, delay.respond(delaysNs.map((ns) => ns - onsetNs))),
   });
-  return { axes: [filtered, arrival, departure], rows, energy: energy(rows) };
+  return { axes: [filtered, arrival, departure, tilt], rows, energy: energy(rows) };
 }
 
 /** C⁻¹ */

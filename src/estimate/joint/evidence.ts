@@ -1,7 +1,7 @@
 import { kernels } from '../../dsp/kernels.js';
 import { withWorkspace } from '../../dsp/workspace.js';
-import { DELAY, type Fit, type Paths, type Problem } from './fit.js';
-import { normalEquations } from './normal-equations.js';
+import { ARRIVAL, DELAY, DEPARTURE, type Fit, type Paths, type Problem } from './fit.js';
+import { isHeld, normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
 import { mostPowerAt, type Scene } from './scene.js';
 
@@ -28,7 +28,7 @@ export function detectionThreshold(problem: Problem): number {
 
 /** The logarithm of the number of places that a search tries. */
 export function logPlaces({ axes }: Problem): number {
-  return axes.reduce((sum, { grid }) => sum + Math.log(grid.length), 0);
+  return Math.log(axes[DELAY].grid.length * axes[ARRIVAL].grid.length * axes[DEPARTURE].grid.length);
 }
 
 /**
@@ -42,6 +42,7 @@ export function logEvidence(problem: Problem, fit: Fit, noise = 1): number {
     for (let path = 0; path < fit.count; path++) {
       occam -= Math.log(fit.ridges[path]);
       freeAxes.forEach((index, column) => {
+        if (isHeld(fit, path, index)) return;
         const { cell, grid } = problem.axes[index];
         // However little the data say, a parameter is known to a cell once its path is found.
         matrix[(path * width + 2 + column) * (size + 1)] += noise / cell ** 2;

@@ -6,17 +6,7 @@ import { type Diffuse, diffuseOf, levelsOf, likelierLevels, PARTS, whitened } fr
 import { chooseDirect, couldBeDirect } from './direct-path.js';
 import type { Effort } from './effort.js';
 import { detectionThreshold, logEvidence, ridgesFor, SETTLED } from './evidence.js';
-import {
-  ARRIVAL,
-  chainCount,
-  DELAY,
-  DEPARTURE,
-  type Fit,
-  fitGains,
-  type Paths,
-  type Problem,
-  residualRows,
-} from './fit.js';
+import { chainCount, DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
 import { scanOnsets } from './onset.js';
 import { joined, pathAt, powersOf } from './paths.js';
 import { refineAcrossAliases } from './rivals.js';
@@ -70,7 +60,8 @@ export function growAgainstDiffuse(scene: Scene, strongest: Fit, effort: Effort)
 /** Finds the onset under levels that allow for poor hardware, so that a precursor does not pass for the direct path. */
 function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undefined {
   const { compression, axes } = scene;
-  const { cell, confine } = axes[DELAY];
+  const [delay, arrival, departure, tilt] = axes;
+  const { cell, confine } = delay;
   const tail = (strongest.misfit / scene.samples + dbToPower(FIRST_LEVELS_DB.tail)) / 2;
   const diffuse = diffuseOf(
     compression,
@@ -96,12 +87,11 @@ function firstStage(scene: Scene, strongest: Fit, effort: Effort): Stage | undef
   // Left free, a direct path that is weak beside the tail can drift off ahead of the channel.
   const near = (delayNs: number): number =>
     clamp(delayNs, onsetNs - MOST_DRIFT_CELLS * cell, onsetNs + MOST_DRIFT_CELLS * cell);
-  const held = sceneWith(scene, { axes: [axisWith(axes[DELAY], { confine: near }), axes[ARRIVAL], axes[DEPARTURE]] });
+  const held = sceneWith(scene, { axes: [axisWith(delay, { confine: near }), arrival, departure, tilt] });
   const before = { diffuse, antennaErrors: noAntennaErrors(scene) };
   const stage = settle(held, direct, before, { ...effort, rounds: effort.rounds + 1 });
   if (!stage) return undefined;
-  const [delay, arrival, departure] = stage.problem.axes;
-  stage.problem.axes = [axisWith(delay, { confine }), arrival, departure];
+  stage.problem.axes = [axisWith(stage.problem.axes[DELAY], { confine }), arrival, departure, tilt];
   return stage;
 }
 

@@ -19,7 +19,9 @@ const PRUNING_TRIALS = 2;
 /** Refines these paths together. `noise` sets the ridges and the tolerance. */
 function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: typeof POLISH.final): Fit | undefined {
   const start = fitGains(scene, paths.parameters, ridgesFor(scene, paths, noise));
-  return start && refineAcrossAliases(scene, start, { maxSteps, tolerance: SETTLED * noise + share * start.misfit });
+  if (!start) return undefined;
+  const limits = { maxSteps, tolerance: SETTLED * noise + share * start.misfit };
+  return refineAcrossAliases(scene, start, limits, ({ misfit, count }) => noiseLeft(scene, misfit, count));
 }
 
 /** Exactly `count` paths, each added where the residual is strongest. */

@@ -1,4 +1,5 @@
 import { arrayOf } from '../../channel/observation.js';
+import { tellsElevation } from '../../channel/planar-array.js';
 import { isBroadsideLine, type Sounding } from '../../channel/sounding.js';
 import { power } from '../../dsp/complex.js';
 import { sum } from '../../dsp/statistics.js';
@@ -54,13 +55,14 @@ function describe(resolved: ResolvedFrames): LinkEstimate {
   const { layout } = channel;
   const decomposition = onFirstFrame(resolved);
   const { paths, direct } = decomposition;
-  const { aoaDeg, aoaSigmaDeg } = direct;
+  const { aoaDeg, aoaSigmaDeg, elevationDeg = 0 } = direct;
   const array = aoaDeg === undefined ? {} : arrayOf(layout);
   const total = sum(paths.map(({ gain }) => power(gain)));
   return {
     decomposition,
     ...(aoaDeg !== undefined && { aoaDeg, aoaSigmaDeg, fullCircle: !isBroadsideLine(layout), ...array }),
     ...(array.antennasWavelengths && { aoaLobeSigmaDeg }),
+    ...(array.antennasWavelengths && tellsElevation(array.antennasWavelengths) && { elevationDeg }),
     meanExcessDelayNs: meanExcessDelayNs(paths, direct),
     directPowerShare: power(direct.gain) / total,
     snrDb: powerToDb(Math.max(LEAST_SNR, frameSnr)),

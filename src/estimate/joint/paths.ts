@@ -10,9 +10,9 @@ export function powersOf({ gains }: Paths): number[] {
   return powers;
 }
 
-/** One path. Its gain is zero where it is yet to be fitted. */
+/** One path, level unless its place has a tilt. Its gain is zero where it is yet to be fitted. */
 export function pathAt(place: readonly number[], gains = new Float64Array(2)): Paths {
-  return { parameters: perAxis((axis) => Float64Array.of(place[axis])), gains };
+  return { parameters: perAxis((axis) => Float64Array.of(place.at(axis) ?? 0)), gains };
 }
 
 export function joined(...sets: Paths[]): Paths {

@@ -4,9 +4,10 @@ import { withWorkspace } from '../../dsp/workspace.js';
 import { sigmaFromAliases } from './aliases.js';
 import { apartOn } from './axes.js';
 import { SETTLED } from './evidence.js';
-import { type Fit, fitGains, perAxis, type Problem, residualRows } from './fit.js';
+import { ARRIVAL, type Fit, fitGains, perAxis, type Problem, residualRows, TILT } from './fit.js';
 import { pathAt, selected } from './paths.js';
 import { type Limits, refine } from './refine.js';
+import { isTiltedRival, priceOfMove, tiltedStarts } from './tilted-rivals.js';
 
 interface Rival {
   place: number[];
@@ -14,6 +15,8 @@ interface Rival {
   loss: number;
   /** That, over what the path explains where it is. */
   lostShare: number;
+  /** The part of the loss that is for a less likely elevation. */
+  price: number;
 }
 
 /** An alias starts next to its peak. */
@@ -21,36 +24,46 @@ const RIVAL_STEPS = 3;
 /** The other paths have settled around a path's present place, so a rival that is only just behind may yet win. */
 const TRIED = { perPath: 2, mostLostShare: 0.05, mostSweeps: 3 };
 
-/** Refines, and moves each path to an alias where the whole fit is better. */
-export function refineAcrossAliases(problem: Problem, start: Fit, limits: Limits): Fit {
+/** Refines, and moves each path to an alias where the whole fit is better. A whitened problem's noise is 1. */
+export function refineAcrossAliases(
+  problem: Problem,
+  start: Fit,
+  limits: Limits,
+  noiseOf: (fit: Fit) => number = () => 1,
+): Fit {
   let fit = refine(problem, start, limits);
   for (let sweep = 0; sweep < TRIED.mostSweeps; sweep++) {
     const before = fit;
-    for (let path = 0; path < fit.count; path++) fit = withBestRival(problem, fit, path, limits);
+    for (let path = 0; path < fit.count; path++) fit = withBestRival(problem, fit, path, limits, noiseOf(fit));
     if (fit === before) break;
   }
   return fit;
 }
 
-function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits): Fit {
+function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits, noise: number): Fit {
   let best = fit;
-  for (const { place, lostShare } of rivalsOf(problem, fit, path, limits.tolerance).slice(0, TRIED.perPath)) {
+  let toBeat = fit.cost;
+  const rivals = rivalsOf(problem, fit, path, limits.tolerance, noise);
+  for (const { place, lostShare, price } of rivals.slice(0, TRIED.perPath)) {
     if (lostShare > TRIED.mostLostShare) break;
     const moved = perAxis((axis) => fit.parameters[axis].with(path, place[axis]));
     // Most trials lose, and would fill the workspace.
     const better = withWorkspace(() => {
       const start = fitGains(problem, moved, fit.ridges);
       const trial = start && refine(problem, start, limits);
-      return trial && trial.cost < best.cost - limits.tolerance && perAxis((axis) => trial.parameters[axis].slice());
+      if (!trial || !(trial.cost + price < toBeat - limits.tolerance)) return undefined;
+      return perAxis((axis) => trial.parameters[axis].slice());
     });
-    if (better) best = fitGains(problem, better, fit.ridges) ?? best;
+    if (!better) continue;
+    best = fitGains(problem, better, fit.ridges) ?? best;
+    toBeat = best.cost + price;
   }
   return best;
 }
 
 /** On each axis, the deviation from the chance that a path lies at one of its aliases, in white noise of this power. */
 export function aliasSigmas(problem: Problem, fit: Fit, path: number, noise: number): number[] {
-  const rivals = rivalsOf(problem, fit, path, SETTLED * noise);
+  const rivals = rivalsOf(problem, fit, path, SETTLED * noise, noise);
   return perAxis((axis) => {
     const aliases = rivals.map(({ place, loss }) => ({
       apart: apartOn(problem.axes[axis], place[axis], fit.parameters[axis][path]),
@@ -61,13 +74,15 @@ export function aliasSigmas(problem: Problem, fit: Fit, path: number, noise: num
 }
 
 /** Best first. */
-function rivalsOf(problem: Problem, fit: Fit, path: number, tolerance: number): Rival[] {
+function rivalsOf(problem: Problem, fit: Fit, path: number, tolerance: number, noise: number): Rival[] {
   if (!problem.axes.some(({ canAlias }) => canAlias)) return [];
   const own = perAxis((axis) => fit.parameters[axis][path]);
+  // A tilted path's aliases in azimuth are among its tilted starts.
   const starts = problem.axes.flatMap(({ canAlias, aliasesOf }, axis) =>
-    canAlias ? aliasesOf(own[axis]).map((value) => own.with(axis, value)) : [],
+    canAlias && !(axis === ARRIVAL && own[TILT] > 0) ? aliasesOf(own[axis]).map((value) => own.with(axis, value)) : [],
   );
-  if (starts.length === 0) return [];
+  const canTilt = problem.axes[TILT].isFree;
+  if (starts.length === 0 && !canTilt) return [];
   return withWorkspace(() => {
     const others = selected(fit, (other) => other !== path);
     const rows = fit.count > 1 ? residualRows(problem, others) : problem.rows;
@@ -78,13 +93,18 @@ function rivalsOf(problem: Problem, fit: Fit, path: number, tolerance: number): 
     };
     const ownPeak = peakNear(own);
     if (!ownPeak) return [];
-    const rivals = starts
-      .flatMap((place) => peakNear(place) ?? [])
-      .map(({ parameters, cost }) => ({
-        place: perAxis((axis) => parameters[axis][0]),
-        loss: cost - ownPeak.cost,
-        lostShare: (cost - ownPeak.cost) / (alone.energy - ownPeak.cost),
-      }));
-    return rivals.sort((a, b) => a.loss - b.loss);
+    const explained = alone.energy - ownPeak.cost;
+    const rivalAt = (start: number[]): Rival[] => {
+      const peak = peakNear(start);
+      if (!peak) return [];
+      const place = perAxis((axis) => peak.parameters[axis][0]);
+      const price = canTilt ? priceOfMove(problem, own, place, noise, explained) : 0;
+      const loss = peak.cost - ownPeak.cost + price;
+      return [{ place, loss, lostShare: loss / explained, price }];
+    };
+    const tilted = (canTilt ? tiltedStarts(alone, own) : [])
+      .flatMap(rivalAt)
+      .filter(({ place, loss, price }) => isTiltedRival(problem, own, place, loss, price));
+    return [...starts.flatMap(rivalAt), ...tilted].sort((a, b) => a.loss - b.loss);
   });
 }

@@ -4,14 +4,15 @@ import { normalizeInPlace } from '../../dsp/vectors.js';
 import { type AngleAxis, arrivalAxis, type Axis, delayAxis, departureAxis } from './axes.js';
 import { compress, type Compression, compressionFor } from './compress.js';
 import { type DelayWindow, findDelayWindow } from './delay-window.js';
-import { DELAY, type Problem } from './fit.js';
+import { DELAY, type Problem, TILT } from './fit.js';
 import { advance, type Channel } from './rows.js';
 import { tapsOf } from './search.js';
+import { type Tilt, tiltOf } from './tilt.js';
 import { type ToneGrid, toneGridOf } from './tone-grid.js';
 
 /** A channel made ready for fitting: scaled to a mean power of 1, centred on its delays, and compressed. */
 export interface Scene extends Problem {
-  axes: readonly [delay: Axis, arrival: AngleAxis, departure: AngleAxis];
+  axes: readonly [delay: Axis, arrival: AngleAxis, departure: AngleAxis, tilt: Tilt];
   layout: SoundingLayout;
   grid: ToneGrid;
   compression: Compression;
@@ -39,7 +40,8 @@ export function sceneOf({ layout, rows: channel }: Channel, window?: DelayWindow
   const scale = Math.sqrt(energy(channel) / samples);
   const rows = compress(compression, advance(grid, channel, centreNs));
   normalizeInPlace(rows, Math.sqrt(energy(rows)) / scale);
-  const axes = [delayAxis(grid, compression), arrivalAxis(layout), departureAxis(layout)] as const;
+  const arrival = arrivalAxis(layout);
+  const axes = [delayAxis(grid, compression), arrival, departureAxis(layout), tiltOf(layout, arrival)] as const;
   const problem = { axes, rows, energy: energy(rows) };
   return Object.assign({}, problem, {
     profile: tapsOf(problem, rows).energies.map((atDelay) => atDelay / samples),
@@ -82,7 +84,7 @@ export function mostPaths(scene: Scene): number {
   return Math.max(1, Math.floor(scene.rows.length / 4 / unknownsPerPath(scene)));
 }
 
-/** Counted as complex numbers. */
+/** Of a level path, counted as complex numbers. */
 export function unknownsPerPath({ axes }: Problem): number {
-  return 1 + axes.filter(({ isFree }) => isFree).length / 2;
+  return 1 + axes.filter(({ isFree }, axis) => isFree && axis !== TILT).length / 2;
 }

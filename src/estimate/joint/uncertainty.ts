@@ -5,10 +5,10 @@ import { mean } from '../../dsp/statistics.js';
 import { temporaryZeros } from '../../dsp/workspace.js';
 import { logPlaces, ridgesFor } from './evidence.js';
 import { DELAY, type Fit, fitGains, type Paths, type Problem, residualRows } from './fit.js';
-import { normalEquations } from './normal-equations.js';
+import { freeAxesOf, isHeld, normalEquations } from './normal-equations.js';
 import { powersOf } from './paths.js';
 import { aliasSigmas } from './rivals.js';
-import { noiseLeft, type Scene, unknownsPerPath } from './scene.js';
+import { noiseLeft, type Scene } from './scene.js';
 import { tapsOf } from './search.js';
 import { type Sigmas, sigmasOf } from './sigmas.js';
 
@@ -52,7 +52,7 @@ function doubtsOf(scene: Scene, explained: number): number[] {
 
 /** `[path, axis]`: standard deviations under white noise of the given amplitude. */
 export function unitSigmas(problem: Problem, fit: Fit, noiseSigma = 1): number[][] {
-  const freeAxes = [0, 1, 2].filter((axis) => problem.axes[axis].isFree);
+  const freeAxes = freeAxesOf(problem, fit);
   const width = 2 + freeAxes.length;
   const size = width * fit.count;
   const directions = temporaryZeros(freeAxes.length * fit.count * size);
@@ -61,15 +61,17 @@ export function unitSigmas(problem: Problem, fit: Fit, noiseSigma = 1): number[]
   }
   const variances = variancesAlong(problem, fit, directions);
   return indices(fit.count).map((path) =>
-    problem.axes.map(({ isFree }, axis) =>
-      isFree ? noiseSigma * Math.sqrt(variances[freeAxes.indexOf(axis) * fit.count + path]) : 0,
+    problem.axes.map((_, axis) =>
+      freeAxes.includes(axis) && !isHeld(fit, path, axis)
+        ? noiseSigma * Math.sqrt(variances[freeAxes.indexOf(axis) * fit.count + path])
+        : 0,
     ),
   );
 }
 
 /** By how much the misfit would rise without each path, if the others were free to make up for it (Wald's test). */
 export function removalCosts(problem: Problem, fit: Fit): Float64Array {
-  const width = 2 * unknownsPerPath(problem);
+  const width = 2 + freeAxesOf(problem, fit).length;
   const size = width * fit.count;
   const directions = temporaryZeros(fit.count * size);
   powersOf(fit).forEach((power, path) => {
@@ -80,7 +82,7 @@ export function removalCosts(problem: Problem, fit: Fit): Float64Array {
 
 /** Whether each path is so like others that the loading, more than the data, keeps its deviations finite. */
 export function areInseparable(scene: Scene, fit: Fit): boolean[] {
-  const width = 2 * unknownsPerPath(scene);
+  const width = 2 + freeAxesOf(scene, fit).length;
   const size = width * fit.count;
   const directions = temporaryZeros(2 * fit.count * size);
   for (let path = 0; path < fit.count; path++) {

@@ -2,6 +2,7 @@
 import { standardDeviation } from '../../dsp/statistics.js';
 import { angleSigmaFrom } from './antenna-errors.js';
 import { PARTS } from './diffuse.js';
+import { ARRIVAL, DEPARTURE } from './fit.js';
 import type { Stage } from './grow-diffuse.js';
 import { powersOf } from './paths.js';
 import { noiseFloor, type Scene } from './scene.js';
@@ -34,10 +35,11 @@ export function unseenAngleSigma(
   const moves = stages.map((stage) =>
     confine(errorAgainst(scene.axes[axis], kind, stage.fit.parameters[axis][stage.direct], value)),
   );
+  const hasAntennas = axis === ARRIVAL || axis === DEPARTURE;
   return Math.hypot(
     standardDeviation(moves) || 0,
     hiddenEchoCells(scene, best, direct) * cell,
-    ANTENNA_SIGMA_FACTOR * angleSigmaFrom(scene, best.antennaErrors, axis, value),
+    hasAntennas ? ANTENNA_SIGMA_FACTOR * angleSigmaFrom(scene, best.antennaErrors, axis, value) : 0,
   );
 }
 

@@ -1,14 +1,8 @@
-import type { Position } from '../channel/site.js';
-
 /** A symmetric 2×2 matrix over x and y. */
 export interface Spread {
   xx: number;
   xy: number;
   yy: number;
-}
-
-export interface Gaussian extends Position {
-  covarianceM2: Spread;
 }
 
 export function isotropic(variance: number): Spread {
