@@ -2,7 +2,6 @@ import type { Anchor } from '../channel/site.js';
 import { toRadians } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
 import { LinkModel, type Noise } from './link-model.js';
-import { seenAngleOf } from './raised-array.js';
 import type { LogDensity } from './search.js';
 import type { Sighting } from './sightings.js';
 
@@ -22,12 +21,11 @@ export function likelihoodOf(sightings: readonly Sighting[], scene: FusionScene,
 }
 
 function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): LogDensity {
-  const { anchor, riseM, coneRiseM, fullCircle, sinePeriod, antennas } = sighting;
+  const { anchor, riseM, coneRiseM, fullCircle, sinePeriod, seenAngle } = sighting;
   const { xM: anchorXM, yM: anchorYM } = anchor;
   const model = new LinkModel(sighting, noise);
   const [cos, sin] = [Math.cos(toRadians(anchor.facingDeg)), Math.sin(toRadians(anchor.facingDeg))];
   const behind = behindOdds(anchor, scene);
-  const seenAngle = antennas && riseM !== 0 && !scene.azimuths ? seenAngleOf(antennas) : undefined;
   const weights = { ...model.shares };
   return (xM, yM, blurM2) => {
     const aheadM = (xM - anchorXM) * cos + (yM - anchorYM) * sin;
@@ -44,8 +42,9 @@ function linkLikelihood(sighting: Sighting, scene: FusionScene, noise: Noise): L
     }
     if (model.angles.length > 0 && fullCircle) {
       const azimuth = Math.atan2(leftM, aheadM);
-      const angle = seenAngle ? seenAngle(azimuth, Math.sqrt(planM2 / (planM2 + riseM * riseM))) : azimuth;
-      model.weighAngle(weights, angle, blurM2 / (planM2 + blurM2));
+      const cosElevation = Math.sqrt(planM2 / (planM2 + riseM * riseM));
+      const angle = seenAngle ? seenAngle(azimuth, cosElevation) : azimuth;
+      model.weighAngle(weights, angle, blurM2 / (planM2 + blurM2), riseM === 0 ? undefined : cosElevation);
     } else if (model.angles.length > 0) {
       const coneM2 = planM2 + coneRiseM * coneRiseM;
       const blur = (blurM2 * (coneM2 - leftM * leftM + blurM2)) / (coneM2 + blurM2) ** 2;

@@ -3,7 +3,8 @@
 import { median } from '../dsp/statistics.js';
 import { toRadians, wrap } from '../dsp/units.js';
 import { withAliases } from './array-aliases.js';
-import { bellDensity, lateDensity } from './error-densities.js';
+import type { SideLobe } from './array-response.js';
+import { bell, bellDensity, lateDensity } from './error-densities.js';
 import { type Candidate, mergeReadings, type Reading } from './readings.js';
 import { isMeasured, type Sighting, valuesOf } from './sightings.js';
 
@@ -53,12 +54,17 @@ const DISTURBED = { share: 0.1, earlyWidth: 2, lateWidth: 3, angleWidth: 3 };
 const LOST = { mostShare: 0.98, detourM: 0.5, detourShare: 0.3, angleSigma: 0.3, anywhereShare: 0.5 };
 /** In any state a reading may have nothing to do with the client. */
 const WILD = { share: 0.005, spanM: 50 };
+/** Of an elevation's cosine. Echoes bend it far more than the azimuth, so one that does not fit keeps some odds. */
+const ELEVATION = { sigma: 0.1, leastOdds: 0.1 };
 /** Bounds the work on a very wide line. */
 const MOST_REPEATS = 10;
 /** Where a link has no range. */
 const USUAL_RANGE_M = 10;
 /** Any larger deviation says as little, and its square would overflow. */
 const LARGEST_SIGMA = 1e6;
+
+/** A fit of the noise models each sighting dozens of times, and its search for lobes would be most of the work. */
+const sideLobesBySighting = new WeakMap<Sighting, Map<string, SideLobe[]>>();
 
 export class LinkModel {
   readonly ranges: Candidate[];
@@ -78,9 +84,7 @@ export class LinkModel {
     this.#angleSpan = sighting.fullCircle ? 2 * Math.PI : Math.min(2, sighting.sinePeriod);
     this.#repeats = Math.min(MOST_REPEATS, Math.round(1 / this.#angleSpan - 0.5));
     this.ranges = mergeReadings(rangeReadings(sighting, noise));
-    const { antennas, fullCircle } = sighting;
-    const angles = mergeReadings(angleReadings(sighting, noise), this.#anglePeriod);
-    this.angles = antennas ? angles.flatMap((angle) => withAliases(angle, antennas, fullCircle)) : angles;
+    this.angles = amongAliases(sighting, mergeReadings(angleReadings(sighting, noise), this.#anglePeriod));
     // The measured range stands in for the true one, so that no state pulls an exact fix aside.
     const rangeM = Math.abs(this.ranges.at(0)?.value ?? USUAL_RANGE_M);
     const stated = sighting.observations.some((one) => isMeasured(one.rangeSigmaM) || isMeasured(one.aoaSigmaDeg));
@@ -111,12 +115,13 @@ export class LinkModel {
   }
 
   /** The same for the measured angle. `expected` and `blur` are in the units of `angles`. */
-  weighAngle(weights: ByState, expected: number, blur: number): void {
+  weighAngle(weights: ByState, expected: number, blur: number, expectedCosElevation?: number): void {
     const period = this.#anglePeriod;
     let clear = WILD.share / this.#angleSpan;
     let disturbed = clear;
     let lost = LOST.anywhereShare / this.#angleSpan;
-    for (const { value, variance, share } of this.angles) {
+    for (const { value, variance, share: lobeShare, cosElevation } of this.angles) {
+      const share = lobeShare * elevationOdds(cosElevation, expectedCosElevation, blur);
       const nearest = wrap(value - expected, period);
       for (let repeat = -this.#repeats; repeat <= this.#repeats; repeat++) {
         const error = nearest + repeat * period;
@@ -131,6 +136,23 @@ export class LinkModel {
   }
 }
 
+function elevationOdds(measuredCos: number | undefined, expectedCos: number | undefined, blur: number): number {
+  if (measuredCos === undefined || expectedCos === undefined) return 1;
+  return ELEVATION.leastOdds + (1 - ELEVATION.leastOdds) * bell(measuredCos - expectedCos, ELEVATION.sigma ** 2 + blur);
+}
+
+function amongAliases(sighting: Sighting, angles: Candidate[]): Candidate[] {
+  const { antennas, fullCircle, riseM, seenAngle } = sighting;
+  if (!antennas) return angles;
+  const found = sideLobesBySighting.get(sighting) ?? new Map<string, SideLobe[]>();
+  sideLobesBySighting.set(sighting, found);
+  const lobes = angles.flatMap((angle) => withAliases(angle, antennas, fullCircle, { isRaised: riseM !== 0, found }));
+  // On an array that is not round, azimuth and elevation err together, and the nearest level direction errs the least.
+  return lobes.map((lobe) =>
+    seenAngle && lobe.cosElevation !== undefined ? { ...lobe, value: seenAngle(lobe.value, lobe.cosElevation) } : lobe,
+  );
+}
+
 function sigmaOf(stated: number | undefined, floor: number, typical: number): number {
   return isMeasured(stated) ? Math.min(LARGEST_SIGMA, Math.hypot(STATED.coreShare * stated, floor)) : typical;
 }
@@ -143,13 +165,14 @@ function rangeReadings({ observations }: Sighting, noise: Noise): Reading[] {
   );
 }
 
-function angleReadings({ observations, fullCircle, antennas }: Sighting, noise: Noise): Reading[] {
-  return observations.flatMap(({ aoaDeg, aoaSigmaDeg, aoaLobeSigmaDeg }) => {
+function angleReadings({ observations, fullCircle, antennas, hasElevations }: Sighting, noise: Noise): Reading[] {
+  return observations.flatMap(({ aoaDeg, aoaSigmaDeg, aoaLobeSigmaDeg, elevationDeg }) => {
     if (!isMeasured(aoaDeg)) return [];
     const statedDeg = antennas && isMeasured(aoaLobeSigmaDeg) ? aoaLobeSigmaDeg : aoaSigmaDeg;
     const aoa = toRadians(aoaDeg);
     const sigma = toRadians(sigmaOf(statedDeg, STATED.aoaFloorDeg, noise.aoaSigmaDeg));
-    if (fullCircle) return { value: aoa, variance: sigma * sigma };
+    const cosElevation = hasElevations && isMeasured(elevationDeg) ? Math.cos(toRadians(elevationDeg)) : undefined;
+    if (fullCircle) return { value: aoa, variance: sigma * sigma, cosElevation };
     // d sin = cos · d aoa, but a line is poor near end-fire. A stated deviation has grown there, a typical one has not.
     const slope = Math.max(Math.abs(Math.cos(aoa)), isMeasured(statedDeg) ? 0.25 : 0.5);
     return { value: Math.sin(aoa), variance: (sigma * slope) ** 2 };

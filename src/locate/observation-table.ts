@@ -23,6 +23,7 @@ const OPTIONAL = [
   'spacing_wavelengths',
   'antennas_wavelengths',
   'aoa_lobe_sigma_deg',
+  'elevation_deg',
 ];
 /** Noise can carry the angle of a line of antennas a little past 90°. */
 const SURELY_BEHIND_DEG = 100;
@@ -39,6 +40,11 @@ export function readObservations(path: string, log: Log): ObservationRow[] {
     observation: observationOf(table, row),
   }));
   const observations = rows.map(({ observation }) => observation);
+  const unused = table.rows.find(
+    (row, i) => !observations[i].antennasWavelengths && !isBlank(table.text(row, 'elevation_deg') ?? ''),
+  );
+  if (unused)
+    log.warn(`${path}, line ${unused.line}: ignored elevation_deg, which is used only with antennas_wavelengths.`);
   const behind = observations.filter(({ aoaDeg = 0 }) => Math.abs(wrap(aoaDeg, 360)) > SURELY_BEHIND_DEG);
   const seeingBehind = new Set(behind.map(({ anchor }) => anchor));
   for (const observation of observations) observation.fullCircle = seeingBehind.has(observation.anchor);
@@ -51,6 +57,7 @@ function observationOf(table: Table, row: TableRow): Observation {
     if (value !== undefined && value < 0) throw table.error(row, `${column} is ${value}`, 'Write 0 or more.');
     return value;
   };
+  const antennasWavelengths = antennasIn(table, row);
   return {
     anchor: table.requiredText(row, 'anchor'),
     ...defined({
@@ -62,8 +69,9 @@ function observationOf(table: Table, row: TableRow): Observation {
       aoaSigmaDeg: unsigned('aoa_sigma_deg'),
       meanExcessDelayNs: unsigned('mean_excess_delay_ns'),
       spacingWavelengths: spacingIn(table, row),
-      antennasWavelengths: antennasIn(table, row),
+      antennasWavelengths,
       aoaLobeSigmaDeg: unsigned('aoa_lobe_sigma_deg'),
+      elevationDeg: antennasWavelengths && elevationIn(table, row),
     }),
   };
 }
@@ -74,6 +82,12 @@ function spacingIn(table: Table, row: TableRow): number | undefined {
   if (spacing === undefined || (spacing >= least && spacing <= most)) return spacing;
   const fix = `Give the distance between antennas over the wavelength, from ${least} to ${most}, or nothing for 0.5.`;
   throw table.error(row, `spacing_wavelengths is ${spacing}`, fix);
+}
+
+function elevationIn(table: Table, row: TableRow): number | undefined {
+  const elevationDeg = table.number(row, 'elevation_deg');
+  if (elevationDeg === undefined || Math.abs(elevationDeg) <= 90) return elevationDeg;
+  throw table.error(row, `elevation_deg is ${elevationDeg}`, "Give the angle from the array's plane, from -90 to 90.");
 }
 
 function antennasIn(table: Table, row: TableRow): Antennas | undefined {

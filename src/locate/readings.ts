@@ -5,6 +5,8 @@ import { wrap } from '../dsp/units.js';
 export interface Reading {
   value: number;
   variance: number;
+  /** Of an azimuth that came with an elevation. */
+  cosElevation?: number;
 }
 
 /** One of the rival values of a quantity, and its share of the readings. */
@@ -29,10 +31,12 @@ export function mergeReadings(readings: readonly Reading[], period?: number): Ca
     const weights = group.map(({ variance }) => 1 / variance);
     const variance = 1 / mean(weights);
     const scatter = group.length > 2 ? standardDeviation(group.map(({ value }) => value)) ** 2 : 0;
+    const cosines = group.flatMap(({ cosElevation }) => cosElevation ?? []);
     candidates.push({
       value: variance * mean(group.map(({ value }, i) => value * weights[i])),
       variance: SHARED_VARIANCE * variance + Math.max((1 - SHARED_VARIANCE) * variance, scatter) / group.length,
       share: group.length / readings.length,
+      ...(cosines.length > 0 && { cosElevation: median(cosines) }),
     });
     left = left.toSpliced(from, to - from);
   }
@@ -43,7 +47,7 @@ export function mergeReadings(readings: readonly Reading[], period?: number): Ca
 function unwrapped(readings: readonly Reading[], period: number): Reading[] {
   const values = readings.map(({ value }) => value);
   const centre = circularMean(values, period);
-  return readings.map(({ value, variance }) => ({ value: centre + wrap(value - centre, period), variance }));
+  return readings.map((reading) => ({ ...reading, value: centre + wrap(reading.value - centre, period) }));
 }
 
 /** The window that holds the most of the sorted readings: six deviations wide, stated or seen. */

@@ -2,10 +2,12 @@ import { sinePeriod } from '../channel/line-spacing.js';
 import type { Antennas, Observation } from '../channel/observation.js';
 import { type Anchor, coneAngleDeg, distanceM, headingDeg, heightAboveM, type Position } from '../channel/site.js';
 import { liesAlongY } from '../channel/sounding.js';
+import { tellsElevation } from '../channel/planar-array.js';
 import { InputError, LocbedError } from '../core/errors.js';
 import { median } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
+import { type SeenAngle, seenAngleOf } from './raised-array.js';
 
 /** All that one anchor observed of one point. */
 export interface Sighting {
@@ -20,6 +22,10 @@ export interface Sighting {
   antennas?: Antennas;
   /** The height that enters the angles: `riseM` if they are cones, and zero if they are azimuths. */
   coneRiseM: number;
+  /** Whether the angles come with elevations, from antennas that can tell them. */
+  hasElevations: boolean;
+  /** Of a raised array whose antennas are stated, unless its angles are azimuths without elevations. */
+  seenAngle?: SeenAngle;
   observations: Observation[];
 }
 
@@ -50,7 +56,20 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     const spacing = own.map(({ spacingWavelengths }) => spacingWavelengths).find(isMeasured);
     const coneRiseM = fullCircle || scene.azimuths ? 0 : riseM;
     const period = antennas ? NO_SINE_PERIOD : sinePeriod(spacing);
-    return { anchor, riseM, fullCircle, sinePeriod: period, antennas, coneRiseM, observations: own };
+    const hasElevations =
+      antennas !== undefined && own.some(({ elevationDeg }) => isMeasured(elevationDeg)) && tellsElevation(antennas);
+    const seenAngle = antennas && riseM !== 0 && (hasElevations || !scene.azimuths) ? seenAngleOf(antennas) : undefined;
+    return {
+      anchor,
+      riseM,
+      fullCircle,
+      sinePeriod: period,
+      antennas,
+      coneRiseM,
+      hasElevations,
+      seenAngle,
+      observations: own,
+    };
   });
 }
 

@@ -28,6 +28,7 @@ export async function replayPoint(t, radio, client, soundingAt) {
   return {
     stderr,
     folder,
+    out,
     soundingFile: recordings[0].files.sounding,
     errorM: Number(readCsv(out, 'fixes.csv')[0].error_m),
     report: readFileSync(join(out, 'report.html'), 'utf8'),

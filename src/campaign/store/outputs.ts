@@ -43,6 +43,7 @@ const OBSERVATION_COLUMNS: Record<string, (row: ScoredObservation) => Cell> = {
   spacing_wavelengths: (row) => rounded(row.spacingWavelengths),
   antennas_wavelengths: (row) => row.antennasWavelengths && formatAntennas(row.antennasWavelengths),
   aoa_lobe_sigma_deg: (row) => rounded(row.aoaLobeSigmaDeg),
+  elevation_deg: (row) => rounded(row.elevationDeg),
 };
 
 /** The lists of results.jsonl: after a first line with the rest, each of their entries has a line `[list, entry]`. */
