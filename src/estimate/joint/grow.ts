@@ -27,13 +27,21 @@ function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: t
 /** Exactly `count` paths, each added where the residual is strongest. */
 export function growTo(scene: Scene, count: number): Fit {
   let fit: Fit | undefined;
+  let noise = 0;
   for (let have = 0; have < count; have++) {
     const [best] = findCandidates(scene, fit ? residualRows(scene, fit) : scene.rows, 1);
-    const noise = noiseLeft(scene, fit?.misfit ?? 0, have);
+    noise = noiseLeft(scene, fit?.misfit ?? 0, have);
     const polish = have + 1 === count ? POLISH.final : POLISH.betweenPaths;
     fit = refit(scene, joined(fit ?? NO_PATHS, pathAt(best.parameters)), noise, polish) ?? fit;
   }
-  return fit!;
+  return withLighterRidges(scene, fit!, noise);
+}
+
+/** The last path still counted as noise when the ridges were set. Too heavy, they pull close paths aside. */
+function withLighterRidges(scene: Scene, fit: Fit, ridgeNoise: number): Fit {
+  const noise = noiseLeft(scene, fit.misfit, fit.count);
+  const lighter = noise < ridgeNoise / 2 && refit(scene, fit, noise, POLISH.final);
+  return lighter ? withLighterRidges(scene, lighter, noise) : fit;
 }
 
 /** Adds paths to `start`, up to `limit`. `isComplete` says that what they leave looks like noise. */

@@ -95,6 +95,15 @@ t.test('fits as many paths as it is asked for', async (t) => {
     t.equal(decompose(lines(4, 2), THREE, 30, { pathCount }).paths.length, pathCount);
 });
 
+t.test('asked for the true number of paths, it leaves only the noise', async (t) => {
+  const layout = lines(4, 1);
+  const waves = [DIRECT, { amplitude: 0.3, phaseRad: 3, delayNs: 40, aoaDeg: -18 }];
+  const frames = [withNoise(planeWaves(layout, waves), 60, new Random('true count'))];
+  const { direct, residual } = decomposeJointly({ layout, frames }, { pathCount: 2 });
+  near(t, direct.delayNs, DIRECT.delayNs, 0.005);
+  atMost(t, residual, 1.1e-6);
+});
+
 t.test('the residual is what the listed paths leave, also when a tail was modelled', async (t) => {
   const layout = lines(4, 4, VHT80_HZ.slice(20));
   const sounding = soundingOf(layout, officePaths(layout.carrierHz, random), 30, random);
