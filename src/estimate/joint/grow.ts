@@ -1,7 +1,7 @@
 // Fits in white noise: what a channel of a few paths needs, and what leaves the least residual.
 import { energy } from '../../dsp/complex.js';
 import { detectionThreshold, ridgesFor, SETTLED } from './evidence.js';
-import { type Fit, fitGains, type Paths, residualRows } from './fit.js';
+import { DELAY, type Fit, fitGains, type Paths, residualRows, TILT } from './fit.js';
 import { joined, NO_PATHS, pathAt, powersOf, selected } from './paths.js';
 import { refineAcrossAliases } from './rivals.js';
 import { mostPaths, noiseLeft, type Scene } from './scene.js';
@@ -15,6 +15,7 @@ const POLISH = {
   final: { maxSteps: 20, share: 1e-5 },
 };
 const PRUNING_TRIALS = 2;
+const SAME_DELAY_CELLS = 0.25;
 
 /** Refines these paths together. `noise` sets the ridges and the tolerance. */
 function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: typeof POLISH.final): Fit | undefined {
@@ -86,11 +87,35 @@ export function pruned(scene: Scene, paths: Paths): Fit | undefined {
     noiseLeft(scene, energy(residualRows(scene, given)), given.gains.length / 2);
   let fit = refit(scene, paths, noiseOf(paths), POLISH.final);
   while (fit && fit.count > 1) {
-    const fewer = withoutOne(scene, fit, noiseOf(fit));
+    const noise = noiseOf(fit);
+    const fewer: Fit | undefined = withoutMimics(scene, fit, noise) ?? withoutOne(scene, fit, noise);
     if (!fewer) break;
     fit = fewer;
   }
   return fit;
+}
+
+/**
+ * While other paths are still in the noise, a wave off the level may not earn its elevation. Paths at its delay then make
+ * up for that, and each is needed unless all go at once.
+ */
+function withoutMimics(scene: Scene, fit: Fit, noise: number): Fit | undefined {
+  if (!scene.axes[TILT].isFree) return undefined;
+  const allowance = detectionThreshold(scene) * noise;
+  const [delaysNs, powers] = [fit.parameters[DELAY], powersOf(fit)];
+  const nearNs = SAME_DELAY_CELLS * scene.axes[DELAY].cell;
+  const couldMimic = (path: number, wave: number): boolean =>
+    powers[path] < powers[wave] && Math.abs(delaysNs[path] - delaysNs[wave]) < nearNs;
+  const paths = [...powers.keys()].sort((a, b) => powers[b] - powers[a]);
+  const waves = paths.filter(
+    (wave) => paths.some((path) => couldMimic(path, wave)) && !paths.some((other) => couldMimic(wave, other)),
+  );
+  for (const wave of waves.slice(0, PRUNING_TRIALS)) {
+    const kept = selected(fit, (path) => !couldMimic(path, wave));
+    const fewer = refit(scene, kept, noise, POLISH.final);
+    if (fewer && fewer.misfit - fit.misfit < allowance) return fewer;
+  }
+  return undefined;
 }
 
 function withoutOne(scene: Scene, fit: Fit, noise: number): Fit | undefined {

@@ -17,6 +17,8 @@ interface Rival {
   lostShare: number;
   /** The part of the loss that is for a less likely elevation. */
   price: number;
+  /** Against the path's present place. */
+  logOdds: number;
 }
 
 /** An alias starts next to its peak. */
@@ -65,9 +67,9 @@ function withBestRival(problem: Problem, fit: Fit, path: number, limits: Limits,
 export function aliasSigmas(problem: Problem, fit: Fit, path: number, noise: number): number[] {
   const rivals = rivalsOf(problem, fit, path, SETTLED * noise, noise);
   return perAxis((axis) => {
-    const aliases = rivals.map(({ place, loss }) => ({
+    const aliases = rivals.map(({ place, logOdds }) => ({
       apart: apartOn(problem.axes[axis], place[axis], fit.parameters[axis][path]),
-      logOdds: -loss / noise,
+      logOdds,
     }));
     return sigmaFromAliases(aliases);
   });
@@ -98,9 +100,9 @@ function rivalsOf(problem: Problem, fit: Fit, path: number, tolerance: number, n
       const peak = peakNear(start);
       if (!peak) return [];
       const place = perAxis((axis) => peak.parameters[axis][0]);
-      const price = canTilt ? priceOfMove(problem, own, place, noise, explained) : 0;
+      const { price, costPerNat } = priceOfMove(problem, own, place, noise, explained);
       const loss = peak.cost - ownPeak.cost + price;
-      return [{ place, loss, lostShare: loss / explained, price }];
+      return [{ place, loss, lostShare: loss / explained, price, logOdds: -loss / costPerNat }];
     };
     const tilted = (canTilt ? tiltedStarts(alone, own) : [])
       .flatMap(rivalAt)

@@ -40,14 +40,26 @@ export function isTiltedRival(problem: Problem, own: number[], peak: number[], l
   return peak[TILT] === 0 || !isNear(problem, peak, own);
 }
 
-/** How much less likely `to` is than `from` for its elevation, in units of the cost. The path explains `energy`. */
-export function priceOfMove(problem: Problem, from: number[], to: number[], noise: number, energy: number): number {
+/**
+ * How much less likely `to` is than `from` for its elevation, in units of the cost, and the cost that makes one nat
+ * between the two. The path explains `energy`.
+ */
+export function priceOfMove(
+  problem: Problem,
+  from: number[],
+  to: number[],
+  noise: number,
+  energy: number,
+): { price: number; costPerNat: number } {
   const natsFor = (isTilted: (tilt: number) => number): number =>
     NATS_TO_TILT * (isTilted(to[TILT]) - isTilted(from[TILT])) + NATS_PER_TILT * (to[TILT] - from[TILT]);
-  const price = noise * natsFor(Math.sign);
-  if (isNear(problem, from, to)) return price;
-  const phaseNoise = (FAR.phaseVariance * energy) / problem.axes[ARRIVAL].size;
-  return price + phaseNoise * natsFor((tilt) => 1 - Math.exp(-tilt / FAR.fullTilt));
+  const staysLevel = from[TILT] === 0 && to[TILT] === 0;
+  const phaseNoise =
+    staysLevel || isNear(problem, from, to) ? 0 : (FAR.phaseVariance * energy) / problem.axes[ARRIVAL].size;
+  return {
+    price: noise * natsFor(Math.sign) + phaseNoise * natsFor((tilt) => 1 - Math.exp(-tilt / FAR.fullTilt)),
+    costPerNat: noise + phaseNoise,
+  };
 }
 
 /** Whether two places are in one lobe of the array's beam. */

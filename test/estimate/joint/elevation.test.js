@@ -73,6 +73,33 @@ t.test('level and steep paths are fitted together, and rebuild the channel', asy
   }
 });
 
+t.test('beside a strong echo, a steep wave is not split into level ones', async (t) => {
+  const random = new Random('split');
+  for (const antennas of [ARRAYS.L, UNEVEN]) {
+    const missed = indices(30).filter(() => {
+      const waves = [{}, { delayNs: 70, gain: { re: 0, im: 0.7 } }].map((rest) =>
+        wave(random.uniform(-180, 180), random.uniform(12, 40), rest),
+      );
+      const { paths, direct } = decomposeJointly(soundingOn(antennas, waves, 30, random));
+      return paths.length > 2 || Math.abs(wrap(direct.aoaDeg - waves[0].azimuthDeg, 360)) > 1;
+    });
+    atMost(t, missed.length, 2);
+  }
+});
+
+t.test("a steep wave's deviation spans its exact aliases", async (t) => {
+  // Cosines of (0.5, 0.3) and (-0.5, 0.3) look alike, and are equally steep.
+  const waves = [{ azimuthDeg: toDegrees(Math.atan2(0.3, 0.5)), cosElevation: Math.hypot(0.3, 0.5) }];
+  const { aoaSigmaDeg, aoaLobeSigmaDeg } = METHODS.default.estimateLink({
+    sounding: soundingOn(ARRAYS['wide square'], waves, 40, new Random('exact')),
+  });
+  t.ok(aoaSigmaDeg > 40, `${aoaSigmaDeg}°`);
+  atMost(t, aoaLobeSigmaDeg, 0.1);
+  // Of (0.85, 0.1) and (-0.15, 0.1), the steep one is unlikely but possible.
+  const flat = [{ azimuthDeg: toDegrees(Math.atan2(0.1, 0.85)), cosElevation: Math.hypot(0.1, 0.85) }];
+  t.ok(directOf(ARRAYS['wide square'], flat, 40, new Random('flat')).aoaSigmaDeg > 10);
+});
+
 t.test('noise does not tilt a level wave, and a straight array tilts none', async (t) => {
   const random = new Random('level');
   const link = (antennas, elevationDeg, azimuthDeg = 20) =>
