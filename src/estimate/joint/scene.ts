@@ -1,7 +1,8 @@
 import type { SoundingLayout } from '../../channel/sounding.js';
 import { energy } from '../../dsp/complex.js';
 import { normalizeInPlace } from '../../dsp/vectors.js';
-import { type AngleAxis, arrivalAxis, type Axis, delayAxis, departureAxis } from './axes.js';
+import { type AngleAxis, arrivalAxis, departureAxis } from './angle-axes.js';
+import { type Axis, delayAxis } from './axes.js';
 import { compress, type Compression, compressionFor } from './compress.js';
 import { type DelayWindow, findDelayWindow } from './delay-window.js';
 import { DELAY, type Problem, TILT } from './fit.js';

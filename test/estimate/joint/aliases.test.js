@@ -146,3 +146,11 @@ t.test('a slanted line cannot tell its two sides apart, and its deviation spans 
     near(t, aoaSigmaDeg, Math.abs(wrap(2 * offLineDeg, 360)) / Math.SQRT2, 2, 'each as likely as the other');
   }
 });
+
+t.test('near end-fire, the mirror image counts although it shares the lobe', async (t) => {
+  const array = { x: [0, 0.25, 0.5, 0.75], y: [0, 0.5, 1, 1.5].map((step) => step * Math.sin(Math.PI / 3)) };
+  for (const offLineDeg of [2, -3, 5]) {
+    const { aoaSigmaDeg } = directOnArray(array, 60 + offLineDeg, 60, new Random('end-fire'));
+    near(t, aoaSigmaDeg, Math.abs(offLineDeg) * Math.SQRT2, 0.3);
+  }
+});
