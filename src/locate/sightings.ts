@@ -1,8 +1,8 @@
 import { sinePeriod } from '../channel/line-spacing.js';
 import type { Antennas, Observation } from '../channel/observation.js';
+import { tellsElevation } from '../channel/planar-array.js';
 import { type Anchor, coneAngleDeg, distanceM, headingDeg, heightAboveM, type Position } from '../channel/site.js';
 import { liesAlongY } from '../channel/sounding.js';
-import { tellsElevation } from '../channel/planar-array.js';
 import { InputError, LocbedError } from '../core/errors.js';
 import { median } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';

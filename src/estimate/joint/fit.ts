@@ -57,7 +57,7 @@ export interface Fit extends Paths {
 }
 
 /** What `respond` gives on each of the three factors. */
-export function responsesOf({ axes }: Pick<Problem, 'axes'>, parameters: Parameters): Float64Array[] {
+function responsesOf(axes: Problem['axes'], parameters: Parameters): Float64Array[] {
   const tilts = parameters[TILT];
   const hasTilts = axes[TILT].isFree && tilts.some((tilt) => tilt > 0);
   return [
@@ -83,7 +83,7 @@ export function arrivalRows({ terms, count }: Pick<Fit, 'terms' | 'count'>): num
  */
 export function fitGains(problem: Problem, parameters: Parameters, ridges: Float64Array): Fit | undefined {
   const count = parameters[DELAY].length;
-  const responses = responsesOf(problem, parameters);
+  const responses = responsesOf(problem.axes, parameters);
   const [delay, arrival, departure] = problem.axes;
   const gramOf = (axis: number, { size }: Axis): Float64Array =>
     kernels.innerProducts(responses[axis], responses[axis], size);
@@ -166,7 +166,7 @@ function project(
 export function residualRows({ axes, rows }: Problem, { parameters, gains }: Paths): Float64Array {
   const count = gains.length / 2;
   const [{ size: tones }, { size: rx }, { size: tx }] = axes;
-  const [delays, arrivals, departures] = responsesOf({ axes }, parameters);
+  const [delays, arrivals, departures] = responsesOf(axes, parameters);
   const conjugates = temporary(2 * rx * tx * count);
   for (let r = 0, at = 0; r < rx; r++) {
     for (let s = 0; s < tx; s++) {

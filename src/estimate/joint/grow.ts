@@ -87,50 +87,48 @@ export function pruned(scene: Scene, paths: Paths): Fit | undefined {
     noiseLeft(scene, energy(residualRows(scene, given)), given.gains.length / 2);
   let fit = refit(scene, paths, noiseOf(paths), POLISH.final);
   while (fit && fit.count > 1) {
-    const noise = noiseOf(fit);
-    const fewer: Fit | undefined = withoutMimics(scene, fit, noise) ?? withoutOne(scene, fit, noise);
+    const fewer = withFewer(scene, fit, noiseOf(fit));
     if (!fewer) break;
     fit = fewer;
   }
   return fit;
 }
 
-/**
- * While other paths are still in the noise, a wave off the level may not earn its elevation. Paths at its delay then make
- * up for that, and each is needed unless all go at once.
- */
-function withoutMimics(scene: Scene, fit: Fit, noise: number): Fit | undefined {
-  if (!scene.axes[TILT].isFree) return undefined;
+/** Whether a path is one of those to drop. */
+type Removal = (path: number) => boolean;
+
+/** The first refit without some paths that loses less than noise alone could explain. */
+function withFewer(scene: Scene, fit: Fit, noise: number): Fit | undefined {
   const allowance = detectionThreshold(scene) * noise;
-  const [delaysNs, powers] = [fit.parameters[DELAY], powersOf(fit)];
-  const nearNs = SAME_DELAY_CELLS * scene.axes[DELAY].cell;
-  const couldMimic = (path: number, wave: number): boolean =>
-    powers[path] < powers[wave] && Math.abs(delaysNs[path] - delaysNs[wave]) < nearNs;
-  const paths = [...powers.keys()].sort((a, b) => powers[b] - powers[a]);
-  const waves = paths.filter(
-    (wave) => paths.some((path) => couldMimic(path, wave)) && !paths.some((other) => couldMimic(wave, other)),
-  );
-  for (const wave of waves.slice(0, PRUNING_TRIALS)) {
-    const kept = selected(fit, (path) => !couldMimic(path, wave));
+  const removals = [mimicGroups(scene, fit), doubtfulPaths(scene, fit, allowance)];
+  for (const isDropped of removals.flatMap((ofOneKind) => ofOneKind.slice(0, PRUNING_TRIALS))) {
+    const kept = selected(fit, (path) => !isDropped(path));
     const fewer = refit(scene, kept, noise, POLISH.final);
     if (fewer && fewer.misfit - fit.misfit < allowance) return fewer;
   }
   return undefined;
 }
 
-function withoutOne(scene: Scene, fit: Fit, noise: number): Fit | undefined {
-  const allowance = detectionThreshold(scene) * noise;
+/**
+ * While other paths are still in the noise, a wave off the level may not earn its elevation. Paths at its delay then make
+ * up for that, and each is needed unless all go at once.
+ */
+function mimicGroups(scene: Scene, fit: Fit): Removal[] {
+  if (!scene.axes[TILT].isFree) return [];
+  const [delaysNs, powers] = [fit.parameters[DELAY], powersOf(fit)];
+  const nearNs = SAME_DELAY_CELLS * scene.axes[DELAY].cell;
+  const couldMimic = (path: number, wave: number): boolean =>
+    powers[path] < powers[wave] && Math.abs(delaysNs[path] - delaysNs[wave]) < nearNs;
+  const paths = [...powers.keys()].sort((a, b) => powers[b] - powers[a]);
+  return paths
+    .filter((wave) => paths.some((path) => couldMimic(path, wave)) && !paths.some((other) => couldMimic(wave, other)))
+    .map((wave) => (path) => couldMimic(path, wave));
+}
+
+function doubtfulPaths(scene: Scene, fit: Fit, allowance: number): Removal[] {
   const [costs, powers] = [removalCosts(scene, fit), powersOf(fit)];
-  const doubtful = [...costs.keys()].filter((path) => costs[path] < allowance);
-  doubtful.sort((a, b) => costs[a] * powers[a] - costs[b] * powers[b]);
-  for (const dropped of doubtful.slice(0, PRUNING_TRIALS)) {
-    const fewer = refit(
-      scene,
-      selected(fit, (path) => path !== dropped),
-      noise,
-      POLISH.final,
-    );
-    if (fewer && fewer.misfit - fit.misfit < allowance) return fewer;
-  }
-  return undefined;
+  return [...costs.keys()]
+    .filter((path) => costs[path] < allowance)
+    .sort((a, b) => costs[a] * powers[a] - costs[b] * powers[b])
+    .map((doubtful) => (path) => path === doubtful);
 }

@@ -1,8 +1,7 @@
 import { rxSteering, type Path, txSteering } from '../../channel/path.js';
 import { type Complex, fromPolar, innerProduct, multiply, phaseRad } from '../../dsp/complex.js';
 import type { EstimatedPath } from '../estimator.js';
-import { ARRIVAL, DELAY, DEPARTURE, responsesOf, TILT } from './fit.js';
-import { pathAt } from './paths.js';
+import { ARRIVAL, DELAY, DEPARTURE, type End, TILT } from './fit.js';
 import type { Scene } from './scene.js';
 import { elevationDegOf, elevationSigmaDeg } from './tilt.js';
 
@@ -15,12 +14,12 @@ export function pathInUnits({ axes, layout, grid, centreNs, scale }: Scene, plac
   const delayNs = centreNs + place[DELAY];
   const [aoaDeg, aodDeg] = [arrival.toDegrees(place[ARRIVAL]), departure.toDegrees(place[DEPARTURE])];
   const elevationDeg = elevationDegOf(place[TILT]);
-  const responses = responsesOf({ axes }, pathAt(place).parameters);
   // The fit's phases refer to the mean tone and the middle of each array; a path's to the carrier and the origins.
-  const turnTo = (steering: Float64Array, axis: number): number => phaseRad(innerProduct(steering, responses[axis]));
+  const turnTo = (steering: Float64Array, axis: End, tilts?: Float64Array): number =>
+    phaseRad(innerProduct(steering, axes[axis].respond(Float64Array.of(place[axis]), tilts)));
   const turnRad =
     2e-9 * Math.PI * grid.centreHz * delayNs +
-    turnTo(rxSteering(layout, aoaDeg, elevationDeg), ARRIVAL) +
+    turnTo(rxSteering(layout, aoaDeg, elevationDeg), ARRIVAL, Float64Array.of(place[TILT])) +
     turnTo(txSteering(layout, aodDeg), DEPARTURE);
   const path: Path = { gain: multiply(gain, fromPolar(scale, turnRad)), delayNs };
   if (arrival.isFree) path.aoaDeg = aoaDeg;

@@ -86,6 +86,6 @@ export function mostPaths(scene: Scene): number {
 }
 
 /** Of a level path, counted as complex numbers. */
-export function unknownsPerPath({ axes }: Problem): number {
+function unknownsPerPath({ axes }: Problem): number {
   return 1 + axes.filter(({ isFree }, axis) => isFree && axis !== TILT).length / 2;
 }
