@@ -9,8 +9,6 @@ import { clamp, wrap } from '../dsp/units.js';
 const STEPS = { least: 360, most: 20_000, perRadOfPhase: 8 };
 /** Of each search. Bounds the work on a very wide array. */
 const MOST_LOBES = 24;
-/** A lobe off the level has its flank on it, about this many times its tilt away. */
-const FLANK_REACH = 1.5;
 
 export interface SideLobe {
   at: number;
@@ -45,11 +43,13 @@ export class ArrayResponse {
     const lobeWidth = 0.5 / this.#phaseRate();
     const peaks = offLevel ? peaksOffLevel(this.antennas, beam) : [];
     const tilted = peaks.filter((peak) => apartInSky(peak, own) > lobeWidth).slice(0, MOST_LOBES);
-    const isFlank = (level: Direction, peak: Direction): boolean =>
-      peak.cosElevation < 1 && apartInSky(level, peak) <= Math.max(lobeWidth, FLANK_REACH * (1 - peak.cosElevation));
+    // Where the beam grows on leaving the level, a lobe on it is only the flank of one that is already listed.
+    const isFlank = (lobe: Direction): boolean =>
+      [own, ...tilted].some((peak) => peak.cosElevation < 1 && apartInSky(lobe, peak) <= lobeWidth) ||
+      (offLevel && this.#likeness(beam, lobe.azimuthRad, 1 - lobeWidth) > this.#likeness(beam, lobe.azimuthRad));
     const level = this.#levelLobes(beam, at, reach)
       .map((azimuthRad) => ({ azimuthRad, cosElevation: 1 }))
-      .filter((lobe) => ![own, ...tilted].some((peak) => isFlank(lobe, peak)));
+      .filter((lobe) => !isFlank(lobe));
     return [...level, ...tilted].map((lobe) => ({
       at: lobe.azimuthRad,
       cosElevation: lobe.cosElevation,

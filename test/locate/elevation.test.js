@@ -25,6 +25,31 @@ t.test('the aliases of a wide square lie a whole cosine apart, off the level', a
   t.same(cosines.map(String).sort(), ['-0.2,-0.7', '-0.2,0.3', '0.8,0.3']);
 });
 
+t.test("a wide square's level aliases are kept beside its steep ones, and the flanks of those are not", async (t) => {
+  const lobesOf = (azimuthDeg) =>
+    withAliases(
+      { value: toRadians(azimuthDeg), cosElevation: 1, variance: 4e-3, share: 1 },
+      ARRAYS['wide square'],
+      true,
+      {
+        isRaised: true,
+      },
+    );
+  const wholeCosines = [-2, -1, 0, 1, 2].flatMap((ahead) => [-2, -1, 0, 1, 2].map((left) => [ahead, left]));
+  for (let azimuthDeg = -178; azimuthDeg < 180; azimuthDeg += 4) {
+    const [ahead, left] = [Math.cos, Math.sin].map((part) => part(toRadians(azimuthDeg)));
+    const lobes = lobesOf(azimuthDeg);
+    const countNear = ([x, y], reach) =>
+      lobes.filter(({ value, cosElevation }) => {
+        return Math.hypot(cosElevation * Math.cos(value) - x, cosElevation * Math.sin(value) - y) < reach;
+      }).length;
+    // One that lies just beyond the horizon is within the error of a level wave.
+    const inView = wholeCosines.map(([x, y]) => [ahead + x, left + y]).filter((at) => Math.hypot(...at) < 1.03);
+    const counts = inView.map((at) => [countNear(at, 0.05), countNear(at, 0.4)]);
+    t.same(counts.flat(), Array(2 * inView.length).fill(1), `one lobe at each alias of ${azimuthDeg}°`);
+  }
+});
+
 t.test('each rival angle keeps the elevation of its own readings', async (t) => {
   const readings = [3.14, -3.14, 3.13, 1].map((value, i) => ({
     value,
