@@ -1,4 +1,6 @@
 import type { FramePaths } from '../../analysis/paths-worker.js';
+import { antennasOf } from '../../channel/observation.js';
+import { tellsElevation } from '../../channel/planar-array.js';
 import { isBroadsideLine } from '../../channel/sounding.js';
 import { silentLog } from '../../core/log.js';
 import { circularQuantile } from '../../dsp/circular.js';
@@ -33,19 +35,25 @@ export default defineCommand({
     // On a terminal the rows show the progress, and a bar would run into them.
     const shown = process.stdout.isTTY ? { ...silentLog, warn: (message: string) => log.warn(message) } : log;
     const frames = resolveFrames(stream, { method, pathCount: paths, jobs }, shown);
-    return { json: { method, frames }, text: () => rows(frames, !isBroadsideLine(stream.layout)) };
+    const hasElevation = method === 'default' && tellsElevation(antennasOf(stream.layout));
+    return { json: { method, frames }, text: () => rows(frames, !isBroadsideLine(stream.layout), hasElevation) };
   },
 });
 
 const HEADER = ['frame', 'time (s)', 'AoA (deg)', 'AoD (deg)', 'delay (ns)', 'power (dB)', 'paths', 'residual'];
 
 /** The direct path of each frame. Rows appear as they are made, so the header sets the widths. */
-async function* rows(frames: AsyncIterable<FramePaths>, fullCircle: boolean): AsyncGenerator<string> {
+async function* rows(
+  frames: AsyncIterable<FramePaths>,
+  fullCircle: boolean,
+  hasElevation: boolean,
+): AsyncGenerator<string> {
+  const header = hasElevation ? [...HEADER, 'elevation (deg)'] : HEADER;
   const anglesDeg: number[] = [];
   let count = 0;
   let startS: number | undefined;
   for await (const { frame, timeS, direct, paths, residual } of frames) {
-    if (count++ === 0) yield HEADER.join('  ');
+    if (count++ === 0) yield header.join('  ');
     startS ??= timeS;
     if (direct.aoaDeg !== undefined) anglesDeg.push(direct.aoaDeg);
     const cells = [
@@ -55,8 +63,9 @@ async function* rows(frames: AsyncIterable<FramePaths>, fullCircle: boolean): As
       fixed(direct.powerDb, 1),
       String(paths.length),
       fixed(residual, 4),
+      ...(hasElevation ? [fixed(direct.elevationDeg ?? 0, 1)] : []),
     ];
-    yield cells.map((cell, column) => cell.padStart(HEADER[column].length)).join('  ');
+    yield cells.map((cell, column) => cell.padStart(header[column].length)).join('  ');
   }
   if (anglesDeg.length < 2) return;
   const [low, middle, high] = [0.1, 0.5, 0.9].map((fraction) =>

@@ -5,6 +5,7 @@ import { synthesize } from '#dist/channel/path.js';
 import { Random } from '#dist/dsp/random.js';
 import { median, quantile } from '#dist/dsp/statistics.js';
 import { writeSounding } from '#dist/formats/write-sounding.js';
+import { ARRAYS, soundingOn } from '#support/any-array.js';
 import { atMost, near } from '#support/assert.js';
 import { locbed, scratchFolder } from '#support/cli.js';
 import { dataFile, needsData } from '#support/data.js';
@@ -62,6 +63,17 @@ t.test('the summary of a client straight behind a planar array stays behind it',
   writeSounding(join(folder, 'behind.npy'), { layout, frames });
   const { stdout } = await locbed(['paths', join(folder, 'behind.npy')]);
   t.match(stdout, /median -179\.50 deg; 80 % of 4 frames are between 177\.75 and -176\.75 deg/);
+});
+
+t.test("a planar array's table ends with the elevation, where the method estimates one", async (t) => {
+  const waves = [{ cosElevation: Math.sqrt(3) / 2 }, {}].map((tilt) => ({ azimuthDeg: 20, ...tilt }));
+  const soundings = waves.map((wave) => soundingOn(ARRAYS.square, [wave], 60, new Random('tilted')));
+  const file = join(folder, 'tilted.npy');
+  writeSounding(file, { layout: soundings[0].layout, frames: soundings.flatMap(({ frames }) => frames) });
+  t.match((await locbed(['paths', file])).stdout, /residual {2}elevation \(deg\)\n.* 30\.0\n.* 0\.0\n/);
+  for (const args of [[sweep], [file, '--method', 'beamformer']]) {
+    t.match((await locbed(['paths', ...args])).stdout, /^frame.*residual\n/);
+  }
 });
 
 t.test('bad input leaves stdout empty, also when a worker finds it', async (t) => {
