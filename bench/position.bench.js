@@ -3,10 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { distanceM } from '#dist/channel/site.js';
+import { indices } from '#dist/channel/subset.js';
 import { Random } from '#dist/dsp/random.js';
 import { mean, quantile } from '#dist/dsp/statistics.js';
 import { positionBound } from '#dist/locate/bound.js';
 import { fuseRobustly } from '#dist/locate/robust.js';
+import { trackClient } from '#dist/locate/track.js';
+import { AMBIGUOUS_SITES, walkPast } from '#support/ambiguous-walks.js';
 import { locateWalk, WALKS } from '#support/ftm-walks.js';
 import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js';
 import { runSite, scoreMethod } from '#support/sites.js';
@@ -79,6 +82,20 @@ function againstTheBound() {
   figure('Gaussian errors at four anchors, RMS error over the Cramér-Rao bound', Math.sqrt(mean(ratios)), simulated);
 }
 
+function ambiguousWalks() {
+  for (const [name, site] of Object.entries(AMBIGUOUS_SITES)) {
+    const pairs = indices(20).flatMap((walk) => {
+      const points = walkPast(site, new Random(SEEDS[0], name, walk));
+      return trackClient(points, site).map((fix, i) => ({ fix, truth: points[i].truth }));
+    });
+    const { p90M, coverage } = scoreFixes(pairs);
+    const sigmasM = pairs.map(({ fix }) => fix.sigmaM);
+    figure(`--track, ${name}, 90th percentile`, p90M, { ...simulated, unit: 'm' });
+    figure(`--track, ${name}, median stated deviation`, quantile(sigmasM, 0.5), { ...simulated, unit: 'm' });
+    figure(`--track, ${name}, truths in the 95 % ellipse`, 100 * coverage, { ...simulated, unit: '%' });
+  }
+}
+
 function ftmWalks(folder) {
   const scratch = mkdtempSync(join(tmpdir(), 'locbed-'));
   for (const [mode, options, targets] of [
@@ -102,5 +119,6 @@ await wifiSite('medium-density');
 await wifiSite('low-density');
 await lteSites();
 againstTheBound();
+ambiguousWalks();
 const folder = dataFolder();
 if (folder) ftmWalks(folder);

@@ -43,7 +43,8 @@ export { type MeasuringAnchor, positionBound } from './locate/bound.js';
 export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';
 export type { Noise } from './locate/link-model.js';
 export { type Method, METHODS } from './locate/methods.js';
-export { type TimedPoint, trackClient } from './locate/track.js';
+export type { TimedPoint } from './locate/moments.js';
+export { trackClient } from './locate/track.js';
 
 // Sensing
 export { type BreathingOptions, measureBreathing } from './analysis/breathing.js';

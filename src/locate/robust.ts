@@ -2,7 +2,7 @@ import type { Observation } from '../channel/observation.js';
 import { distanceM, type Position } from '../channel/site.js';
 import { LocbedError } from '../core/errors.js';
 import { centreOfMass, coveringSpread, gaussianFix } from './ellipse.js';
-import type { Fix, FusionScene, Gaussian } from './fusion.js';
+import type { Fix, FusionScene } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, presumedNoise } from './link-model.js';
 import { type Cell, climb, densestCell, explore, product, weighty } from './search.js';
@@ -16,20 +16,14 @@ const MEDIAN_STEPS = 12;
 /** The default fusion: the position and its ellipse, when any link may be obstructed or plain wrong. */
 export function fuseRobustly(observations: readonly Observation[], scene: FusionScene, noise?: Noise): Required<Fix> {
   const sightings = sightingsOf(observations, scene);
-  const own = weighEvidence(sightings, scene, noise ?? presumedNoise(sightings));
-  return gaussianFix(own, own.covarianceM2);
-}
-
-/** The default fusion's position, with the covariance whose 95 % ellipse holds 95 % of the probability. */
-export function weighEvidence(sightings: readonly Sighting[], scene: FusionScene, noise: Noise): Gaussian {
   requireEnough(sightings, 'has');
-  const likelihood = likelihoodOf(sightings, scene, noise);
+  const likelihood = likelihoodOf(sightings, scene, noise ?? presumedNoise(sightings));
   const region = searchRegion(sightings, scene);
   const cells = weighty(explore(product(likelihood, sitePrior(scene)), region).cells);
   const peak = climb(likelihood, densestCell(cells), region);
   // Two measurements leave nothing to weigh: the fix is where they meet.
   const position = measurementCount(sightings) === 2 ? peak : safest(cells, peak);
-  return { ...position, covarianceM2: coveringSpread(cells, position) };
+  return gaussianFix(position, coveringSpread(cells, position));
 }
 
 /** The peak is exact on exact data. The median is the better bet when the peak has rivals or a long tail. */

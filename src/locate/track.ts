@@ -1,4 +1,3 @@
-import type { Observation } from '../channel/observation.js';
 import { type Log, silentLog } from '../core/log.js';
 import { added, scaled } from '../dsp/spread.js';
 import { argMax, sum } from '../dsp/statistics.js';
@@ -6,26 +5,23 @@ import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix } from './ellip
 import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
+import { momentsOf, type TimedPoint } from './moments.js';
 import { errorPersistence } from './persistence.js';
 import { damped, heavyTailed, posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
-import { requireEnough, weighEvidence } from './robust.js';
+import { alternativesTo, isMuchInDoubt, spreadOver } from './rival-routes.js';
+import { likeliestRoute } from './route.js';
 import { product } from './search.js';
-import { measurementCount, type Sighting, sightingsOf } from './sightings.js';
+import { sightingsOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
 import { predictFromOthers, type Step } from './smoother.js';
-
-export interface TimedPoint {
-  timeS: number;
-  observations: readonly Observation[];
-}
 
 const ROUNDS = 4;
 /** Spectral densities of the acceleration in m²/s³: from a trolley on a rail to a client that is carried at a run. */
 const AGILITIES = [1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 100, 1e4];
 /** The agility is chosen on the first points only. */
 const AGILITY_POINTS = 2000;
-/** Points too poor for a fix are pooled up to this many at a time. */
-const MOST_POOLED = 50;
+/** Of the covariances that the smoother starts from: a place's own leaves out the chance that it is the wrong one. */
+const FIRST_WIDENING = 4;
 
 /**
  * The fixes of a moving client, in the order of `points`. Each draws on the points before and after it in time, so a
@@ -40,10 +36,16 @@ export function trackClient(
   const prior = sitePrior(scene);
   const sightings = walk.map(({ observations }) => sightingsOf(observations, scene));
   const likelihoods = sightings.map((own) => product(likelihoodOf(own, scene, noise), prior));
-  const alone = firstFixes(walk, scene, noise);
+  const moments = momentsOf(walk, scene, noise);
+  const route = likeliestRoute(moments);
+  const alone = new Array<Gaussian | undefined>(walk.length);
+  moments.forEach(({ middle }, i) => (alone[middle] = route[i]));
 
   const progress = log.progress('Tracking', ROUNDS * walk.length);
-  const steps: Step[] = walk.map(({ timeS }, i) => ({ timeS, measured: alone[i] }));
+  const steps: Step[] = walk.map(({ timeS }, i) => ({
+    timeS,
+    measured: alone[i] && widened(alone[i], FIRST_WIDENING),
+  }));
   const smoothed: Gaussian[] = [];
   for (let round = 1; round <= ROUNDS; round++) {
     predictFromOthers(steps, fitAgility(steps.slice(0, AGILITY_POINTS))).forEach((predicted, i) => {
@@ -64,33 +66,23 @@ export function trackClient(
 
   const persistence = errorPersistence(sightings, smoothed);
   const fixes = new Array<Required<Fix>>(walk.length);
-  smoothed.forEach((fix, i) => (fixes[walk[i].index] = gaussianFix(fix, scaled(fix.covarianceM2, persistence))));
+  const alternatives = alternativesTo(route, moments, persistence);
+  if (isMuchInDoubt(alternatives)) {
+    log.warn(
+      'another walk fits much of the track as well, such as its mirror image in a row of anchors, so the ellipses ' +
+        'span both: add an anchor that tells them apart',
+    );
+  }
+  let moment = 0;
+  smoothed.forEach((fix, i) => {
+    if (moments[moment + 1]?.first === i) moment++;
+    fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, persistence), alternatives[moment]));
+  });
   return fixes;
 }
 
-/**
- * Fixes without a model of motion, to start from. Points that are too poor for an unambiguous fix of their own share
- * one, which is set on the middle point.
- */
-function firstFixes(walk: readonly TimedPoint[], scene: FusionScene, noise: Noise): (Gaussian | undefined)[] {
-  const pooled = (from: number, to: number): Sighting[] =>
-    sightingsOf(
-      walk.slice(from, to + 1).flatMap(({ observations }) => observations),
-      scene,
-    );
-  const everything = pooled(0, walk.length - 1);
-  requireEnough(everything, 'the track has');
-  const wanted = Math.min(3, measurementCount(everything));
-  const fixes = new Array<Gaussian | undefined>(walk.length);
-  for (let from = 0, to = 0; to < walk.length; to++) {
-    const sightings = pooled(from, to);
-    const count = measurementCount(sightings);
-    const full = to - from >= MOST_POOLED;
-    if (count >= (full ? 2 : wanted)) fixes[(from + to) >> 1] = weighEvidence(sightings, scene, noise);
-    if (count >= wanted || full) from = to + 1;
-  }
-  if (!fixes.some(Boolean)) fixes[walk.length >> 1] = weighEvidence(everything, scene, noise);
-  return fixes;
+function widened(fix: Gaussian, factor: number): Gaussian {
+  return { ...fix, covarianceM2: scaled(fix.covarianceM2, factor) };
 }
 
 /** The agility under which the other points predict each measurement best. */
