@@ -1,6 +1,4 @@
 import type { FramePaths } from '../../analysis/paths-worker.js';
-import { antennasOf } from '../../channel/observation.js';
-import { tellsElevation } from '../../channel/planar-array.js';
 import { isBroadsideLine } from '../../channel/sounding.js';
 import { silentLog } from '../../core/log.js';
 import { circularQuantile } from '../../dsp/circular.js';
@@ -31,6 +29,8 @@ export default defineCommand({
   async run({ capture, method, paths, jobs, ...selection }, log) {
     const { openSounding } = await import('../../wifi/open-sounding.js');
     const { resolveFrames } = await import('../../analysis/paths.js');
+    const { antennasOf } = await import('../../channel/observation.js');
+    const { tellsElevation } = await import('../../channel/planar-array.js');
     const stream = await openSounding(capture, selection, log);
     // On a terminal the rows show the progress, and a bar would run into them.
     const shown = process.stdout.isTTY ? { ...silentLog, warn: (message: string) => log.warn(message) } : log;
