@@ -10,7 +10,7 @@ import { positionBound } from '#dist/locate/bound.js';
 import { fuseRobustly } from '#dist/locate/robust.js';
 import { trackClient } from '#dist/locate/track.js';
 import { AMBIGUOUS_SITES, walkPast } from '#support/ambiguous-walks.js';
-import { locateWalk, WALKS } from '#support/ftm-walks.js';
+import { locateWalk, SPARSE_SITES, WALKS } from '#support/ftm-walks.js';
 import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js';
 import { runSite, scoreMethod } from '#support/sites.js';
 import { dataFolder, figure } from './figure.js';
@@ -96,6 +96,14 @@ function ambiguousWalks() {
   }
 }
 
+function printMeasured(what, pairs, targets) {
+  const score = scoreFixes(pairs);
+  const sigmasM = pairs.map(({ fix }) => fix.sigmaM);
+  printErrors(what, score, 'measured', targets);
+  figure(`${what}, median stated deviation`, quantile(sigmasM, 0.5), { unit: 'm', origin: 'measured' });
+  figure(`${what}, truths in the 95 % ellipse`, 100 * score.coverage, { unit: '%', origin: 'measured' });
+}
+
 function ftmWalks(folder) {
   const scratch = mkdtempSync(join(tmpdir(), 'locbed-'));
   for (const [mode, options, targets] of [
@@ -104,13 +112,14 @@ function ftmWalks(folder) {
   ]) {
     const walks = Object.fromEntries(WALKS.map((walk) => [walk, locateWalk(folder, walk, scratch, options)]));
     for (const [walk, pairs] of Object.entries({ ...walks, 'all walks': Object.values(walks).flat() })) {
-      const score = scoreFixes(pairs);
-      printErrors(`FTM ${walk}, ${mode}`, score, 'measured', targets);
-      figure(`FTM ${walk}, ${mode}, truths in the 95 % ellipse`, 100 * score.coverage, {
-        unit: '%',
-        origin: 'measured',
-      });
+      printMeasured(`FTM ${walk}, ${mode}`, pairs, targets);
     }
+  }
+  for (const [name, sites] of Object.entries(SPARSE_SITES)) {
+    const pairs = sites.flatMap((responders) =>
+      WALKS.flatMap((walk) => locateWalk(folder, walk, scratch, { track: true, responders })),
+    );
+    printMeasured(`FTM all walks, --track, ${name}`, pairs);
   }
   rmSync(scratch, { recursive: true });
 }

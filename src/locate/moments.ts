@@ -22,6 +22,8 @@ export interface Place extends Gaussian {
   /** Below the moment's highest peak. */
   misfitNats: number;
   logPrior: number;
+  /** Its probability among the moment's places, with the prior. */
+  share: number;
   /** The spread of its top, without the tails that a lost path adds. */
   coreM2: Spread;
 }
@@ -32,6 +34,7 @@ export interface Moment {
   first: number;
   middle: number;
   timeS: number;
+  measurementCount: number;
   places: Place[];
 }
 
@@ -50,7 +53,9 @@ export function momentsOf(walk: readonly TimedPoint[], scene: FusionScene, noise
     );
   const momentOf = (first: number, last: number): Moment => {
     const middle = (first + last) >> 1;
-    return { first, middle, timeS: walk[middle].timeS, places: placesOf(pooled(first, last), scene, noise) };
+    const sightings = pooled(first, last);
+    const places = placesOf(sightings, scene, noise);
+    return { first, middle, timeS: walk[middle].timeS, measurementCount: measurementCount(sightings), places };
   };
   requireEnough(pooled(0, walk.length - 1), 'the track has');
   const moments: Moment[] = [];
@@ -68,18 +73,22 @@ function placesOf(sightings: readonly Sighting[], scene: FusionScene, noise: Noi
   const prior = sitePrior(scene);
   const { cells } = explore(likelihoodOf(sightings, scene, noise), searchRegion(sightings, scene));
   const peaks = peaksAmong(cells).slice(0, MOST_PLACES);
-  return peaks.map((peak) => {
+  const places = peaks.map((peak) => {
     const [{ xM, yM, logDensity }] = peak;
     const total = sum(peak.map(({ mass }) => mass));
     const own = peak.map((cell) => ({ ...cell, mass: cell.mass / total }));
     const core = peak.filter((cell) => cell.logDensity >= logDensity - CORE_NATS);
+    const logPrior = prior(xM, yM, 0);
     return {
       xM,
       yM,
       covarianceM2: coveringSpread(own, { xM, yM }),
       coreM2: spreadAbout(core, { xM, yM }),
       misfitNats: peaks[0][0].logDensity - logDensity,
-      logPrior: prior(xM, yM, 0),
+      logPrior,
+      share: total * Math.exp(logPrior),
     };
   });
+  const whole = sum(places.map(({ share }) => share));
+  return places.map((place) => ({ ...place, share: place.share / whole }));
 }

@@ -1,15 +1,18 @@
+// A wall stays between client and anchor for a while, and the error that it causes does not average out over a track.
 import { distanceM, type Position } from '../channel/site.js';
 import { clamp, toRadians, wrap } from '../dsp/units.js';
+import type { Moment } from './moments.js';
+import type { Alternative } from './rival-routes.js';
 import { seenAngleDeg, type Sighting, valuesOf } from './sightings.js';
 
 const MOST_CORRELATION = 0.9;
+/** To either side: an anchor that these moments hear would have shown a bias too. */
+const NEIGHBOURS = 2;
+/** A place with less would not move an ellipse. */
+const LEAST_ODDS = 0.005;
 
-/**
- * How many successive points of a track are worth one with independent errors. A wall stays between client and anchor
- * for a while, and the error that it causes does not average out. With a correlation ρ between successive residuals
- * of one anchor this is (1 + ρ) / (1 - ρ); ρ comes from their signs, so that outliers do not count for more.
- */
-export function errorPersistence(sightings: readonly Sighting[][], positions: readonly Position[]): number {
+/** Between successive residuals of one anchor. It comes from their signs, so that outliers do not count for more. */
+export function errorCorrelation(sightings: readonly Sighting[][], positions: readonly Position[]): number {
   const lastSigns = new Map<string, number>();
   let [agreement, pairs] = [0, 0];
   const note = (series: string, residual: number): void => {
@@ -29,6 +32,25 @@ export function errorPersistence(sightings: readonly Sighting[][], positions: re
       );
     }
   });
-  const correlation = clamp(Math.sin(((Math.PI / 2) * agreement) / (pairs || 1)), 0, MOST_CORRELATION);
+  return clamp(Math.sin(((Math.PI / 2) * agreement) / (pairs || 1)), 0, MOST_CORRELATION);
+}
+
+/** How many successive points are worth one with independent errors. */
+export function persistenceOf(correlation: number): number {
   return (1 + correlation) / (1 - correlation);
+}
+
+/**
+ * Each moment's own places, with the odds that its neighbours only repeat its errors and so add nothing to it. Spare
+ * measurements expose a lasting bias; without them it moves the whole track. The form of the odds is empirical.
+ */
+export function unsmoothedPlaces(moments: readonly Moment[], correlation: number): Alternative[][] {
+  return moments.map(({ places }, i) => {
+    const near = moments.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1);
+    const spare = Math.max(1, ...near.map(({ measurementCount }) => measurementCount - 2));
+    const repeatOdds = ((2 * correlation) / spare) ** 2;
+    return places
+      .map((place) => ({ ...place, odds: repeatOdds * place.share }))
+      .filter(({ odds }) => odds > LEAST_ODDS);
+  });
 }

@@ -6,7 +6,7 @@ import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
 import { momentsOf, type TimedPoint } from './moments.js';
-import { errorPersistence } from './persistence.js';
+import { errorCorrelation, persistenceOf, unsmoothedPlaces } from './persistence.js';
 import { damped, heavyTailed, posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
 import { alternativesTo, isMuchInDoubt, spreadOver } from './rival-routes.js';
 import { likeliestRoute } from './route.js';
@@ -64,7 +64,8 @@ export function trackClient(
     log.warn('the track misses most of the single fixes: check that the times are in seconds, and of one client');
   }
 
-  const persistence = errorPersistence(sightings, smoothed);
+  const correlation = errorCorrelation(sightings, smoothed);
+  const persistence = persistenceOf(correlation);
   const fixes = new Array<Required<Fix>>(walk.length);
   const alternatives = alternativesTo(route, moments, persistence);
   if (isMuchInDoubt(alternatives)) {
@@ -73,10 +74,12 @@ export function trackClient(
         'span both: add an anchor that tells them apart',
     );
   }
+  const unsmoothed = unsmoothedPlaces(moments, correlation);
   let moment = 0;
   smoothed.forEach((fix, i) => {
     if (moments[moment + 1]?.first === i) moment++;
-    fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, persistence), alternatives[moment]));
+    const others = [...alternatives[moment], ...unsmoothed[moment]];
+    fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, persistence), others));
   });
   return fixes;
 }

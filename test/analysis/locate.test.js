@@ -145,3 +145,9 @@ t.test('the hardest of the measured FTM walks, in one-second windows and as a tr
   atMost(t, tracked.p90M, 2.4);
   for (const { coverage } of [alone, tracked]) near(t, coverage, 0.945, 0.05, 'coverage');
 });
+
+t.test('the ellipses hold the same walk when only every second responder is heard', needsData, async (t) => {
+  const options = { track: true, responders: [2, 4, 6, 8, 10] };
+  const { coverage } = scoreFixes(locateWalk(dataFile(), 'Office3_80MHz', scratchFolder(t), options));
+  near(t, coverage, 0.945, 0.05, 'coverage');
+});

@@ -4,13 +4,27 @@ import { locate } from '#dist/analysis/locate.js';
 import { formatCsv } from '#dist/formats/table.js';
 
 export const WALKS = ['Office1_80MHz', 'Office3_80MHz', 'Office5_80MHz'];
+/** The ten responders, dealt out by their numbers into sparser sites. */
+export const SPARSE_SITES = {
+  'every second responder': [
+    [1, 3, 5, 7, 9],
+    [2, 4, 6, 8, 10],
+  ],
+  'every third responder': [
+    [1, 4, 7, 10],
+    [2, 5, 8],
+    [3, 6, 9],
+  ],
+};
 const CLIENT_HEIGHT_M = 1.4;
 
 /**
  * Locates one of Intel's measured FTM walks (Banin, Bar-Shalom, Dvorecki and Amizur, 2018) in its one-second windows
- * with four or more responders. Gives each window's fix and true position.
+ * with four or more responders. Gives each window's fix and true position. With `responders`, only those are heard, and
+ * the windows that hear none of them are left out.
  */
-export function locateWalk(dataFolder, walk, scratch, options = {}) {
+export function locateWalk(dataFolder, walk, scratch, { responders, ...options } = {}) {
+  const isHeard = (responder) => responders?.includes(responder) ?? true;
   const rowsOf = (file) =>
     readFileSync(join(dataFolder, 'truth/wifi-ftm-ranges', file), 'utf8')
       .trim()
@@ -20,11 +34,13 @@ export function locateWalk(dataFolder, walk, scratch, options = {}) {
   const truths = new Map(windows.map(([, fromS, , xM, yM]) => [fromS, { xM, yM }]));
   const ranges = rowsOf(`${walk}.csv`)
     .map(([timeS, , , , rangeM, , , , responder]) => [Math.floor(timeS), responder, rangeM, timeS])
-    .filter(([window]) => truths.has(window));
+    .filter(([window, responder]) => truths.has(window) && isHeard(responder));
+  const anchors = rowsOf(`${walk}_RSP_LIST.csv`).filter(([responder]) => isHeard(responder));
   const paths = { observationsPath: join(scratch, 'ranges.csv'), anchorsPath: join(scratch, 'responders.csv') };
   writeFileSync(paths.observationsPath, formatCsv(['point', 'anchor', 'range_m', 'time_s'], ranges));
-  writeFileSync(paths.anchorsPath, formatCsv(['anchor', 'x_m', 'y_m', 'z_m'], rowsOf(`${walk}_RSP_LIST.csv`)));
+  writeFileSync(paths.anchorsPath, formatCsv(['anchor', 'x_m', 'y_m', 'z_m'], anchors));
   const { fixes, failed } = locate({ ...paths, heightM: CLIENT_HEIGHT_M, ...options });
-  if (fixes.length !== windows.length) throw new Error(`${walk}: ${failed.length} windows have no fix`);
+  const heardCount = responders ? new Set(ranges.map(([window]) => window)).size : windows.length;
+  if (fixes.length !== heardCount) throw new Error(`${walk}: ${failed.length} windows have no fix`);
   return fixes.map((fix) => ({ fix, truth: truths.get(Number(fix.point)) }));
 }
