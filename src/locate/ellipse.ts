@@ -1,7 +1,7 @@
 import type { Position } from '../channel/site.js';
 import { inverse, isotropic, principalAxes, quadraticForm, scaled, type Spread } from '../dsp/spread.js';
 import { toDegrees, toRadians, wrap } from '../dsp/units.js';
-import type { ErrorEllipse, Fix } from './fusion.js';
+import type { ErrorEllipse, Fix, Gaussian } from './fusion.js';
 import type { Cell } from './search.js';
 
 const COVERAGE = 0.95;
@@ -21,6 +21,10 @@ export function gaussianFix({ xM, yM }: Position, covarianceM2: Spread): Require
       headingDeg: wrap(toDegrees(heading), 180),
     },
   };
+}
+
+export function widened(fix: Gaussian, factor: number): Gaussian {
+  return { ...fix, covarianceM2: scaled(fix.covarianceM2, factor) };
 }
 
 export function centreOfMass(cells: readonly Cell[], weightOf = (cell: Cell) => cell.mass): Position {

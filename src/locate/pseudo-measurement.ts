@@ -22,6 +22,8 @@ const DEGREES_OF_FREEDOM = 6;
 const FURTHEST_PULL = 8;
 /** All points are updated at once, and would overshoot without some of the round before. */
 const FRESH_SHARE = 0.6;
+/** Points at one time that contradict each other pull harder each round, and would shrink a covariance to nothing. */
+const LEAST_VARIANCE_M2 = 1e-6;
 
 /** Student's t with this mean and covariance. Its tails let a clear measurement overrule a prediction. */
 export function heavyTailed({ xM, yM, covarianceM2 }: Gaussian): LogDensity {
@@ -52,7 +54,11 @@ export function pseudoMeasurement(posterior: readonly Cell[], predicted: Gaussia
   const least = scaled(before, 1e-3 + Math.sqrt(quadraticForm(before, dxM, dyM)) / FURTHEST_PULL);
   const covarianceM2 = inverse(added(gained, least));
   const [beyondXM, beyondYM] = applied(covarianceM2, ...applied(before, dxM, dyM));
-  return { xM: centre.xM + beyondXM, yM: centre.yM + beyondYM, covarianceM2 };
+  return {
+    xM: centre.xM + beyondXM,
+    yM: centre.yM + beyondYM,
+    covarianceM2: added(covarianceM2, isotropic(LEAST_VARIANCE_M2)),
+  };
 }
 
 /** Part of the way from the old pseudo-measurement to the fresh one. */

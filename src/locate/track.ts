@@ -1,27 +1,20 @@
 import { type Log, silentLog } from '../core/log.js';
-import { added, scaled } from '../dsp/spread.js';
-import { argMax, sum } from '../dsp/statistics.js';
-import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix } from './ellipse.js';
+import { fitAgility } from './agility.js';
+import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix, widened } from './ellipse.js';
 import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
 import { momentsOf, type TimedPoint } from './moments.js';
 import { errorCorrelation, persistenceOf, unsmoothedPlaces } from './persistence.js';
-import { damped, heavyTailed, posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
+import { damped, posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
 import { alternativesTo, isMuchInDoubt, spreadOver } from './rival-routes.js';
-import { likeliestRoute } from './route.js';
 import { product } from './search.js';
 import { sightingsOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
-import { predictFromOthers, type Step } from './smoother.js';
+import { predictFromOthers } from './smoother.js';
+import { startOfTrack } from './track-start.js';
 
 const ROUNDS = 4;
-/** Spectral densities of the acceleration in m²/s³: from a trolley on a rail to a client that is carried at a run. */
-const AGILITIES = [1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 100, 1e4];
-/** The agility is chosen on the first points only. */
-const AGILITY_POINTS = 2000;
-/** Of the covariances that the smoother starts from: a place's own leaves out the chance that it is the wrong one. */
-const FIRST_WIDENING = 4;
 
 /**
  * The fixes of a moving client, in the order of `points`. Each draws on the points before and after it in time, so a
@@ -32,23 +25,20 @@ export function trackClient(
   scene: FusionScene,
   { noise = TYPICAL_NOISE, log = silentLog }: { noise?: Noise; log?: Log } = {},
 ): Required<Fix>[] {
-  const walk = points.map((point, index) => ({ ...point, index })).sort((a, b) => a.timeS - b.timeS);
+  const walk = points.map((point, index) => ({ ...point, index }));
+  // Points that share a time keep their order, which runs backwards if the newest come first.
+  if (walk.length > 0 && walk[0].timeS > walk[walk.length - 1].timeS) walk.reverse();
+  walk.sort((a, b) => a.timeS - b.timeS);
   const prior = sitePrior(scene);
   const sightings = walk.map(({ observations }) => sightingsOf(observations, scene));
   const likelihoods = sightings.map((own) => product(likelihoodOf(own, scene, noise), prior));
-  const moments = momentsOf(walk, scene, noise);
-  const route = likeliestRoute(moments);
-  const alone = new Array<Gaussian | undefined>(walk.length);
-  moments.forEach(({ middle }, i) => (alone[middle] = route[i]));
+  const timesS = walk.map(({ timeS }) => timeS);
+  const { moments, route, alone, steps } = startOfTrack(momentsOf(walk, scene, noise), timesS, log);
 
   const progress = log.progress('Tracking', ROUNDS * walk.length);
-  const steps: Step[] = walk.map(({ timeS }, i) => ({
-    timeS,
-    measured: alone[i] && widened(alone[i], FIRST_WIDENING),
-  }));
   const smoothed: Gaussian[] = [];
   for (let round = 1; round <= ROUNDS; round++) {
-    predictFromOthers(steps, fitAgility(steps.slice(0, AGILITY_POINTS))).forEach((predicted, i) => {
+    predictFromOthers(steps, fitAgility(steps).agility).forEach((predicted, i) => {
       const posterior = posteriorOf(likelihoods[i], predicted, alone[i]);
       steps[i].measured = damped(pseudoMeasurement(posterior, predicted), steps[i].measured);
       if (round === ROUNDS) {
@@ -82,22 +72,4 @@ export function trackClient(
     fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, persistence), others));
   });
   return fixes;
-}
-
-function widened(fix: Gaussian, factor: number): Gaussian {
-  return { ...fix, covarianceM2: scaled(fix.covarianceM2, factor) };
-}
-
-/** The agility under which the other points predict each measurement best. */
-function fitAgility(steps: readonly Step[]): number {
-  const scoreOf = (agility: number): number =>
-    sum(
-      predictFromOthers(steps, agility).map((predicted, i) => {
-        const { measured } = steps[i];
-        if (!measured) return 0;
-        const covarianceM2 = added(predicted.covarianceM2, measured.covarianceM2);
-        return heavyTailed({ ...predicted, covarianceM2 })(measured.xM, measured.yM, 0);
-      }),
-    );
-  return AGILITIES[argMax(AGILITIES.map(scoreOf))];
 }

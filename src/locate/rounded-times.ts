@@ -1,0 +1,19 @@
+// A clock in whole seconds gives several points one time, and a smoother would take them for one position.
+import { differences } from '../dsp/statistics.js';
+
+/**
+ * Sorted times, with each run of equal ones spread evenly over the clock's tick, which is the least step between two.
+ * Nothing if no two are equal, or all are.
+ */
+export function unrounded(timesS: readonly number[]): number[] | undefined {
+  const stepsS = differences(timesS);
+  const tickS = stepsS.reduce((least, stepS) => (stepS > 0 ? Math.min(least, stepS) : least), Infinity);
+  if (tickS === Infinity || !stepsS.includes(0)) return undefined;
+  const spreadS: number[] = [];
+  for (let first = 0, end = 1; first < timesS.length; end++) {
+    if (timesS[end] === timesS[first]) continue;
+    for (let i = first; i < end; i++) spreadS.push(timesS[i] + (tickS * (i - first + 0.5)) / (end - first));
+    first = end;
+  }
+  return spreadS;
+}
