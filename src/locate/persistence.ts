@@ -11,8 +11,14 @@ const NEIGHBOURS = 2;
 /** A place with less would not move an ellipse. */
 const LEAST_ODDS = 0.005;
 
+export interface Correlation {
+  estimate: number;
+  /** Less a standard error: a short walk shows some by chance. */
+  atLeast: number;
+}
+
 /** Between successive residuals of one anchor. It comes from their signs, so that outliers do not count for more. */
-export function errorCorrelation(sightings: readonly Sighting[][], positions: readonly Position[]): number {
+export function errorCorrelation(sightings: readonly Sighting[][], positions: readonly Position[]): Correlation {
   const lastSigns = new Map<string, number>();
   let [agreement, pairs] = [0, 0];
   const note = (series: string, residual: number): void => {
@@ -32,7 +38,9 @@ export function errorCorrelation(sightings: readonly Sighting[][], positions: re
       );
     }
   });
-  return clamp(Math.sin(((Math.PI / 2) * agreement) / (pairs || 1)), 0, MOST_CORRELATION);
+  const correlationOf = (agreeing: number): number =>
+    clamp(Math.sin((Math.PI / 2) * Math.max(0, agreeing / (pairs || 1))), 0, MOST_CORRELATION);
+  return { estimate: correlationOf(agreement), atLeast: correlationOf(agreement - Math.sqrt(pairs)) };
 }
 
 /** How many successive points are worth one with independent errors. */

@@ -1,8 +1,8 @@
 // What the smoother starts from: each point's time, and one place for each moment.
 import type { Log } from '../core/log.js';
-import { fitAgility } from './agility.js';
 import { widened } from './ellipse.js';
 import type { Gaussian } from './fusion.js';
+import { fitAgility } from './innovations.js';
 import type { Moment, Place } from './moments.js';
 import { unrounded } from './rounded-times.js';
 import { likeliestRoute } from './route.js';

@@ -1,7 +1,7 @@
 import { type Log, silentLog } from '../core/log.js';
-import { fitAgility } from './agility.js';
 import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix, widened } from './ellipse.js';
 import type { Fix, FusionScene, Gaussian } from './fusion.js';
+import { excessScatter, fitAgility } from './innovations.js';
 import { likelihoodOf } from './likelihood.js';
 import { type Noise, TYPICAL_NOISE } from './link-model.js';
 import { momentsOf, type TimedPoint } from './moments.js';
@@ -37,8 +37,10 @@ export function trackClient(
 
   const progress = log.progress('Tracking', ROUNDS * walk.length);
   const smoothed: Gaussian[] = [];
+  let predictions: Gaussian[] = [];
   for (let round = 1; round <= ROUNDS; round++) {
-    predictFromOthers(steps, fitAgility(steps).agility).forEach((predicted, i) => {
+    predictions = predictFromOthers(steps, fitAgility(steps).agility);
+    predictions.forEach((predicted, i) => {
       const posterior = posteriorOf(likelihoods[i], predicted, alone[i]);
       steps[i].measured = damped(pseudoMeasurement(posterior, predicted), steps[i].measured);
       if (round === ROUNDS) {
@@ -55,7 +57,7 @@ export function trackClient(
   }
 
   const correlation = errorCorrelation(sightings, smoothed);
-  const persistence = persistenceOf(correlation);
+  const persistence = persistenceOf(correlation.estimate);
   const fixes = new Array<Required<Fix>>(walk.length);
   const alternatives = alternativesTo(route, moments, persistence);
   if (isMuchInDoubt(alternatives)) {
@@ -64,12 +66,13 @@ export function trackClient(
         'span both: add an anchor that tells them apart',
     );
   }
-  const unsmoothed = unsmoothedPlaces(moments, correlation);
+  const unsmoothed = unsmoothedPlaces(moments, correlation.atLeast);
+  const widening = persistence * excessScatter(steps, predictions);
   let moment = 0;
   smoothed.forEach((fix, i) => {
     if (moments[moment + 1]?.first === i) moment++;
     const others = [...alternatives[moment], ...unsmoothed[moment]];
-    fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, persistence), others));
+    fixes[walk[i].index] = gaussianFix(fix, spreadOver(widened(fix, widening), others));
   });
   return fixes;
 }

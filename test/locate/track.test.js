@@ -1,6 +1,8 @@
 import t from 'tap';
+import { distanceM } from '#dist/channel/site.js';
 import { collectingLog } from '#dist/core/log.js';
 import { Random } from '#dist/dsp/random.js';
+import { mean } from '#dist/dsp/statistics.js';
 import { fuseRobustly } from '#dist/locate/robust.js';
 import { trackClient } from '#dist/locate/track.js';
 import { atMost, near } from '#support/assert.js';
@@ -31,6 +33,18 @@ t.test('a track is better than single fixes, and its ellipses fit', async (t) =>
   const tracked = scoreTrack(points);
   atMost(t, tracked.medianM, 0.5 * alone.medianM);
   near(t, tracked.coverage, 0.94, 0.059, 'coverage');
+});
+
+t.test('the ellipses fit errors that are Gaussian and just as stated', async (t) => {
+  const levels = { rangeSigmaM: 0.5, aoaSigmaDeg: 5 };
+  const random = new Random(8);
+  const points = walk(600, 0.1).map((point) => ({
+    ...point,
+    observations: observeAll(CORNERS, point.truth).map((one) => ({ ...noisy(one, random, levels), ...levels })),
+  }));
+  const fixes = trackClient(points, scene);
+  const squaredRatios = fixes.map((fix, i) => (distanceM(fix, points[i].truth) / fix.sigmaM) ** 2);
+  near(t, mean(squaredRatios), 0.8, 0.2, 'squared error over stated variance');
 });
 
 t.test('one range per point is enough', async (t) => {
