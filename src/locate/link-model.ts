@@ -21,10 +21,12 @@ export interface Noise {
 /** Wi-Fi at 80 MHz with four antennas, in an office. */
 export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 15 };
 
-/** Typical noise, on a site so open that the nearest anchor is not presumed to be obstructed. */
-export function presumedNoise(sightings: readonly Sighting[]): Noise {
-  const rangesM = sightings.map((sighting) => median(valuesOf(sighting, 'rangeM'))).filter(isMeasured);
-  const nearestM = rangesM.length > 0 ? Math.min(...rangesM) : 0;
+/** Typical noise, on a site so open that a usual point's nearest anchor is not presumed to be obstructed. */
+export function presumedNoise(points: readonly (readonly Sighting[])[]): Noise {
+  const nearestRangesM = points
+    .map((sightings) => Math.min(...sightings.map((one) => median(valuesOf(one, 'rangeM'))).filter(isMeasured)))
+    .filter(isMeasured);
+  const nearestM = nearestRangesM.length > 0 ? median(nearestRangesM) : 0;
   return { ...TYPICAL_NOISE, blockingRangeM: Math.max(TYPICAL_NOISE.blockingRangeM, 3 * nearestM) };
 }
 

@@ -17,7 +17,7 @@ const MEDIAN_STEPS = 12;
 export function fuseRobustly(observations: readonly Observation[], scene: FusionScene, noise?: Noise): Required<Fix> {
   const sightings = sightingsOf(observations, scene);
   requireEnough(sightings, 'has');
-  const likelihood = likelihoodOf(sightings, scene, noise ?? presumedNoise(sightings));
+  const likelihood = likelihoodOf(sightings, scene, noise ?? presumedNoise([sightings]));
   const region = searchRegion(sightings, scene);
   const cells = weighty(explore(product(likelihood, sitePrior(scene)), region).cells);
   const peak = climb(likelihood, densestCell(cells), region);

@@ -3,7 +3,7 @@ import { centreOfMass, coveringSpread, ellipseHolds, gaussianFix, widened } from
 import type { Fix, FusionScene, Gaussian } from './fusion.js';
 import { excessScatter, fitAgility } from './innovations.js';
 import { likelihoodOf } from './likelihood.js';
-import { type Noise, TYPICAL_NOISE } from './link-model.js';
+import { type Noise, presumedNoise } from './link-model.js';
 import { momentsOf, type TimedPoint } from './moments.js';
 import { errorCorrelation, persistenceOf, unsmoothedPlaces } from './persistence.js';
 import { damped, posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
@@ -23,7 +23,7 @@ const ROUNDS = 4;
 export function trackClient(
   points: readonly TimedPoint[],
   scene: FusionScene,
-  { noise = TYPICAL_NOISE, log = silentLog }: { noise?: Noise; log?: Log } = {},
+  { noise: knownNoise, log = silentLog }: { noise?: Noise; log?: Log } = {},
 ): Required<Fix>[] {
   const walk = points.map((point, index) => ({ ...point, index }));
   // Points that share a time keep their order, which runs backwards if the newest come first.
@@ -31,6 +31,7 @@ export function trackClient(
   walk.sort((a, b) => a.timeS - b.timeS);
   const prior = sitePrior(scene);
   const sightings = walk.map(({ observations }) => sightingsOf(observations, scene));
+  const noise = knownNoise ?? presumedNoise(sightings);
   const likelihoods = sightings.map((own) => product(likelihoodOf(own, scene, noise), prior));
   const timesS = walk.map(({ timeS }) => timeS);
   const { moments, route, alone, steps } = startOfTrack(momentsOf(walk, scene, noise), timesS, log);

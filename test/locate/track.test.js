@@ -47,6 +47,19 @@ t.test('the ellipses fit errors that are Gaussian and just as stated', async (t)
   near(t, mean(squaredRatios), 0.8, 0.2, 'squared error over stated variance');
 });
 
+t.test('without stated noise, long ranges on a large site are not taken for obstructed ones', async (t) => {
+  const tenfold = (place) => ({ ...place, xM: 10 * place.xM, yM: 10 * place.yM });
+  const anchors = CORNERS.slice(0, 3).map(tenfold);
+  const random = new Random(4);
+  const points = walk(60, 0.25).map(({ timeS, truth }) => ({
+    timeS: 10 * timeS,
+    truth: tenfold(truth),
+    observations: observeAll(anchors, tenfold(truth)).map((one) => noisy(rangeOnly(one), random, { rangeSigmaM: 0.4 })),
+  }));
+  const pairs = trackClient(points, { anchors }).map((fix, i) => ({ fix, truth: points[i].truth }));
+  atMost(t, scoreFixes(pairs).p90M, 0.8);
+});
+
 t.test('one range per point is enough', async (t) => {
   const points = walk(200, 0.1).map((point, i) => ({ ...point, observations: [point.observations[i % 4]] }));
   atMost(t, scoreTrack(points).p90M, 0.45);
