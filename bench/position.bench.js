@@ -88,19 +88,17 @@ function ambiguousWalks() {
       const points = walkPast(site, new Random(SEEDS[0], name, walk));
       return trackClient(points, site).map((fix, i) => ({ fix, truth: points[i].truth }));
     });
-    const { p90M, coverage } = scoreFixes(pairs);
-    const sigmasM = pairs.map(({ fix }) => fix.sigmaM);
+    const { p90M, medianSigmaM, coverage } = scoreFixes(pairs);
     figure(`--track, ${name}, 90th percentile`, p90M, { ...simulated, unit: 'm' });
-    figure(`--track, ${name}, median stated deviation`, quantile(sigmasM, 0.5), { ...simulated, unit: 'm' });
+    figure(`--track, ${name}, median stated deviation`, medianSigmaM, { ...simulated, unit: 'm' });
     figure(`--track, ${name}, truths in the 95 % ellipse`, 100 * coverage, { ...simulated, unit: '%' });
   }
 }
 
 function printMeasured(what, pairs, targets) {
   const score = scoreFixes(pairs);
-  const sigmasM = pairs.map(({ fix }) => fix.sigmaM);
   printErrors(what, score, 'measured', targets);
-  figure(`${what}, median stated deviation`, quantile(sigmasM, 0.5), { unit: 'm', origin: 'measured' });
+  figure(`${what}, median stated deviation`, score.medianSigmaM, { unit: 'm', origin: 'measured' });
   figure(`${what}, truths in the 95 % ellipse`, 100 * score.coverage, { unit: '%', origin: 'measured' });
 }
 

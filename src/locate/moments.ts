@@ -38,6 +38,9 @@ export interface Moment {
   places: Place[];
 }
 
+/** Its time is chosen later, since a clock may have rounded those of its points. */
+export type UntimedMoment = Omit<Moment, 'timeS'>;
+
 /** Points too poor for a fix are pooled up to this many at a time. */
 const MOST_POOLED = 50;
 const MOST_PLACES = 12;
@@ -45,20 +48,20 @@ const MOST_PLACES = 12;
 const CORE_NATS = 2;
 
 /** Of points in order of time. Those that are too poor for a fix of their own share one. */
-export function momentsOf(walk: readonly TimedPoint[], scene: FusionScene, noise: Noise): Moment[] {
+export function momentsOf(walk: readonly TimedPoint[], scene: FusionScene, noise: Noise): UntimedMoment[] {
   const pooled = (first: number, last: number): Sighting[] =>
     sightingsOf(
       walk.slice(first, last + 1).flatMap(({ observations }) => observations),
       scene,
     );
-  const momentOf = (first: number, last: number): Moment => {
+  const momentOf = (first: number, last: number): UntimedMoment => {
     const middle = (first + last) >> 1;
     const sightings = pooled(first, last);
     const places = placesOf(sightings, scene, noise);
-    return { first, middle, timeS: walk[middle].timeS, measurementCount: measurementCount(sightings), places };
+    return { first, middle, measurementCount: measurementCount(sightings), places };
   };
   requireEnough(pooled(0, walk.length - 1), 'the track has');
-  const moments: Moment[] = [];
+  const moments: UntimedMoment[] = [];
   for (let first = 0, last = 0; last < walk.length; last++) {
     const count = measurementCount(pooled(first, last));
     // Two measurements may fit two places, so a third is taken in if the next point has one.

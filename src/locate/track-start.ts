@@ -3,7 +3,7 @@ import type { Log } from '../core/log.js';
 import { widened } from './ellipse.js';
 import type { Gaussian } from './fusion.js';
 import { fitAgility } from './innovations.js';
-import type { Moment, Place } from './moments.js';
+import type { Moment, Place, UntimedMoment } from './moments.js';
 import { unrounded } from './rounded-times.js';
 import { likeliestRoute } from './route.js';
 import type { Step } from './smoother.js';
@@ -22,7 +22,7 @@ const FIRST_WIDENING = 4;
 const ROUNDING_NATS = 1;
 
 /** With the points' sorted times as given, or else as they were before a clock rounded them. */
-export function startOfTrack(moments: readonly Moment[], timesS: readonly number[], log: Log): TrackStart {
+export function startOfTrack(moments: readonly UntimedMoment[], timesS: readonly number[], log: Log): TrackStart {
   const given = startAt(moments, timesS);
   const spreadS = unrounded(timesS);
   const spread = spreadS && startAt(moments, spreadS);
@@ -34,7 +34,7 @@ export function startOfTrack(moments: readonly Moment[], timesS: readonly number
   return spread;
 }
 
-function startAt(untimed: readonly Moment[], timesS: readonly number[]): TrackStart {
+function startAt(untimed: readonly UntimedMoment[], timesS: readonly number[]): TrackStart {
   const moments = untimed.map((moment) => ({ ...moment, timeS: timesS[moment.middle] }));
   const route = likeliestRoute(moments);
   const alone = new Array<Gaussian | undefined>(timesS.length);

@@ -22,7 +22,7 @@ function track(points) {
   const warnings = [];
   const noise = { rangeSigmaM: 0.1, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 100 };
   const fixes = trackClient(points, { anchors: CORNERS }, { noise, log: collectingLog(warnings) });
-  return { ...scoreFixes(fixes.map((fix, i) => ({ fix, truth: points[i].truth }))), fixes, warnings };
+  return { ...scoreFixes(fixes.map((fix, i) => ({ fix, truth: points[i].truth }))), warnings };
 }
 
 t.test('equal times are spread over the least step', async (t) => {

@@ -5,7 +5,7 @@ import { angleOnly, CORNERS, noisy, observe, rangeOnly } from './observations.js
 
 const LEVELS = { rangeSigmaM: 0.4, aoaSigmaDeg: 2 };
 const anchorsAt = (...places) => places.map(([xM, yM], i) => ({ name: `a${i}`, xM, yM, facingDeg: 0 }));
-const ranges = (anchor, truth, random) => noisy(rangeOnly(observe(anchor, truth)), random, LEVELS);
+export const ranges = (anchor, truth, random) => noisy(rangeOnly(observe(anchor, truth)), random, LEVELS);
 
 /** Antennas a wavelength apart give the sine less the nearest whole number. */
 function wideAngles(anchor, truth, random) {

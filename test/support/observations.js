@@ -37,9 +37,15 @@ export function isAt(t, fix, truth, toleranceM, what = 'fix') {
   return t.ok(distanceM(fix, truth) <= toleranceM, message);
 }
 
-/** Error figures of `{fix, truth}` pairs, and the share of the truths that the fixes' ellipses hold. */
+/** Error figures of `{fix, truth}` pairs, their median stated deviation, and the share that their ellipses hold. */
 export function scoreFixes(pairs) {
   const errorsM = pairs.map(({ fix, truth }) => distanceM(fix, truth));
   const held = pairs.filter(({ fix, truth }) => fix.ellipse && ellipseHolds(fix, truth));
-  return { medianM: quantile(errorsM, 0.5), p90M: quantile(errorsM, 0.9), coverage: held.length / pairs.length };
+  const sigmasM = pairs.map(({ fix }) => fix.sigmaM);
+  return {
+    medianM: quantile(errorsM, 0.5),
+    p90M: quantile(errorsM, 0.9),
+    medianSigmaM: quantile(sigmasM, 0.5),
+    coverage: held.length / pairs.length,
+  };
 }
