@@ -25,6 +25,11 @@ function refit(scene: Scene, paths: Paths, noise: number, { maxSteps, share }: t
   return refineAcrossAliases(scene, start, limits, ({ misfit, count }) => noiseLeft(scene, misfit, count));
 }
 
+/** These paths after a few steps towards rows that have changed a little. */
+export function adjusted(scene: Scene, paths: Paths, noise: number): Paths {
+  return refit(scene, paths, noise, POLISH.betweenBatches) ?? paths;
+}
+
 /** Exactly `count` paths, each added where the residual is strongest. */
 export function growTo(scene: Scene, count: number): Fit {
   let fit: Fit | undefined;
