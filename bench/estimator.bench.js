@@ -20,6 +20,7 @@ import {
   SRS_HZ,
   VHT80_PLUS_80_HZ,
 } from '#support/channels.js';
+import { FAULTS, withFault } from '#support/faults.js';
 import { lines } from '#support/plane-waves.js';
 import { dataFolder, figure } from './figure.js';
 
@@ -100,6 +101,15 @@ function inRandomScenes() {
   }
 }
 
+function withFaults() {
+  for (const [name, fault] of Object.entries(FAULTS)) {
+    for (const [method, decompose] of Object.entries({ default: decomposeJointly, 'ubilocate-adt': ubilocateAdt })) {
+      const errors = linkErrors(withFault(decompose, fault, SEED), lines(4, 4), 200, SEED);
+      printMedians(`Random offices with ${name}, one VHT80 4x4 frame, ${method}`, errors);
+    }
+  }
+}
+
 async function onMeasuredCaptures(folder) {
   const example = await readSounding(folder, 'ubilocate/mat/decomposition_example.mat');
   const frames = eachFrame(example, decomposeJointly);
@@ -142,6 +152,7 @@ function inRayTracedRooms(folder) {
 
 againstTheBound();
 inRandomScenes();
+withFaults();
 const folder = dataFolder();
 if (folder) {
   await onMeasuredCaptures(folder);

@@ -34,6 +34,7 @@ export { analyzeSrs, type SrsAnalysis, type SrsAnalysisOptions, type SrsSounding
 export type { Decomposition, EstimatedPath, LinkEstimate, LinkEstimator, PathEstimator } from './estimate/estimator.js';
 export { pathBounds } from './estimate/joint/bound.js';
 export { decomposeJointly } from './estimate/joint/index.js';
+export type { LeftOut } from './estimate/left-out.js';
 export { PATH_METHODS } from './estimate/methods.js';
 export type { Cell } from './lte/cell.js';
 

@@ -3,6 +3,7 @@ import type { Frame, SoundingLayout } from '../channel/sounding.js';
 import { phaseRad, power } from '../dsp/complex.js';
 import { powerToDb, toDegrees } from '../dsp/units.js';
 import type { EstimatedPath } from '../estimate/estimator.js';
+import type { LeftOut } from '../estimate/left-out.js';
 import { PATH_METHODS } from '../estimate/methods.js';
 
 export interface PathsTask {
@@ -28,6 +29,7 @@ export interface FramePaths {
   paths: ReportedPath[];
   /** Σ|H - Ĥ|² / Σ|H|² */
   residual: number;
+  leftOut?: LeftOut;
 }
 
 /** JSON has no minus infinity for a path without power. */
@@ -42,8 +44,9 @@ export default function resolveBatch(task: PathsTask): FramePaths[] {
   const known = layout;
   return task.frames.map(({ index, timeS, values }) => {
     const sounding = { layout: known, frames: [{ values }] };
-    const { direct, paths, residual } = PATH_METHODS[task.method](sounding, { pathCount: task.pathCount });
-    return { frame: index, timeS, direct: reportPath(direct), paths: paths.map(reportPath), residual };
+    const { direct, paths, residual, leftOut } = PATH_METHODS[task.method](sounding, { pathCount: task.pathCount });
+    const resolved = { frame: index, timeS, direct: reportPath(direct), paths: paths.map(reportPath), residual };
+    return leftOut ? { ...resolved, leftOut } : resolved;
   });
 }
 

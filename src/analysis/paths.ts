@@ -3,7 +3,9 @@ import { repeatsWarning, rxSpacingWavelengths } from '../channel/line-spacing.js
 import { type Frame, shapeOf, type SoundingStream } from '../channel/sounding.js';
 import { lookUp } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
+import { count } from '../core/words.js';
 import { mapInOrder, openWorkerPool } from '../core/worker-pool.js';
+import { faultWarnings } from '../estimate/left-out.js';
 import { PATH_METHODS } from '../estimate/methods.js';
 import type { FramePaths, PathsTask } from './paths-worker.js';
 
@@ -60,8 +62,14 @@ export async function* resolveFrames(
   const worker = new URL('./paths-worker.js', import.meta.url);
   const pool = await openWorkerPool<PathsTask, FramePaths[]>(worker, Math.min(jobs, usefulJobs));
   const progress = frameCount === undefined ? undefined : log.progress('Resolving frames', frameCount);
+  const framesByFault = new Map<string, number>();
+  let resolvedFrames = 0;
   try {
     for await (const batch of mapInOrder(pool, batches())) {
+      resolvedFrames += batch.length;
+      for (const fault of batch.flatMap(({ leftOut }) => faultWarnings(leftOut))) {
+        framesByFault.set(fault, (framesByFault.get(fault) ?? 0) + 1);
+      }
       progress?.advance(batch.length);
       yield* batch;
     }
@@ -69,4 +77,5 @@ export async function* resolveFrames(
     progress?.finish();
     await pool.close();
   }
+  for (const [fault, frames] of framesByFault) log.warn(`in ${frames} of ${count(resolvedFrames, 'frame')}, ${fault}`);
 }

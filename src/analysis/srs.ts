@@ -5,6 +5,8 @@ import { circularQuantile } from '../dsp/circular.js';
 import { sawtoothCentre } from '../dsp/sawtooth.js';
 import { mean, median } from '../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
+import { concatenated } from '../dsp/workspace.js';
+import { faultWarnings } from '../estimate/left-out.js';
 import { readCalibration, requireSameSettings } from '../lte/calibration.js';
 import { type Cell, readCell } from '../lte/cell.js';
 import { chainCorrector } from '../lte/chains.js';
@@ -71,8 +73,10 @@ export async function analyzeSrs(
 
   const soundings: SrsSounding[] = [];
   const batch: RecordedOccasion[] = [];
+  const deadChannels = new Set<number>();
   const flush = async (): Promise<void> => {
     for (const band of byBand(batch.splice(0))) {
+      for (const channel of await deadChannelsOf(band[0])) deadChannels.add(channel);
       for (const [index, { delayNs, aoaDeg }] of (await read(band, { sampleRateHz, rxSpacingM })).entries()) {
         const { tti, zeroS: timeS, lateNs, advanceNs, snrDb, frequencyOffsetHz } = band[index];
         const rangeM = onGrid ? ((delayNs + advanceNs) / 2 + (range?.offsetNs ?? 0)) * LIGHT_M_PER_NS : undefined;
@@ -93,6 +97,7 @@ export async function analyzeSrs(
   if (soundings.length === 0) log.warn(`${name}: no SRS was found. ${NO_SRS_FIX}`);
   const warning = repeatsWarning(spacing);
   if (warning) log.warn(warning);
+  for (const fault of faultWarnings({ rx: [...deadChannels] })) log.warn(`${name}: ${fault}`);
   soundings.sort((a, b) => a.timeS - b.timeS);
 
   const over = (average: (values: number[]) => number, key: 'delayNs' | 'rangeM' | 'aoaDeg'): number | undefined => {
@@ -108,6 +113,12 @@ export async function analyzeSrs(
     medianAoaDeg: over((anglesDeg) => medianAngleDeg(anglesDeg, spacing), 'aoaDeg'),
     soundings,
   };
+}
+
+async function deadChannelsOf(occasion: RecordedOccasion): Promise<number[]> {
+  if (occasion.chains.length === 1) return [];
+  const { withoutDeadAntennas } = await import('../estimate/joint/live-antennas.js');
+  return withoutDeadAntennas({ layout: soundingOf([occasion]).layout, rows: concatenated(occasion.chains) }).dead.rx;
 }
 
 /** The two ends of a line's range are one direction, unless the line is narrow. */

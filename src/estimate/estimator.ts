@@ -2,6 +2,7 @@ import type { Link } from '../channel/link.js';
 import type { LinkMeasurement } from '../channel/observation.js';
 import type { Path } from '../channel/path.js';
 import type { Sounding } from '../channel/sounding.js';
+import type { LeftOut } from './left-out.js';
 
 export interface EstimatedPath extends Path {
   /** Standard deviations, from the methods that give them. */
@@ -18,6 +19,8 @@ export interface Decomposition {
   direct: EstimatedPath;
   /** Σ|H - Ĥ|² / Σ|H|² */
   residual: number;
+  /** What the method found faulty, and left out of the fit and of `residual`. Absent if that is nothing. */
+  leftOut?: LeftOut;
 }
 
 export interface DecomposeOptions {

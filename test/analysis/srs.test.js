@@ -41,6 +41,16 @@ t.test('the default finds a direct path that is weaker than its reflection', asy
   near(t, (await analyzeSrs(file, { cell, firstTti: 0, method: 'peak' })).meanDelayNs, 192, 3);
 });
 
+t.test('a channel without signal is named, and costs the angle little', async (t) => {
+  const paths = [
+    { delayNs: 100, aoaDeg: 30, gain: 0.6 },
+    { delayNs: 190, aoaDeg: -25, phaseRad: 1 },
+  ];
+  const [warnings, file] = [[], record(t, { paths, snrDb: 15, chainGains: [1, 1, 0, 1] })];
+  atMost(t, errorOf(await analyzeSrs(file, { cell }, collectingLog(warnings)), 'aoaDeg', 30), 1);
+  t.match(warnings, { length: 1, 0: /uplink.*: receive antenna 2 .*Check its cable/ });
+});
+
 t.test('a UE that moves gets a reading of its own in each SRS', async (t) => {
   const pathsAt = (tti) => [
     { delayNs: 100, aoaDeg: 5 * tti, gain: 0.6 },

@@ -61,8 +61,9 @@ export function* uplinkChunks(scene) {
               const steering =
                 -Math.PI * channel * Math.sin((aoaDeg * Math.PI) / 180) + (scene.chainPhasesRad?.[channel] ?? 0);
               const phase = phaseRad + steering + 2 * Math.PI * frequencyOffsetHz * (firstS + n * stepS);
-              chunk[2 * (n * channels + channel)] += level * gain * (re * Math.cos(phase) - im * Math.sin(phase));
-              chunk[2 * (n * channels + channel) + 1] += level * gain * (re * Math.sin(phase) + im * Math.cos(phase));
+              const amplitude = level * gain * (scene.chainGains?.[channel] ?? 1);
+              chunk[2 * (n * channels + channel)] += amplitude * (re * Math.cos(phase) - im * Math.sin(phase));
+              chunk[2 * (n * channels + channel) + 1] += amplitude * (re * Math.sin(phase) + im * Math.cos(phase));
             }
           }
         }

@@ -2,6 +2,7 @@ import type { Observation } from '../../channel/observation.js';
 import { LocbedError, messageOf } from '../../core/errors.js';
 import { angleDelayMap } from '../../estimate/angle-delay-map.js';
 import type { LinkEstimate } from '../../estimate/estimator.js';
+import { faultWarnings } from '../../estimate/left-out.js';
 import type { Method } from '../../locate/methods.js';
 import { loadMethod, methodLabel } from '../methods.js';
 import type { CaptureQuality, LinkPicture } from '../results.js';
@@ -83,7 +84,7 @@ function describeLinks(
   const quality: CaptureQuality[] = [];
   const pictures: LinkPicture[] = [];
   for (const anchorLink of links) {
-    const { anchor, warnings, calibrated } = anchorLink;
+    const { anchor, calibrated } = anchorLink;
     let { failure } = anchorLink;
     let estimated: LinkEstimate | undefined;
     try {
@@ -94,6 +95,7 @@ function describeLinks(
     const { sounding, timing } = anchorLink.linkFor(variant) ?? {};
     const shown = sounding ?? (timing?.kind === 'reported' ? undefined : timing?.atAnchor);
     const frames = shown?.frames.length ?? 0;
+    const warnings = [...anchorLink.warnings, ...faultWarnings(estimated?.decomposition?.leftOut)];
     quality.push({ point, radio, anchor, frames, snrDb: estimated?.snrDb, calibrated, warnings, failure });
     if (!shown || frames === 0 || variant.caseIndex > 0) continue;
     const decomposition = sounding && estimated?.decomposition;

@@ -7,6 +7,7 @@ import { powerToDb } from '../../dsp/units.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
 import type { Decomposition, LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
 import { type Combined, combineFrames } from './combine.js';
+import { withoutFaultyTones } from './faulty-tones.js';
 import { measureRange } from './link-range.js';
 import { resolveChannel, type Resolved } from './resolve.js';
 import { toneGridOf } from './tone-grid.js';
@@ -32,11 +33,15 @@ export const estimateLinkJointly: LinkEstimator = ({ sounding, timing, rssiDbm }
   };
 };
 
-function resolve(sounding: Sounding, pathCount?: number): ResolvedFrames | undefined {
+function resolve(given: Sounding, pathCount?: number): ResolvedFrames | undefined {
+  const { sounding, faultyTones: tones } = withoutFaultyTones(given);
   const combined = combineFrames(sounding);
   if (!combined) return undefined;
   const { channel, used, timeZeroSigmaNs } = combined;
-  return { ...resolveChannel(channel, { pathCount, frames: used }), timeZeroSigmaNs };
+  const resolved = resolveChannel(channel, { pathCount, frames: used });
+  const { rx, tx } = resolved.dead;
+  if (tones.length + rx.length + tx.length > 0) resolved.decomposition.leftOut = { tones, rx, tx };
+  return { ...resolved, timeZeroSigmaNs };
 }
 
 /** Delays count from the first frame's time zero, so they share its error. A range does not: it aligns every frame. */

@@ -7,6 +7,7 @@ import { meanExcessDelayNs } from '../baselines/ubilocate.js';
 import { flightTimesNs } from '../range.js';
 import type { Delay } from './beam-delay.js';
 import { type Combined, combineFrames } from './combine.js';
+import { withoutFaultyTones } from './faulty-tones.js';
 import { firstPathFromArray } from './first-path.js';
 import { resolveChannel, type Resolved } from './resolve.js';
 
@@ -22,7 +23,7 @@ export function measureRange(timing: Timing, array?: Resolved): LinkMeasurement 
   if (timing.kind === 'reported') return { rangeM: timing.rangeM, rangeSigmaM: timing.sigmaM };
   const pathSigmasNs: number[] = [];
   const flightsNs = flightTimesNs(timing, (sounding) => {
-    const combined = combineFrames(sounding);
+    const combined = combineFrames(withoutFaultyTones(sounding).sounding);
     if (!combined) return [];
     const { delayNs, sigmaNs, decomposition } = firstPathOf(combined, timing, array);
     const { paths, direct } = decomposition;

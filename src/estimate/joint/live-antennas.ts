@@ -1,29 +1,55 @@
 import { shapeOf } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
-import { kernels } from '../../dsp/kernels.js';
-import { sum } from '../../dsp/statistics.js';
+import { energy, innerProduct, power } from '../../dsp/complex.js';
+import { mean, median } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
+import { concatenated, withWorkspace } from '../../dsp/workspace.js';
+import type { LeftOut } from '../left-out.js';
+import { snrOf } from './frame-mean.js';
+import { signalShare } from './neighbours.js';
 import { type Channel, rowOf } from './rows.js';
+import { type ToneGrid, toneGridOf } from './tone-grid.js';
 
-/** An antenna this far below the mean has come loose. Fading is rarely so deep over a whole band. */
-const DEAD_DB = -20;
+export type DeadAntennas = Pick<LeftOut, 'rx' | 'tx'>;
+
+/** An antenna this far below the others has come loose. Fading is rarely so deep over a whole band. */
+const DEAD = dbToPower(-20);
 const LEAST_TONES = 16;
+/** Over the samples: the share of a faint antenna's signal that noise may hide from a correlation. */
+const HIDDEN_SHARE = 4;
 
 /** Leaves out dead receive antennas and streams, whose gap the fit would have to fill with false paths. */
-export function withoutDeadAntennas({ layout, rows }: Channel): Channel {
+export function withoutDeadAntennas(channel: Channel): { channel: Channel; dead: DeadAntennas } {
+  const { layout, rows } = channel;
   const { tones, rx, tx } = shapeOf(layout);
-  const energies = kernels.rowEnergies(rows, tones);
-  const live = (count: number, antennaOf: (chain: number) => number): number[] => {
-    const totals = new Float64Array(count);
-    energies.forEach((energy, chain) => (totals[antennaOf(chain)] += energy));
-    const least = tones < LEAST_TONES ? 0 : (sum(totals) / count) * dbToPower(DEAD_DB);
-    return indices(count).filter((antenna) => totals[antenna] > least);
-  };
-  const [liveRx, liveTx] = [live(rx, (chain) => Math.floor(chain / tx)), live(tx, (chain) => chain % tx)];
-  if (liveRx.length === rx && liveTx.length === tx) return { layout, rows };
-  const chains = liveRx.flatMap((r) => liveTx.map((s) => r * tx + s));
-  const kept = new Float64Array(2 * tones * chains.length);
-  chains.forEach((chain, i) => kept.set(rowOf(rows, chain, tones), 2 * tones * i));
+  const grid = toneGridOf(layout.toneOffsetsHz);
+  const rowsOf = (antennas: number[], streams: number[]): Float64Array =>
+    concatenated(antennas.flatMap((r) => streams.map((s) => rowOf(rows, r * tx + s, tones))));
+  const deadOf = (count: number, rowsOfOne: (antenna: number) => Float64Array): number[] =>
+    count < 2 || tones < LEAST_TONES ? [] : withWorkspace(() => deadAmong(grid, indices(count).map(rowsOfOne)));
+  const dead = { rx: deadOf(rx, (r) => rowsOf([r], indices(tx))), tx: deadOf(tx, (s) => rowsOf(indices(rx), [s])) };
+  if (dead.rx.length + dead.tx.length === 0) return { channel, dead };
+  const liveRx = indices(rx).filter((r) => !dead.rx.includes(r));
+  const liveTx = indices(tx).filter((s) => !dead.tx.includes(s));
   const rxPositionsM = liveRx.map((r) => layout.rxPositionsM[r]);
-  return { layout: { ...layout, rxPositionsM, txOffsetsM: liveTx.map((s) => layout.txOffsetsM[s]) }, rows: kept };
+  const txOffsetsM = liveTx.map((s) => layout.txOffsetsM[s]);
+  return { channel: { layout: { ...layout, rxPositionsM, txOffsetsM }, rows: rowsOf(liveRx, liveTx) }, dead };
+}
+
+/** By their level, or by their SNR: noise keeps a dead antenna's level up, and gain control may even raise it. */
+function deadAmong(grid: ToneGrid, antennas: Float64Array[]): number[] {
+  const shares = antennas.map((rows) => signalShare(grid, rows));
+  const heard = indices(antennas.length).filter((antenna) => shares[antenna] > 0);
+  const usualSnr = median(heard.map((antenna) => snrOf(1 - shares[antenna])));
+  const energies = antennas.map(energy);
+  const isNoise = (antenna: number): boolean => {
+    if (shares[antenna] > 0 || heard.length === 0) return false;
+    // A faded antenna shows its signal in what it has in common with another.
+    const common = heard.map((other) => power(innerProduct(antennas[other], antennas[antenna])) / energies[other]);
+    const share = Math.max(...common) / energies[antenna] + HIDDEN_SHARE / (antennas[antenna].length / 2);
+    return !(snrOf(1 - share) >= DEAD * usualSnr);
+  };
+  const live = indices(antennas.length).filter((antenna) => !isNoise(antenna));
+  const leastEnergy = DEAD * mean(live.map((antenna) => energies[antenna]));
+  return indices(antennas.length).filter((antenna) => !live.includes(antenna) || energies[antenna] <= leastEnergy);
 }

@@ -1,5 +1,6 @@
 // What a frame shows of itself: neighbouring tones see nearly the same channel, but other noise.
 import { type Complex, energy, phaseRad } from '../../dsp/complex.js';
+import { mean } from '../../dsp/statistics.js';
 import type { ToneGrid } from './tone-grid.js';
 
 /** Noise alone passes this many deviations once in exp(3²), about 8000, frames. */
@@ -31,24 +32,31 @@ export function signalShare(grid: ToneGrid, rows: Float64Array): number {
   return share * Math.sqrt(pairs) > SIGNIFICANT_SIGMAS ? share : 0;
 }
 
-/**
- * The share of a frame's energy that is white noise, and from how many samples. The bend H₋ - 2·H + H₊ of three tones has
- * six times its power, and next to none of the channel's once the mean delay is taken out.
- */
+/** The share of a frame's energy that is white noise, and from how many samples. */
 export function noiseShare(grid: ToneGrid, rows: Float64Array): { share: number; samples: number } {
-  const { bins, usualGapBins } = grid;
-  const turnRad = phaseRad(neighbourCorrelation(grid, rows));
+  const bends = bendPowers(grid, rows, phaseRad(neighbourCorrelation(grid, rows))).filter((bend) => bend >= 0);
+  const samples = (bends.length * rows.length) / (2 * grid.bins.length);
+  return { share: samples > 0 ? Math.min(1, mean(bends) / (energy(rows) / (rows.length / 2))) : 1, samples };
+}
+
+/**
+ * The noise power that each tone and its two neighbours show, as the rows' mean; NaN unless both are at the usual gap.
+ * Their bend H₋ - 2·H + H₊ has six times that power, and next to none of the channel's once the mean delay's turn from
+ * tone to tone is taken out.
+ */
+export function bendPowers({ bins, usualGapBins }: ToneGrid, rows: Float64Array, turnRad: number): Float64Array {
   const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
-  let bends = 0;
-  let samples = 0;
-  for (let start = 0; start < rows.length; start += 2 * bins.length) {
-    for (let k = 2, at = start; k < bins.length; k++, at += 2) {
-      if (bins[k] - bins[k - 1] !== usualGapBins || bins[k - 1] - bins[k - 2] !== usualGapBins) continue;
+  const stride = 2 * bins.length;
+  const bends = new Float64Array(bins.length).fill(NaN);
+  for (let k = 1; k + 1 < bins.length; k++) {
+    if (bins[k + 1] - bins[k] !== usualGapBins || bins[k] - bins[k - 1] !== usualGapBins) continue;
+    let total = 0;
+    for (let at = 2 * (k - 1); at < rows.length; at += stride) {
       const bendRe = cos * (rows[at] + rows[at + 4]) - sin * (rows[at + 1] - rows[at + 5]) - 2 * rows[at + 2];
       const bendIm = cos * (rows[at + 1] + rows[at + 5]) + sin * (rows[at] - rows[at + 4]) - 2 * rows[at + 3];
-      bends += bendRe * bendRe + bendIm * bendIm;
-      samples++;
+      total += bendRe * bendRe + bendIm * bendIm;
     }
+    bends[k] = (total * stride) / (6 * rows.length);
   }
-  return { share: samples > 0 ? Math.min(1, bends / (6 * samples) / (energy(rows) / (rows.length / 2))) : 1, samples };
+  return bends;
 }

@@ -4,7 +4,7 @@ import type { Decomposition } from '../estimator.js';
 import { explain, type Request } from './explain.js';
 import { residualRows } from './fit.js';
 import { pathInUnits, sigmasInUnits } from './in-units.js';
-import { withoutDeadAntennas } from './live-antennas.js';
+import { type DeadAntennas, withoutDeadAntennas } from './live-antennas.js';
 import type { Channel } from './rows.js';
 import { noiseFloor, noiseLeft, sceneOf } from './scene.js';
 
@@ -12,6 +12,7 @@ export interface Resolved {
   decomposition: Decomposition;
   /** Without its dead antennas. */
   channel: Channel;
+  dead: DeadAntennas;
   /** Signal over noise per tone and chain, in one of the frames. */
   frameSnr: number;
   /** Of the direct path's arrival, without the chance of an alias. */
@@ -20,7 +21,7 @@ export interface Resolved {
 
 /** Resolves one channel, which must not be all zeros, into paths. */
 export function resolveChannel(given: Channel, request: Request): Resolved {
-  const channel = withoutDeadAntennas(given);
+  const { channel, dead } = withoutDeadAntennas(given);
   return withWorkspace(() => {
     const scene = sceneOf(channel);
     const { paths, sigmas, direct } = explain(scene, request);
@@ -38,6 +39,6 @@ export function resolveChannel(given: Channel, request: Request): Resolved {
     };
     const noise = scene.compression.basis ? noiseFloor(scene) : noiseLeft(scene, misfit, estimated.length);
     const aoaLobeSigmaDeg = sigmasInUnits(scene, placeOf(direct), sigmas[direct].inLobe).aoaSigmaDeg;
-    return { decomposition, channel, frameSnr: (1 / noise - 1) / request.frames, aoaLobeSigmaDeg };
+    return { decomposition, channel, dead, frameSnr: (1 / noise - 1) / request.frames, aoaLobeSigmaDeg };
   });
 }
