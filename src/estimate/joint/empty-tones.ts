@@ -2,14 +2,14 @@
 import { indices } from '../../channel/subset.js';
 import { mean, median } from '../../dsp/statistics.js';
 import type { ToneGrid } from './tone-grid.js';
-import type { Run } from './tone-runs.js';
+import { type Run, runsOf } from './tone-runs.js';
 
 /** The tones over which a level is taken: few enough that an indoor channel hardly bends within three such windows. */
 const WINDOW = { leastTones: 3, hz: 1e6, mostShareOfTones: 1 / 32 };
 /** A cliff stands out by this many deviations of the noise, and this many times the bend that the channel usually has. */
 const CLIFF = { sigmas: 4, usualBends: 6 };
 
-/** `powers` are each tone's mean over `chains`, and `noise` is the part of that which every tone has. */
+/** Zeros, and noise alone behind a cliff. `powers` are each tone's mean over `chains`, and `noise` is the part of that which every tone has. */
 export function emptyRuns(grid: ToneGrid, powers: Float64Array, noise: number, chains: number): Run[] {
   const { bins, usualGapBins, periodNs } = grid;
   const levels = powers.map((power) => power / noise);
@@ -30,7 +30,8 @@ export function emptyRuns(grid: ToneGrid, powers: Float64Array, noise: number, c
       .map((from) => amplitudesFrom(from, width));
     return median(windows.flatMap(([a, b, c]) => (a === undefined ? [] : Math.abs(a - 2 * b + c))));
   };
-  return quiet.filter(({ from, to }) => {
+  const blank = powers.includes(0) ? runsOf(Uint8Array.from(powers, Math.sign), 0) : [];
+  const atCliffs = quiet.filter(({ from, to }) => {
     const width = Math.min(to - from, Math.max(WINDOW.leastTones, Math.round(tonesInWindow)));
     const ends = [amplitudesFrom(from - 2 * width, width).reverse(), amplitudesFrom(to - width, width)];
     return ends.some(([inside, near, far]) => {
@@ -40,6 +41,7 @@ export function emptyRuns(grid: ToneGrid, powers: Float64Array, noise: number, c
       return jump > least && jump > CLIFF.usualBends * usualBend(width);
     });
   });
+  return [...blank, ...atCliffs];
 }
 
 /** The stretches that are likelier to be noise alone than to have the mean power, by Kadane's running sum. */

@@ -12,7 +12,7 @@ import { runsOf } from './tone-runs.js';
 /** Of the band. Over more, a straight line would be a false channel, and the frame's weight has to deal with the fault. */
 const WIDEST_BRIDGE = 1 / 16;
 
-/** Leaves out the tones that are faulty in most frames, and bridges short faults elsewhere. The input stays as it is. */
+/** Leaves out the tones that are faulty in half of the frames, and bridges short faults elsewhere. The input stays as it is. */
 export function withoutFaultyTones(sounding: Sounding): { sounding: Sounding; faultyTones: number[] } {
   const { layout, frames } = sounding;
   const { tones, rx, tx } = shapeOf(layout);
@@ -24,7 +24,7 @@ export function withoutFaultyTones(sounding: Sounding): { sounding: Sounding; fa
   if (found.length === 0) return { sounding, faultyTones: [] };
 
   const heardFrames = frames.filter(({ values }) => values.some((value) => value !== 0)).length;
-  const isLasting = indices(tones).map((k) => 2 * found.filter(({ isFaulty }) => isFaulty[k]).length > heardFrames);
+  const isLasting = indices(tones).map((k) => 2 * found.filter(({ isFaulty }) => isFaulty[k]).length >= heardFrames);
   const sound = indices(tones).filter((tone) => !isLasting[tone]);
   if (sound.length < LEAST_TONES) return { sounding, faultyTones: [] };
   const mended = frames.map((frame, i) => (faults[i] ? bridged(grid, frame, faults[i]) : frame));

@@ -30,20 +30,17 @@ const CURVE_CORRELATION = 0.2;
 /** Some tones within interference lie in line by chance, but only a few in a row, or with bends well above the median. */
 const SOUND_RUN = { leastTones: 6, mostRatio: 5 };
 
-/** Undefined where doing without the faulty tones would gain little. */
+/** Undefined where doing without the faulty tones would gain little, and for a frame of zeros. */
 export function toneFaultsOf(grid: ToneGrid, rows: Float64Array): ToneFaults | undefined {
   const tones = grid.bins.length;
   const powers = tonePowers(tones, rows);
+  if (!powers.some((power) => power > 0)) return undefined;
   const turnRadPerBin = usualTurnRad(grid, rows, powers) / grid.usualGapBins;
   const bends = bendPowers(grid, rows, turnRadPerBin * grid.usualGapBins);
-  // Blanked tones have no noise to show.
-  const heard = bends.filter((bend) => bend > 0);
-  if (heard.length < LEAST_TONES) return undefined;
-  const usualBend = Math.min(median(heard), MEDIAN_PER_QUARTILE * quantile(heard, 0.25));
-  const noise = Math.max(usualBend, LEAST_NOISE * median(powers));
+  const noise = Math.max(usualBend(bends), LEAST_NOISE * median(powers));
 
   const roughness = roughnessOf(bends, ROUGH_RATIO * noise);
-  const isFaulty = Uint8Array.from(roughness, (power) => Number(power > 0));
+  const isFaulty = new Uint8Array(tones).map((_, k) => Number(roughness[k] > 0));
   const rough = runsOf(isFaulty, 1);
   if (rough.length > 0) {
     const level = advance(grid, rows, (-turnRadPerBin * grid.periodNs) / (2 * Math.PI));
@@ -57,6 +54,12 @@ export function toneFaultsOf(grid: ToneGrid, rows: Float64Array): ToneFaults | u
   for (const { from, to } of empty) isFaulty.fill(1, from, to);
   widenInPlace(isFaulty, bends, SOUND_RUN.mostRatio * noise);
   return { isFaulty, turnRadPerBin };
+}
+
+/** Infinite where too few tones show one, so that nothing is rough. Tones of zeros have no noise to show. */
+function usualBend(bends: Float64Array): number {
+  const heard = bends.filter((bend) => bend > 0);
+  return heard.length < LEAST_TONES ? Infinity : Math.min(median(heard), MEDIAN_PER_QUARTILE * quantile(heard, 0.25));
 }
 
 /** As the rows' mean. */

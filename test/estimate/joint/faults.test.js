@@ -60,6 +60,20 @@ t.test('empty tones are found where noise hides their edge from one tone to the 
   t.same(decomposeJointly({ layout, frames: [frame] }).leftOut?.tones, tonesFrom(0, 30));
 });
 
+t.test('zeros are left out of any set of tones, also if only one of two frames has them', async (t) => {
+  const random = new Random('zeros');
+  const layout = lines(
+    2,
+    1,
+    indices(40).map((k) => (k * (k + 9) - 900) * 4e4),
+  );
+  const frames = indices(2).map(() => frameOf(layout, 10, random));
+  disturb(layout, frames[0].values, tonesFrom(0, 12), -Infinity, random, { replaces: true });
+  const { direct, leftOut } = decomposeJointly({ layout, frames });
+  t.same(leftOut?.tones, tonesFrom(0, 12));
+  near(t, direct.delayNs, 20, 1.5);
+});
+
 t.test('faults that move from frame to frame are bridged, in a copy', async (t) => {
   const random = new Random('hops');
   const layout = lines(4);
