@@ -1,7 +1,8 @@
 import { shapeOf } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
 import { energy, innerProduct, power } from '../../dsp/complex.js';
-import { mean, median } from '../../dsp/statistics.js';
+import { kernels } from '../../dsp/kernels.js';
+import { mean, median, sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
 import { concatenated, withWorkspace } from '../../dsp/workspace.js';
 import type { LeftOut } from '../left-out.js';
@@ -23,33 +24,42 @@ export function withoutDeadAntennas(channel: Channel): { channel: Channel; dead:
   const { layout, rows } = channel;
   const { tones, rx, tx } = shapeOf(layout);
   const grid = toneGridOf(layout.toneOffsetsHz);
-  const rowsOf = (antennas: number[], streams: number[]): Float64Array =>
-    concatenated(antennas.flatMap((r) => streams.map((s) => rowOf(rows, r * tx + s, tones))));
-  const deadOf = (count: number, rowsOfOne: (antenna: number) => Float64Array): number[] =>
-    count < 2 || tones < LEAST_TONES ? [] : withWorkspace(() => deadAmong(grid, indices(count).map(rowsOfOne)));
-  const dead = { rx: deadOf(rx, (r) => rowsOf([r], indices(tx))), tx: deadOf(tx, (s) => rowsOf(indices(rx), [s])) };
+  const energies = kernels.rowEnergies(rows, tones);
+  const chainsOf = (antennas: number[], streams: number[]): number[] =>
+    antennas.flatMap((r) => streams.map((s) => r * tx + s));
+  const rowsOf = (chains: number[]): Float64Array => concatenated(chains.map((chain) => rowOf(rows, chain, tones)));
+  const isHeard = (chains: number[]): boolean => signalShare(grid, rowOf(rows, chains[0], tones)) > 0;
+  const deadOf = (antennas: number[][]): number[] => {
+    if (antennas.length < 2 || tones < LEAST_TONES) return [];
+    const noisy = antennas.every(isHeard) ? [] : withWorkspace(() => noiseAmong(grid, antennas.map(rowsOf)));
+    const levels = antennas.map((chains) => sum(chains.map((chain) => energies[chain])));
+    const least = DEAD * mean(levels.filter((_, antenna) => !noisy.includes(antenna)));
+    return indices(antennas.length).filter((antenna) => noisy.includes(antenna) || levels[antenna] <= least);
+  };
+  const [allRx, allTx] = [indices(rx), indices(tx)];
+  const dead = {
+    rx: deadOf(allRx.map((r) => chainsOf([r], allTx))),
+    tx: deadOf(allTx.map((s) => chainsOf(allRx, [s]))),
+  };
   if (dead.rx.length + dead.tx.length === 0) return { channel, dead };
-  const liveRx = indices(rx).filter((r) => !dead.rx.includes(r));
-  const liveTx = indices(tx).filter((s) => !dead.tx.includes(s));
+  const [liveRx, liveTx] = [allRx.filter((r) => !dead.rx.includes(r)), allTx.filter((s) => !dead.tx.includes(s))];
   const rxPositionsM = liveRx.map((r) => layout.rxPositionsM[r]);
   const txOffsetsM = liveTx.map((s) => layout.txOffsetsM[s]);
-  return { channel: { layout: { ...layout, rxPositionsM, txOffsetsM }, rows: rowsOf(liveRx, liveTx) }, dead };
+  return { channel: { layout: { ...layout, rxPositionsM, txOffsetsM }, rows: rowsOf(chainsOf(liveRx, liveTx)) }, dead };
 }
 
-/** By their level, or by their SNR: noise keeps a dead antenna's level up, and gain control may even raise it. */
-function deadAmong(grid: ToneGrid, antennas: Float64Array[]): number[] {
+/** The antennas that are dead by their SNR: noise keeps their level up, and gain control may even raise it. */
+function noiseAmong(grid: ToneGrid, antennas: Float64Array[]): number[] {
   const shares = antennas.map((rows) => signalShare(grid, rows));
   const heard = indices(antennas.length).filter((antenna) => shares[antenna] > 0);
+  if (heard.length === 0) return [];
   const usualSnr = median(heard.map((antenna) => snrOf(1 - shares[antenna])));
-  const energies = antennas.map(energy);
-  const isNoise = (antenna: number): boolean => {
-    if (shares[antenna] > 0 || heard.length === 0) return false;
+  return indices(antennas.length).filter((antenna) => {
+    if (shares[antenna] > 0) return false;
     // A faded antenna shows its signal in what it has in common with another.
-    const common = heard.map((other) => power(innerProduct(antennas[other], antennas[antenna])) / energies[other]);
-    const share = Math.max(...common) / energies[antenna] + HIDDEN_SHARE / (antennas[antenna].length / 2);
-    return !(snrOf(1 - share) >= DEAD * usualSnr);
-  };
-  const live = indices(antennas.length).filter((antenna) => !isNoise(antenna));
-  const leastEnergy = DEAD * mean(live.map((antenna) => energies[antenna]));
-  return indices(antennas.length).filter((antenna) => !live.includes(antenna) || energies[antenna] <= leastEnergy);
+    const own = antennas[antenna];
+    const common = heard.map((other) => power(innerProduct(antennas[other], own)) / energy(antennas[other]));
+    const share = Math.max(...common) / energy(own) + HIDDEN_SHARE / (own.length / 2);
+    return snrOf(1 - share) < DEAD * usualSnr;
+  });
 }

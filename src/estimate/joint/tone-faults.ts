@@ -17,6 +17,8 @@ export interface ToneFaults {
 
 /** Fewer do not show the noise, or leave too little to fit. */
 export const LEAST_TONES = 16;
+/** Enough for a level or a turn. Sorting all of them would take a tenth of the time of a fit. */
+const SAMPLED_TONES = 80;
 /** Of the bends that noise makes on one chain. It stands in for the median where half of the band is disturbed. */
 const MEDIAN_PER_QUARTILE = Math.log(1 / 2) / Math.log(3 / 4);
 /** Against the channel. Below this, bends are the channel's own, and no fault does harm. */
@@ -37,7 +39,7 @@ export function toneFaultsOf(grid: ToneGrid, rows: Float64Array): ToneFaults | u
   if (!powers.some((power) => power > 0)) return undefined;
   const turnRadPerBin = usualTurnRad(grid, rows, powers) / grid.usualGapBins;
   const bends = bendPowers(grid, rows, turnRadPerBin * grid.usualGapBins);
-  const noise = Math.max(usualBend(bends), LEAST_NOISE * median(powers));
+  const noise = Math.max(usualBend(bends), LEAST_NOISE * median(sampleOf(powers)));
 
   const roughness = roughnessOf(bends, ROUGH_RATIO * noise);
   const isFaulty = new Uint8Array(tones).map((_, k) => Number(roughness[k] > 0));
@@ -56,10 +58,18 @@ export function toneFaultsOf(grid: ToneGrid, rows: Float64Array): ToneFaults | u
   return { isFaulty, turnRadPerBin };
 }
 
-/** Infinite where too few tones show one, so that nothing is rough. Tones of zeros have no noise to show. */
+/** Infinite where too few tones show one, so that nothing is rough. */
 function usualBend(bends: Float64Array): number {
-  const heard = bends.filter((bend) => bend > 0);
+  const heard = sampleOf(bends);
   return heard.length < LEAST_TONES ? Infinity : Math.min(median(heard), MEDIAN_PER_QUARTILE * quantile(heard, 0.25));
+}
+
+/** Spread over the band, and without the zeros and NaN of tones that have nothing to show. */
+function sampleOf(values: Float64Array): number[] {
+  const shown: number[] = [];
+  for (const value of values) if (value > 0) shown.push(value);
+  const step = Math.ceil(shown.length / SAMPLED_TONES);
+  return shown.filter((_, k) => k % step === 0);
 }
 
 /** As the rows' mean. */
@@ -76,7 +86,7 @@ function tonePowers(tones: number, rows: Float64Array): Float64Array {
 function usualTurnRad({ bins, usualGapBins }: ToneGrid, rows: Float64Array, powers: Float64Array): number {
   let re = 0;
   let im = 0;
-  for (let k = 1; k < bins.length; k++) {
+  for (let k = 1, step = Math.ceil(bins.length / SAMPLED_TONES); k < bins.length; k += step) {
     const weight = 1 / (powers[k - 1] + powers[k]);
     if (bins[k] - bins[k - 1] !== usualGapBins || weight === Infinity) continue;
     for (let at = 2 * (k - 1); at < rows.length; at += 2 * bins.length) {
