@@ -19,7 +19,7 @@ export interface Decomposition {
   direct: EstimatedPath;
   /** Σ|H - Ĥ|² / Σ|H|² */
   residual: number;
-  /** What the method found faulty, and left out of the fit and of `residual`. Absent if that is nothing. */
+  /** What the method found faulty, and left out of the fit. Absent if that is nothing. */
   leftOut?: LeftOut;
 }
 

@@ -9,7 +9,7 @@ const WINDOW = { leastTones: 3, hz: 1e6, mostShareOfTones: 1 / 32 };
 /** A cliff stands out by this many deviations of the noise, and this many times the bend that the channel usually has. */
 const CLIFF = { sigmas: 4, usualBends: 6 };
 
-/** Zeros, and noise alone behind a cliff. `powers` are each tone's mean over `chains`, and `noise` is the part of that which every tone has. */
+/** Zeros, and noise alone behind a cliff. `powers` and `noise` are means over the `chains`. */
 export function emptyRuns(grid: ToneGrid, powers: Float64Array, noise: number, chains: number): Run[] {
   const { bins, usualGapBins, periodNs } = grid;
   const levels = powers.map((power) => power / noise);

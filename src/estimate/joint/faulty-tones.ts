@@ -12,7 +12,7 @@ import { runsOf } from './tone-runs.js';
 /** Of the band. Over more, a straight line would be a false channel, and the frame's weight has to deal with the fault. */
 const WIDEST_BRIDGE = 1 / 16;
 
-/** Leaves out the tones that are faulty in half of the frames, and bridges short faults elsewhere. The input stays as it is. */
+/** Leaves out the tones that are faulty in half of the frames, and bridges short faults elsewhere, in a copy. */
 export function withoutFaultyTones(sounding: Sounding): { sounding: Sounding; faultyTones: number[] } {
   const { layout, frames } = sounding;
   const { tones, rx, tx } = shapeOf(layout);

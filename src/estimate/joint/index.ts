@@ -1,9 +1,12 @@
 import { arrayOf } from '../../channel/observation.js';
+import { synthesize } from '../../channel/path.js';
 import { tellsElevation } from '../../channel/planar-array.js';
-import { isBroadsideLine, type Sounding } from '../../channel/sounding.js';
-import { power } from '../../dsp/complex.js';
+import { isBroadsideLine, shapeOf, type Sounding } from '../../channel/sounding.js';
+import { indices, subset } from '../../channel/subset.js';
+import { energy, power } from '../../dsp/complex.js';
 import { sum } from '../../dsp/statistics.js';
 import { powerToDb } from '../../dsp/units.js';
+import { addScaledInPlace } from '../../dsp/vectors.js';
 import { meanExcessDelayNs } from '../baselines/ubilocate.js';
 import type { Decomposition, LinkEstimate, LinkEstimator, PathEstimator } from '../estimator.js';
 import { type Combined, combineFrames } from './combine.js';
@@ -40,8 +43,20 @@ function resolve(given: Sounding, pathCount?: number): ResolvedFrames | undefine
   const { channel, used, timeZeroSigmaNs } = combined;
   const resolved = resolveChannel(channel, { pathCount, frames: used });
   const { rx, tx } = resolved.dead;
-  if (tones.length + rx.length + tx.length > 0) resolved.decomposition.leftOut = { tones, rx, tx };
+  const { decomposition } = resolved;
+  if (tones.length + rx.length + tx.length > 0) decomposition.leftOut = { tones, rx, tx };
+  if (tones.length > 0 && given.frames.length === 1) decomposition.residual = residualOnAllTones(given, resolved);
   return { ...resolved, timeZeroSigmaNs };
+}
+
+/** A frame's residual counts the tones that were left out too, or it could not be set against another method's. */
+function residualOnAllTones(given: Sounding, { decomposition, dead }: Resolved): number {
+  const { rx, tx } = shapeOf(given.layout);
+  const live = (count: number, gone: number[]): number[] => indices(count).filter((place) => !gone.includes(place));
+  const { layout, frames } = subset(given, { rx: live(rx, dead.rx), tx: live(tx, dead.tx) });
+  const difference = synthesize(layout, decomposition.paths);
+  addScaledInPlace(difference, frames[0].values, -1, 0);
+  return energy(difference) / energy(frames[0].values);
 }
 
 /** Delays count from the first frame's time zero, so they share its error. A range does not: it aligns every frame. */

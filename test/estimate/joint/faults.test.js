@@ -1,6 +1,7 @@
 import t from 'tap';
 import { indices, subset } from '#dist/channel/subset.js';
 import { synthesize } from '#dist/channel/path.js';
+import { energy } from '#dist/dsp/complex.js';
 import { Random } from '#dist/dsp/random.js';
 import { median } from '#dist/dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '#dist/dsp/units.js';
@@ -44,11 +45,14 @@ t.test('faulty tones are named, and the fit is that of the others', async (t) =>
   ]) {
     const sounding = { layout, frames: [frameOf(layout, 30, random)] };
     disturb(layout, sounding.frames[0].values, tones, levelDb, random, { replaces });
-    const { leftOut, ...found } = decomposeJointly(sounding);
+    const { leftOut, paths, direct, residual } = decomposeJointly(sounding);
     t.same(leftOut, { tones, rx: [], tx: [] });
     const others = indices(234).filter((tone) => !tones.includes(tone));
-    t.same(found, decomposeJointly(subset(sounding, { tones: others })));
-    near(t, found.direct.delayNs, 20, 0.5);
+    t.same(paths, decomposeJointly(subset(sounding, { tones: others })).paths);
+    near(t, direct.delayNs, 20, 0.5);
+    const [{ values }, truth] = [sounding.frames[0], planeWaves(layout, WAVES).values];
+    const ofTruth = energy(values.map((value, i) => value - truth[i])) / energy(values);
+    near(t, residual / ofTruth, 1, 0.05, 'the residual covers all tones');
   }
 });
 
