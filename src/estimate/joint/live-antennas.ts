@@ -15,6 +15,7 @@ export type DeadAntennas = Pick<LeftOut, 'rx' | 'tx'>;
 
 /** An antenna this far below the others has come loose. Fading is rarely so deep over a whole band. */
 const DEAD = dbToPower(-20);
+/** On fewer a fade can be as deep, so only zeros are dead. */
 const LEAST_TONES = 16;
 /** Over the samples: the share of a faint antenna's signal that noise may hide from a correlation. */
 const HIDDEN_SHARE = 4;
@@ -30,9 +31,10 @@ export function withoutDeadAntennas(channel: Channel): { channel: Channel; dead:
   const rowsOf = (chains: number[]): Float64Array => concatenated(chains.map((chain) => rowOf(rows, chain, tones)));
   const isHeard = (chains: number[]): boolean => signalShare(grid, rowOf(rows, chains[0], tones)) > 0;
   const deadOf = (antennas: number[][]): number[] => {
-    if (antennas.length < 2 || tones < LEAST_TONES) return [];
-    const noisy = antennas.every(isHeard) ? [] : withWorkspace(() => noiseAmong(grid, antennas.map(rowsOf)));
+    if (antennas.length < 2) return [];
     const levels = antennas.map((chains) => sum(chains.map((chain) => energies[chain])));
+    if (tones < LEAST_TONES) return indices(antennas.length).filter((antenna) => levels[antenna] === 0);
+    const noisy = antennas.every(isHeard) ? [] : withWorkspace(() => noiseAmong(grid, antennas.map(rowsOf)));
     const least = DEAD * mean(levels.filter((_, antenna) => !noisy.includes(antenna)));
     return indices(antennas.length).filter((antenna) => noisy.includes(antenna) || levels[antenna] <= least);
   };

@@ -123,6 +123,22 @@ t.test('an antenna or a stream of noise alone is left out, whatever its level', 
   }
 });
 
+t.test('an antenna of zeros is left out on any number of tones', async (t) => {
+  for (const tones of [1, 8]) {
+    const layout = lines(
+      4,
+      1,
+      indices(tones).map((k) => k * 5e6),
+    );
+    const frame = planeWaves(layout, [WAVES[0]]);
+    unplug(layout, frame.values, 'rx', 1, -Infinity, new Random('zeros'));
+    const { paths, direct, residual } = decomposeJointly({ layout, frames: [frame] });
+    t.equal(paths.length, 1);
+    near(t, direct.aoaDeg, -22, 0.01);
+    atMost(t, residual, 1e-6);
+  }
+});
+
 t.test('fades are no faults', async (t) => {
   const twins = (apartNs) => [0, apartNs].map((delayNs) => ({ delayNs, gain: { re: 1, im: 0 }, aoaDeg: 0 }));
   const alarms = [];
