@@ -40,6 +40,10 @@ export function shapeOf(layout: SoundingLayout): Shape {
   return { tones: layout.toneOffsetsHz.length, rx: layout.rxPositionsM.length, tx: layout.txOffsetsM.length };
 }
 
+export function isEmptyFrame({ values }: Frame): boolean {
+  return values.every((value) => value === 0);
+}
+
 export function wavelengthM(carrierHz: number): number {
   return LIGHT_M_PER_S / carrierHz;
 }

@@ -11,6 +11,10 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
+export function indicesExcept(count: number, excluded: readonly number[]): number[] {
+  return indices(count).filter((index) => !excluded.includes(index));
+}
+
 /** The layout of a part of a sounding, and the function that cuts that part from a frame. */
 export function subsetter(
   layout: SoundingLayout,

@@ -1,4 +1,4 @@
-import { shapeOf, type Sounding } from '../../channel/sounding.js';
+import { isEmptyFrame, shapeOf, type Sounding } from '../../channel/sounding.js';
 import { kernels } from '../../dsp/kernels.js';
 import { addScaledInPlace } from '../../dsp/vectors.js';
 import { meanOf } from './frame-mean.js';
@@ -23,7 +23,7 @@ export interface Combined {
 export function combineFrames({ layout, frames }: Sounding): Combined | undefined {
   const { rx, tx } = shapeOf(layout);
   const grid = toneGridOf(layout.toneOffsetsHz);
-  const present = frames.flatMap(({ values }, index) => (values.some((value) => value !== 0) ? [index] : []));
+  const present = frames.flatMap((frame, index) => (isEmptyFrame(frame) ? [] : [index]));
   if (present.length === 0) return undefined;
   const rows = present.map((index) => kernels.transpose(frames[index].values, rx * tx));
   const shiftsNs = new Float64Array(frames.length).fill(NaN);

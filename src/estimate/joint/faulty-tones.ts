@@ -1,5 +1,5 @@
 // A fit takes all tones for equally good, so a few empty or disturbed ones would spoil it.
-import { type Frame, shapeOf, type Sounding } from '../../channel/sounding.js';
+import { type Frame, isEmptyFrame, shapeOf, type Sounding } from '../../channel/sounding.js';
 import { indices, subset } from '../../channel/subset.js';
 import { fromPolar } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
@@ -23,7 +23,7 @@ export function withoutFaultyTones(sounding: Sounding): { sounding: Sounding; fa
   const found = faults.filter((ofFrame) => ofFrame !== undefined);
   if (found.length === 0) return { sounding, faultyTones: [] };
 
-  const heardFrames = frames.filter(({ values }) => values.some((value) => value !== 0)).length;
+  const heardFrames = frames.filter((frame) => !isEmptyFrame(frame)).length;
   const isLasting = indices(tones).map((k) => 2 * found.filter(({ isFaulty }) => isFaulty[k]).length >= heardFrames);
   const sound = indices(tones).filter((tone) => !isLasting[tone]);
   if (sound.length < LEAST_TONES) return { sounding, faultyTones: [] };

@@ -2,7 +2,7 @@ import { arrayOf } from '../../channel/observation.js';
 import { synthesize } from '../../channel/path.js';
 import { tellsElevation } from '../../channel/planar-array.js';
 import { isBroadsideLine, shapeOf, type Sounding } from '../../channel/sounding.js';
-import { indices, subset } from '../../channel/subset.js';
+import { indicesExcept, subset } from '../../channel/subset.js';
 import { energy, power } from '../../dsp/complex.js';
 import { sum } from '../../dsp/statistics.js';
 import { powerToDb } from '../../dsp/units.js';
@@ -52,8 +52,7 @@ function resolve(given: Sounding, pathCount?: number): ResolvedFrames | undefine
 /** A frame's residual counts the tones that were left out too, or it could not be set against another method's. */
 function residualOnAllTones(given: Sounding, { decomposition, dead }: Resolved): number {
   const { rx, tx } = shapeOf(given.layout);
-  const live = (count: number, gone: number[]): number[] => indices(count).filter((place) => !gone.includes(place));
-  const { layout, frames } = subset(given, { rx: live(rx, dead.rx), tx: live(tx, dead.tx) });
+  const { layout, frames } = subset(given, { rx: indicesExcept(rx, dead.rx), tx: indicesExcept(tx, dead.tx) });
   const difference = synthesize(layout, decomposition.paths);
   addScaledInPlace(difference, frames[0].values, -1, 0);
   return energy(difference) / energy(frames[0].values);

@@ -1,5 +1,5 @@
 import { shapeOf } from '../../channel/sounding.js';
-import { indices } from '../../channel/subset.js';
+import { indices, indicesExcept } from '../../channel/subset.js';
 import { energy, innerProduct, power } from '../../dsp/complex.js';
 import { kernels } from '../../dsp/kernels.js';
 import { mean, median, sum } from '../../dsp/statistics.js';
@@ -44,7 +44,7 @@ export function withoutDeadAntennas(channel: Channel): { channel: Channel; dead:
     tx: deadOf(allTx.map((s) => chainsOf(allRx, [s]))),
   };
   if (dead.rx.length + dead.tx.length === 0) return { channel, dead };
-  const [liveRx, liveTx] = [allRx.filter((r) => !dead.rx.includes(r)), allTx.filter((s) => !dead.tx.includes(s))];
+  const [liveRx, liveTx] = [indicesExcept(rx, dead.rx), indicesExcept(tx, dead.tx)];
   const rxPositionsM = liveRx.map((r) => layout.rxPositionsM[r]);
   const txOffsetsM = liveTx.map((s) => layout.txOffsetsM[s]);
   return { channel: { layout: { ...layout, rxPositionsM, txOffsetsM }, rows: rowsOf(chainsOf(liveRx, liveTx)) }, dead };
