@@ -80,8 +80,11 @@ export function toneRotationRad({ phy, widthMHz }: TonePlan, k: number): number 
   return inSegment < -64 ? 0 : Math.PI;
 }
 
+export function cyclicShiftRad(stream: number, offsetHz: number): number {
+  return -2e-9 * Math.PI * offsetHz * CYCLIC_SHIFTS_NS[stream];
+}
+
 /** Tone rotation and cyclic shift together: what a stream's channel is multiplied by on each of `subcarriers`. */
 export function transmitPhasors(plan: TonePlan, subcarriers: readonly number[], stream: number): Float64Array {
-  const radPerTone = -2 * Math.PI * plan.spacingHz * CYCLIC_SHIFTS_NS[stream] * 1e-9;
-  return phasors(subcarriers.map((k) => toneRotationRad(plan, k) + radPerTone * k));
+  return phasors(subcarriers.map((k) => toneRotationRad(plan, k) + cyclicShiftRad(stream, k * plan.spacingHz)));
 }

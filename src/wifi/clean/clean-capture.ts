@@ -6,14 +6,13 @@ import { mean } from '../../dsp/statistics.js';
 import { dbToPower, powerToDb } from '../../dsp/units.js';
 import type { CsiFrame, WifiCapture } from '../csi-frame.js';
 import { isAutoscaled, levelChainsInPlace } from './autoscaling.js';
-import { type CleanFrame, type CleanSounding, firstOf, repeatable } from './clean-sounding.js';
+import { type CleanFrame, type CleanSounding, repeatable } from './clean-sounding.js';
 import type { FrameKind } from './frame-kind.js';
+import { gapBetweenCopiesNs } from './legacy-copies.js';
 import { repairPhaseJumps } from './phase-jumps.js';
+import { sampleFrames } from './sampled-chains.js';
 import { chooseKind, type FrameSelection, framesOfKind, type Survey, surveyCapture } from './survey.js';
 import { transmitCorrections } from './transmit-effects.js';
-
-/** Enough to tell what a file holds. */
-const SAMPLE_FRAMES = 8;
 
 /**
  * Makes a sounding of the frames of one kind: on their data tones, without tone rotation, cyclic shifts and phase
@@ -61,12 +60,14 @@ export function cleanSurveyed(capture: WifiCapture, survey: Survey, log: Log): C
   }
 
   const unchanged = phasors(band.subcarriers.map(() => 0));
-  const samples = firstOf(gather(streams.map(() => unchanged)), SAMPLE_FRAMES);
-  const corrections = transmitCorrections(
-    kind,
-    samples.map(({ values }) => values),
-    mode.chip !== undefined || autoscaled === true,
-  );
+  const samples = sampleFrames(gather(streams.map(() => unchanged)), cores.length);
+  const corrections = transmitCorrections(kind, samples, mode.chip !== undefined || autoscaled === true);
+  const gapNs = gapBetweenCopiesNs(kind, samples);
+  if (gapNs !== undefined) {
+    log.warn(
+      `${name}: the 20 MHz copies of these legacy frames lie about ${10 * Math.round(gapNs / 10)} ns apart, so they are not one channel. Do not trust their delays; record HT or VHT frames for those.`,
+    );
+  }
   return {
     name,
     layout,
