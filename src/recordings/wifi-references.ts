@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { readingFile } from '../core/errors.js';
 import { collectingLog, type Log } from '../core/log.js';
 import type { Reference } from '../wifi/calibration/reference.js';
-import { type CaptureOptions, openReference } from '../wifi/open-sounding.js';
+import { openReference, type ReferenceOptions } from '../wifi/open-sounding.js';
 
 /** More than the anchors of a campaign, and 0.5 MB each at most. */
 const MAX_KEPT = 64;
@@ -10,7 +10,7 @@ const MAX_KEPT = 64;
 const kept = new Map<string, { reference: Reference; warnings: string[] }>();
 
 /** One reference serves every point of a campaign, and averaging it costs more than decoding a point. */
-export async function keptReference(path: string, options: CaptureOptions, log: Log): Promise<Reference> {
+export async function keptReference(path: string, options: ReferenceOptions, log: Log): Promise<Reference> {
   const { ino, size, ctimeMs } = readingFile(path, () => statSync(path));
   const key = JSON.stringify([path, ino, size, ctimeMs, options]);
   let entry = kept.get(key);

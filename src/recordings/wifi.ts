@@ -70,7 +70,8 @@ async function readArray(csi: string, reference: string | undefined, settings: W
   const reading = { chip, channel, fullest: true };
   let stream = await openSounding(csi, { ...reading, mac, cores }, log);
   if (reference !== undefined) {
-    stream = calibrate(stream, await keptReference(reference, { ...reading, mac: stream.transmitter }, log), log);
+    const options = { ...reading, mac: stream.transmitter, leftoversOfCapture: stream.leftovers };
+    stream = calibrate(stream, await keptReference(reference, options, log), log);
   }
   const { layout } = stream;
   if (streams?.some((index) => index >= shapeOf(layout).tx)) {

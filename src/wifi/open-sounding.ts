@@ -3,7 +3,7 @@ import { formatMac, parseMac } from '../formats/mac.js';
 import { calibrate } from './calibration/calibrate.js';
 import { averageReference, type Reference } from './calibration/reference.js';
 import { cleanCapture } from './clean/clean-capture.js';
-import { cleanSoundingFile } from './clean/clean-sounding-file.js';
+import { type CleaningOptions, cleanSoundingFile } from './clean/clean-sounding-file.js';
 import { type CleanFrame, type CleanSounding, repeatable } from './clean/clean-sounding.js';
 import type { FrameSelection } from './clean/survey.js';
 import { type Capture, isSoundingFile, openCapture, type ReadOptions } from './open-capture.js';
@@ -12,6 +12,8 @@ export interface CaptureOptions extends ReadOptions, FrameSelection {
   /** The path of a reference capture, in any format, to divide by. */
   calibration?: string;
 }
+
+export type ReferenceOptions = ReadOptions & CleaningOptions;
 
 /** Opens any capture or sounding file as clean channel estimates. Frames are read as they are needed. */
 export async function openSounding(
@@ -26,7 +28,7 @@ export async function openSounding(
 /** Opens a reference capture, taken through a splitter, and averages it. It may be from another sender than `mac`. */
 export async function openReference(
   path: string,
-  options: ReadOptions & FrameSelection = {},
+  options: ReferenceOptions = {},
   log: Log = silentLog,
 ): Promise<Reference> {
   const capture = await openCapture(path, options, log);
@@ -38,7 +40,7 @@ export async function openReference(
   return averageReference(clean(capture, { ...options, mac }, log), log);
 }
 
-function clean(capture: Capture, selection: FrameSelection, log: Log): CleanSounding {
+function clean(capture: Capture, selection: CleaningOptions, log: Log): CleanSounding {
   return isSoundingFile(capture) ? cleanSoundingFile(capture, selection, log) : cleanCapture(capture, selection, log);
 }
 
@@ -51,7 +53,7 @@ export async function calibratedAsAsked(
   const { chip, channel, cores, fullest = cores !== undefined } = options;
   const reference = await openReference(
     options.calibration,
-    { chip, channel, fullest, mac: sounding.transmitter },
+    { chip, channel, fullest, mac: sounding.transmitter, leftoversOfCapture: sounding.leftovers },
     log,
   );
   return calibrate(sounding, reference, log);

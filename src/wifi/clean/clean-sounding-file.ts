@@ -6,13 +6,20 @@ import { readFrames } from '../../formats/numeric-array.js';
 import { describedLayout } from '../../formats/sounding-description.js';
 import type { SoundingFile } from '../../formats/sounding-file.js';
 import { tonesInUse } from '../readers/array-frames.js';
-import { type CleanFrame, type CleanSounding, repeatable } from './clean-sounding.js';
+import { type CleanFrame, type CleanSounding, type Leftovers, repeatable } from './clean-sounding.js';
+import { withoutLeftoverEffects } from './leftover-effects.js';
 import type { FrameSelection } from './survey.js';
+import { withoutUnsentTones } from './unsent-tones.js';
 
-/** Puts the tones in order and leaves out what holds no value. The values themselves stay as they are. */
+export interface CleaningOptions extends FrameSelection {
+  /** For a reference, the `leftovers` of the capture that it will divide. */
+  leftoversOfCapture?: Leftovers;
+}
+
+/** Puts the tones in order and leaves out what holds no value. Values change only if they are surely an extractor's. */
 export function cleanSoundingFile(
   { name, array, description }: SoundingFile,
-  selection: FrameSelection,
+  { leftoversOfCapture, ...selection }: CleaningOptions,
   log: Log,
 ): CleanSounding {
   const [storedFrames, storedTones, rx, tx] = array.shape;
@@ -29,14 +36,11 @@ export function cleanSoundingFile(
   const tones = indices(storedTones)
     .filter((tone) => inUse[tone])
     .sort((a, b) => toneOffsetsHz[a] - toneOffsetsHz[b]);
+  const chosenStreams = selection.streams?.toSorted((a, b) => a - b);
   const { layout, cut } = subsetter(describedLayout(description, { rx, tx }), {
     tones,
     rx: placesOf(selection.cores, cores, 'core'),
-    tx: placesOf(
-      selection.streams?.toSorted((a, b) => a - b),
-      streams,
-      'stream',
-    ),
+    tx: placesOf(chosenStreams, streams, 'stream'),
   });
   if (selection.cores && !description.rxPositionsM) {
     layout.rxPositionsM = describedLayout(description, { rx: selection.cores.length, tx }).rxPositionsM;
@@ -62,5 +66,6 @@ export function cleanSoundingFile(
     log.warn(
       `${name}: left out ${storedFrames - frameCount} of ${storedFrames} frames, which are zero or hold NaN or infinity.`,
     );
-  return { name, layout, frames, frameCount, cores: selection.cores ?? cores };
+  const sounding = withoutUnsentTones({ name, layout, frames, frameCount, cores: selection.cores ?? cores }, log);
+  return withoutLeftoverEffects(sounding, chosenStreams ?? streams, log, leftoversOfCapture);
 }

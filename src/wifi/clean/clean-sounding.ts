@@ -1,6 +1,11 @@
 import type { Frame, SoundingStream } from '../../channel/sounding.js';
 import type { WifiChannel } from '../chanspec.js';
 
+export type TransmitEffect = 'tone rotation' | 'cyclic shifts';
+
+/** What was taken out of a sounding file, and what it may still hold, too faintly to tell. */
+export type Leftovers = Record<'removed' | 'doubtful', readonly TransmitEffect[]>;
+
 export interface CleanFrame extends Frame {
   /** Its place among all the frames of the file, from 0. */
   index: number;
@@ -24,6 +29,7 @@ export interface CleanSounding extends SoundingStream {
   isCarrierAssumed?: boolean;
   /** The file's chains were each scaled by an unknown power of two. */
   isAutoscaled?: boolean;
+  leftovers?: Leftovers;
 }
 
 /** Frames that are made anew for each pass. */

@@ -1,0 +1,83 @@
+// A sounding file that has every FFT bin of an extractor also has those on which nothing was sent, and junk on many.
+import { shapeOf } from '../../channel/sounding.js';
+import { indices, subsetter } from '../../channel/subset.js';
+import type { Log } from '../../core/log.js';
+import { median, sum } from '../../dsp/statistics.js';
+import { dbToPower } from '../../dsp/units.js';
+import { WIDTHS_MHZ } from '../chanspec.js';
+import { type CsiMode, fftSubcarriers } from '../csi-frame.js';
+import { tonePlan } from '../tone-plan.js';
+import { type CleanFrame, type CleanSounding, repeatable } from './clean-sounding.js';
+import { type Band, BandFinder } from './occupancy.js';
+import { sampleFrames, subcarriersOn } from './sampled-chains.js';
+
+/** In power, either way: junk can be far larger than the channel. */
+const UNLIKE = dbToPower(6);
+const NEIGHBOURS = 8;
+/** Of the null tones, and of those beside a used one, which a fade at the band's edge does not make unlike it. */
+const SHARE_UNLIKE = 0.7;
+
+/** Keeps only the data tones of a sounding that is a whole Wi-Fi FFT, if its null tones show that it holds a frame. */
+export function withoutUnsentTones(sounding: CleanSounding, log: Log): CleanSounding {
+  const mode = wholeFftOf(sounding);
+  if (!mode) return sounding;
+  const { name, layout } = sounding;
+  const { tones, rx } = shapeOf(layout);
+  const samples = sampleFrames(sounding.frames, rx);
+  const chainsFrom = (firstTone: number): Float32Array[] =>
+    samples.flatMap((values) => firstStreamOf(sounding, values, firstTone));
+  const band = sentBand(mode, chainsFrom(0));
+  if (!band) {
+    if (sentBand(mode, chainsFrom(tones / 2)))
+      log.warn(
+        `${name}: its guard tones lie in the middle, so the array may lack an fftshift. Do not trust its delays.`,
+      );
+    return sounding;
+  }
+  log.warn(`${name}: it has every FFT bin of a Wi-Fi receiver; using only the ${band.bins.length} data tones.`);
+  const kept = subsetter(layout, { tones: [...band.bins] });
+  const frames = repeatable(function* (): Generator<CleanFrame> {
+    for (const frame of sounding.frames) yield { ...frame, ...kept.cut(frame) };
+  });
+  return { ...sounding, layout: kept.layout, frames };
+}
+
+function wholeFftOf({ layout }: CleanSounding): CsiMode | undefined {
+  for (const phy of [undefined, 'he'] as const) {
+    for (const widthMHz of WIDTHS_MHZ) {
+      const { fftSize, spacingHz } = tonePlan(phy ?? 'vht', widthMHz);
+      if (fftSize !== layout.toneOffsetsHz.length) continue;
+      const subcarriers = fftSubcarriers(fftSize);
+      if (subcarriersOn(spacingHz, layout)?.every((k, tone) => k === subcarriers[tone]))
+        return { format: 'sounding', phy, carrierHz: layout.carrierHz, widthMHz, spacingHz, subcarriers };
+    }
+  }
+  return undefined;
+}
+
+/** Each antenna's values, read around from `firstTone`. */
+function firstStreamOf({ layout }: CleanSounding, values: Float32Array, firstTone: number): Float32Array[] {
+  const { tones, rx, tx } = shapeOf(layout);
+  return indices(rx).map((r) =>
+    new Float32Array(2 * tones).map((_, i) => values[2 * ((((i >> 1) + firstTone) % tones) * rx + r) * tx + (i & 1)]),
+  );
+}
+
+/** The part of the band that the chains fill, if its null tones are unlike the channel beside them. */
+function sentBand(mode: CsiMode, chains: readonly Float32Array[]): Band | undefined {
+  const band = new BandFinder(mode).find(chains);
+  const { plan, centre } = band;
+  const powers = mode.subcarriers.map((_, bin) => sum(chains.map((h) => h[2 * bin] ** 2 + h[2 * bin + 1] ** 2)));
+  const powerOn = (k: number): number => powers[centre + k + powers.length / 2];
+  const used = new Set(plan.used);
+  const nulls = fftSubcarriers(plan.fftSize).filter((k) => !used.has(k));
+  const areUnlike = (tones: number[], neighbours: number): boolean => {
+    const unlike = tones.filter((k) => {
+      const nearest = plan.data.toSorted((a, b) => Math.abs(a - k) - Math.abs(b - k)).slice(0, neighbours);
+      return Math.abs(Math.log(powerOn(k) / median(nearest.map(powerOn)))) > Math.log(UNLIKE);
+    });
+    return unlike.length >= SHARE_UNLIKE * tones.length;
+  };
+  const besideUsed = nulls.filter((k) => used.has(k - 1) || used.has(k + 1));
+  return areUnlike(nulls, NEIGHBOURS) && areUnlike(besideUsed, 1) ? band : undefined;
+}
