@@ -28,7 +28,7 @@ export function peakIndices(values: ArrayLike<number>, circular = false): number
 }
 
 /** Element by element. */
-export function multiplyAllInPlace(values: Float64Array, factors: Float64Array): Float64Array {
+export function multiplyAllInPlace<Values extends ComplexArray>(values: Values, factors: Float64Array): Values {
   for (let n = 0; n < values.length / 2; n++) multiplyInPlace(values, n, factors[2 * n], factors[2 * n + 1]);
   return values;
 }

@@ -1,7 +1,9 @@
 import { median } from '../dsp/statistics.js';
 import { dbToPower } from '../dsp/units.js';
 import type { FrameKind } from './clean/frame-kind.js';
-import type { CsiFrame, CsiMode } from './csi-frame.js';
+import type { Band } from './clean/occupancy.js';
+import { type CsiFrame, type CsiMode, fftSubcarriers } from './csi-frame.js';
+import type { TonePlan } from './tone-plan.js';
 
 /** Of the guard and centre tones, on which nothing is sent. */
 export interface NullTones {
@@ -22,8 +24,7 @@ export function checkNullTones(
   { mode, band }: FrameKind,
   frames: Iterable<[frame: CsiFrame, index: number]>,
 ): NullTones | undefined {
-  const { plan, centre } = band;
-  if (mode.subcarriers.length < plan.fftSize) return undefined;
+  if (mode.subcarriers.length < band.plan.fftSize) return undefined;
   const powers = new Float64Array(mode.subcarriers.length);
   const values = new Float32Array(2 * powers.length);
   let count = 0;
@@ -34,16 +35,27 @@ export function checkNullTones(
     }
     if (++count === FRAMES_AVERAGED) break;
   }
-  const powerOn = (k: number): number => powers[centre + k + powers.length / 2];
-  const used = new Set(plan.used);
-  const nulls = mode.subcarriers
-    .map((k) => k - centre)
-    .filter((k) => k >= -plan.fftSize / 2 && k < plan.fftSize / 2 && !used.has(k));
-  const quiet = nulls.filter((k) => {
-    const nearest = plan.data.toSorted((a, b) => Math.abs(a - k) - Math.abs(b - k)).slice(0, NEIGHBOURS);
-    return powerOn(k) < QUIET * median(nearest.map(powerOn));
-  }).length;
+  const nulls = nullSubcarriers(band.plan);
+  const quiet = nulls.filter((k) => levelAgainstNeighbours(band, powers, k, NEIGHBOURS) < QUIET).length;
   return { expected: nulls.length, quiet, inPlace: quiet >= SHARE_IN_PLACE * nulls.length };
+}
+
+/** The guard and centre subcarriers. */
+export function nullSubcarriers({ fftSize, used }: TonePlan): number[] {
+  const isUsed = new Set(used);
+  return fftSubcarriers(fftSize).filter((k) => !isUsed.has(k));
+}
+
+/** The power on a frame's subcarrier k over the median of its nearest data tones. `powers` are of the whole centred FFT. */
+export function levelAgainstNeighbours(
+  { plan, centre }: Band,
+  powers: ArrayLike<number>,
+  k: number,
+  neighbours: number,
+): number {
+  const powerOn = (subcarrier: number): number => powers[centre + subcarrier + powers.length / 2];
+  const nearest = plan.data.toSorted((a, b) => Math.abs(a - k) - Math.abs(b - k)).slice(0, neighbours);
+  return powerOn(k) / median(nearest.map(powerOn));
 }
 
 /** What in such frames is read by a layout that no real capture has confirmed. */

@@ -27,8 +27,7 @@ export function findCyclicShifts(
   streams: readonly number[],
   samples: readonly StreamChains[],
 ): Finding {
-  if (streams.length < 2 || streams.some((stream) => stream >= CYCLIC_SHIFTS_NS.length))
-    return { isPresent: false, isSure: false };
+  if (streams.some((stream) => stream >= CYCLIC_SHIFTS_NS.length)) return { isPresent: false, isSure: false };
   const step = usualStep(subcarriers);
   const lag = step * Math.max(1, Math.floor(LAG_HZ / spacingHz / step));
   const pairs = tonePairs(subcarriers, lag);

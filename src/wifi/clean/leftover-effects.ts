@@ -2,8 +2,9 @@
 import { shapeOf } from '../../channel/sounding.js';
 import { indices } from '../../channel/subset.js';
 import type { Log } from '../../core/log.js';
-import { multiplyInPlace, phasors } from '../../dsp/complex.js';
+import { phasors } from '../../dsp/complex.js';
 import { extent } from '../../dsp/statistics.js';
+import { multiplyAllInPlace } from '../../dsp/vectors.js';
 import { WIDTHS_MHZ } from '../chanspec.js';
 import { cyclicShiftRad, type TonePlan, tonePlan, toneRotationRad } from '../tone-plan.js';
 import {
@@ -59,11 +60,7 @@ export function withoutLeftoverEffects(
     ),
   );
   const frames = repeatable(function* (): Generator<CleanFrame> {
-    for (const frame of sounding.frames) {
-      const values = frame.values.slice();
-      for (let i = 0; i < values.length / 2; i++) multiplyInPlace(values, i, undoing[2 * i], undoing[2 * i + 1]);
-      yield { ...frame, values };
-    }
+    for (const frame of sounding.frames) yield { ...frame, values: multiplyAllInPlace(frame.values.slice(), undoing) };
   });
   return { ...sounding, frames, leftovers };
 }

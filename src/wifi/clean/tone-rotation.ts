@@ -33,7 +33,7 @@ export function findToneRotation(
   if (steps.length === 0 || chains.length === 0) return untold;
   const level = withoutMeanDelays(subcarriers, chains);
   const found = steps.flatMap((step) => {
-    const windows = TONES_PER_SIDE.map((side) => windowsLike(subcarriers, steps, step, side)).find(Boolean);
+    const windows = windowsLike(subcarriers, steps, step);
     if (!windows) return [];
     const covariance = covarianceOf(level, windows.elsewhere);
     const misfitOf = (share: number): number => {
@@ -64,15 +64,17 @@ function windowsLike(
   subcarriers: readonly number[],
   steps: readonly number[],
   step: number,
-  side: number,
 ): { atStep: number[]; elsewhere: number[][] } | undefined {
-  if (step < side || step + side > subcarriers.length) return undefined;
-  const atStep = indices(2 * side).map((i) => step - side + i);
   const placeOf = new Map(subcarriers.map((k, tone) => [k, tone]));
-  const elsewhere = subcarriers
-    .map((k) => atStep.map((tone) => placeOf.get(k + subcarriers[tone] - subcarriers[atStep[0]]) ?? -1))
-    .filter((window) => !window.includes(-1) && !steps.some((at) => window[0] < at && at <= window[2 * side - 1]));
-  return elsewhere.length >= WINDOWS.leastPerTone * atStep.length ? { atStep, elsewhere } : undefined;
+  for (const side of TONES_PER_SIDE) {
+    if (step < side || step + side > subcarriers.length) continue;
+    const atStep = indices(2 * side).map((i) => step - side + i);
+    const elsewhere = subcarriers
+      .map((k) => atStep.map((tone) => placeOf.get(k + subcarriers[tone] - subcarriers[atStep[0]]) ?? -1))
+      .filter((window) => !window.includes(-1) && !steps.some((at) => window[0] < at && at <= window[2 * side - 1]));
+    if (elsewhere.length >= WINDOWS.leastPerTone * atStep.length) return { atStep, elsewhere };
+  }
+  return undefined;
 }
 
 function valuesAt(chain: Float64Array, tones: readonly number[]): Float64Array {

@@ -2,10 +2,11 @@
 import { shapeOf } from '../../channel/sounding.js';
 import { indices, subsetter } from '../../channel/subset.js';
 import type { Log } from '../../core/log.js';
-import { median, sum } from '../../dsp/statistics.js';
+import { sum } from '../../dsp/statistics.js';
 import { dbToPower } from '../../dsp/units.js';
 import { WIDTHS_MHZ } from '../chanspec.js';
 import { type CsiMode, fftSubcarriers } from '../csi-frame.js';
+import { levelAgainstNeighbours, nullSubcarriers } from '../null-tones.js';
 import { tonePlan } from '../tone-plan.js';
 import { type CleanFrame, type CleanSounding, repeatable } from './clean-sounding.js';
 import { type Band, BandFinder } from './occupancy.js';
@@ -66,18 +67,15 @@ function firstStreamOf({ layout }: CleanSounding, values: Float32Array, firstTon
 /** The part of the band that the chains fill, if its null tones are unlike the channel beside them. */
 function sentBand(mode: CsiMode, chains: readonly Float32Array[]): Band | undefined {
   const band = new BandFinder(mode).find(chains);
-  const { plan, centre } = band;
   const powers = mode.subcarriers.map((_, bin) => sum(chains.map((h) => h[2 * bin] ** 2 + h[2 * bin + 1] ** 2)));
-  const powerOn = (k: number): number => powers[centre + k + powers.length / 2];
-  const used = new Set(plan.used);
-  const nulls = fftSubcarriers(plan.fftSize).filter((k) => !used.has(k));
+  const nulls = nullSubcarriers(band.plan);
   const areUnlike = (tones: number[], neighbours: number): boolean => {
-    const unlike = tones.filter((k) => {
-      const nearest = plan.data.toSorted((a, b) => Math.abs(a - k) - Math.abs(b - k)).slice(0, neighbours);
-      return Math.abs(Math.log(powerOn(k) / median(nearest.map(powerOn)))) > Math.log(UNLIKE);
-    });
+    const unlike = tones.filter(
+      (k) => Math.abs(Math.log(levelAgainstNeighbours(band, powers, k, neighbours))) > Math.log(UNLIKE),
+    );
     return unlike.length >= SHARE_UNLIKE * tones.length;
   };
+  const used = new Set(band.plan.used);
   const besideUsed = nulls.filter((k) => used.has(k - 1) || used.has(k + 1));
   return areUnlike(nulls, NEIGHBOURS) && areUnlike(besideUsed, 1) ? band : undefined;
 }
