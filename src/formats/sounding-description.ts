@@ -56,9 +56,13 @@ export function parseDescription(fields: unknown, file: string, log: Log): Sound
 function checkTones({ carrierHz, toneOffsetsHz }: SoundingDescription, file: string): void {
   const sortedHz = Float64Array.from(toneOffsetsHz).sort();
   const [lowestHz, highestHz] = [sortedHz[0], sortedHz[sortedHz.length - 1]];
+  // No absolute frequency is negative.
+  if (-lowestHz > carrierHz / 2) {
+    throw new InputError('carrierHz is too low for these tones', { file, fix: `Give ${WANTED.carrierHz}.` });
+  }
   const problem = [
     sortedHz.some((offsetHz, tone) => offsetHz === sortedHz[tone - 1]) && 'names a tone twice',
-    Math.max(-lowestHz, highestHz) > carrierHz / 2 && 'looks like absolute frequencies',
+    highestHz > carrierHz / 2 && 'looks like absolute frequencies',
     sortedHz.length > 1 && highestHz - lowestHz < 10 * sortedHz.length && 'looks like indices or megahertz',
   ].find(Boolean);
   if (problem) throw new InputError(`toneOffsetsHz ${problem}`, { file, fix: `Give ${WANTED.toneOffsetsHz}.` });

@@ -7,11 +7,13 @@ import { formatMac } from './mac.js';
 import { readComplexNpy } from './npy.js';
 import { checkFrameSize, elementCount, type NumericArray, readReals } from './numeric-array.js';
 import {
+  describedLayout,
   fittedToShape,
   DESCRIPTION_FIELDS,
   parseDescription,
   type SoundingDescription,
 } from './sounding-description.js';
+import { unitWarnings } from './unit-warnings.js';
 
 /** An array `[frames, tones, rx, tx]` and its description, as stored: in any tone order, and perhaps with NaN. */
 export interface SoundingFile {
@@ -46,7 +48,7 @@ export function openNpySounding(source: ByteSource, log: Log): SoundingFile {
     description.timesS?.splice(array.shape[0]);
     description.transmitters?.splice(array.shape[0]);
   }
-  return { name, format: 'sounding', array, description: fittedToShape(description, array.shape, jsonPath) };
+  return { name, format: 'sounding', array, description: checked(description, array, jsonPath, log) };
 }
 
 /** A MAT file is a sounding file too, where the fields of the JSON are variables beside `csi_data`. */
@@ -63,7 +65,16 @@ export function openMatSounding(
   }
   const description = parseDescription(fields, name, log);
   const array = withFourAxes(values, description.toneOffsetsHz.length, name);
-  return { name, format: 'mat', array, description: fittedToShape(description, array.shape, name) };
+  return { name, format: 'mat', array, description: checked(description, array, name, log) };
+}
+
+function checked(given: SoundingDescription, { shape }: NumericArray, file: string, log: Log): SoundingDescription {
+  const description = fittedToShape(given, shape, file);
+  const layout = describedLayout(description, { rx: shape[2], tx: shape[3] });
+  for (const warning of unitWarnings(layout, description.rxPositionsM ? 'rxPositionsM' : 'rxSpacingM')) {
+    log.warn(`${file}: ${warning}`);
+  }
+  return description;
 }
 
 function fieldValue(field: keyof SoundingDescription, variable: NumericArray): unknown {

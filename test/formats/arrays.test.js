@@ -53,6 +53,17 @@ sounding('nan', x * np.nan)
 sounding('tones-last', x.transpose(0, 2, 3, 1))
 sounding('few-times', x, timesS=[0, 1])
 sounding('gigahertz', x, carrierHz=5.2)
+sounding('carrier-khz', x, carrierHz=5.2e6)
+sounding('tones-khz', x, toneOffsetsHz=(hz / 1e3).tolist())
+sounding('narrowband', x, carrierHz=8e8, toneOffsetsHz=(np.arange(16) * 3750).tolist())
+square = np.array([[0, 0], [.5, 0], [0, .5]])
+sounding('wavelengths', x, rxPositionsM=square.tolist())
+sounding('one-far', x, rxPositionsM=[[0, 0], [0, .028], [0, 1]])
+sounding('two-ports', x, rxPositionsM=[[0, 0], [0, 0], [0, .028]])
+sounding('tiny', x, rxSpacingM=2.8e-5)
+sounding('tx-mm', x, txSpacingM=28)
+sounding('tx-unused', x[..., :1], txSpacingM=28)
+scipy.io.savemat('cm.mat', {'csi_data': x, 'carrierHz': 5.2e9, 'toneOffsetsHz': hz, 'rxPositionsM': 5 * square})
 sounding('indices', x, toneOffsetsHz=list(range(-8, 8)))
 sounding('absolute', x, toneOffsetsHz=(hz + 5.2e9).tolist())
 sounding('twice', x, toneOffsetsHz=abs(hz).tolist())
@@ -140,6 +151,20 @@ t.test('times and antennas come from the JSON', needsNumpy, async (t) => {
   });
 });
 
+t.test('sizes that look like a slip of units get a warning', needsNumpy, async (t) => {
+  const warnings = {
+    'tones-khz.npy': /tones-khz.json: toneOffsetsHz spans only 15 kHz.*give hertz/,
+    'wavelengths.npy': /rxPositionsM puts the nearest antennas 8.67 wavelengths apart.*half a wavelength is 0.0288 m/,
+    'cm.mat': /cm.mat: rxPositionsM puts the nearest antennas 43.4 wavelengths apart/,
+    'tiny.npy': /rxSpacingM makes the array 0.000971 wavelengths wide/,
+    'tx-mm.npy': /txSpacingM puts the nearest antennas 486 wavelengths apart/,
+  };
+  for (const [name, warning] of Object.entries(warnings)) t.match((await open(name)).warnings, [warning], name);
+  for (const name of ['narrowband.npy', 'one-far.npy', 'two-ports.npy', 'tx-unused.npy']) {
+    t.same((await open(name)).warnings, [], name);
+  }
+});
+
 t.test('empty tones and broken frames are left out', needsNumpy, async (t) => {
   const sounding = await open('holes.npy');
   t.same(
@@ -206,6 +231,7 @@ t.test('what is no sounding is refused, with the cause', needsNumpy, async (t) =
     'tones-last.npy': /\[4, 3, 2, 16\] does not fit 16 tones/,
     'few-times.npy': /few-times.json: timesS has 2 entries.*needs 4/,
     'gigahertz.npy': /carrierHz is not valid.*in hertz/,
+    'carrier-khz.npy': /carrierHz is too low for these tones.*in hertz/,
     'indices.npy': /looks like indices/,
     'absolute.npy': /absolute frequencies/,
     'twice.npy': /names a tone twice/,
