@@ -1,7 +1,6 @@
-// Sizes in a sounding file that are possible, but far likelier a slip of units. The paths still fit, so nothing else tells.
-import { type SoundingLayout, wavelengthM } from '../channel/sounding.js';
-
-type Place = readonly [xM: number, yM: number];
+// Sizes in a sounding file that are possible, but far likelier a slip of units. Paths may fit them just as well.
+import { type ElementPosition, type SoundingLayout, wavelengthM } from '../channel/sounding.js';
+import { extent } from '../dsp/statistics.js';
 
 /** Under the 3.75 kHz of NB-IoT, and over the 2 MHz of Bluetooth LE when that is written in kilohertz. */
 const LEAST_TONE_STEP_HZ = 3e3;
@@ -13,7 +12,7 @@ const LEAST_WIDTH_WAVELENGTHS = 0.02;
 const MOST_GAP_WAVELENGTHS = 2;
 
 export function unitWarnings(layout: SoundingLayout, rxField: 'rxSpacingM' | 'rxPositionsM'): string[] {
-  const txPlaces = layout.txOffsetsM.map((offsetM): Place => [0, offsetM]);
+  const txPlaces = layout.txOffsetsM.map((offsetM): ElementPosition => [0, offsetM]);
   return [
     toneWarning(layout.toneOffsetsHz),
     arrayWarning(rxField, layout.rxPositionsM, layout.carrierHz),
@@ -23,13 +22,13 @@ export function unitWarnings(layout: SoundingLayout, rxField: 'rxSpacingM' | 'rx
 
 function toneWarning(offsetsHz: Float64Array): string | undefined {
   if (offsetsHz.length < 2) return undefined;
-  const bandHz = offsetsHz.reduce((a, b) => Math.max(a, b)) - offsetsHz.reduce((a, b) => Math.min(a, b));
+  const bandHz = extent(offsetsHz);
   if (bandHz >= LEAST_BAND_HZ || bandHz / (offsetsHz.length - 1) >= LEAST_TONE_STEP_HZ) return undefined;
   const problem = `toneOffsetsHz spans only ${rounded(bandHz / 1e3)} kHz`;
   return `${problem}. If it is in kilohertz, every delay comes out 1000 times too long: give hertz.`;
 }
 
-function arrayWarning(field: string, places: readonly Place[], carrierHz: number): string | undefined {
+function arrayWarning(field: string, places: readonly ElementPosition[], carrierHz: number): string | undefined {
   if (places.length < 2) return undefined;
   const distancesM = places.flatMap(([xM, yM], i) => places.slice(0, i).map(([x, y]) => Math.hypot(xM - x, yM - y)));
   const distances = Float64Array.from(distancesM, (distanceM) => distanceM / wavelengthM(carrierHz)).sort();
