@@ -1,3 +1,4 @@
+import type { Technology } from '../radios/adapter.js';
 import type { Case } from './file/load.js';
 import type { Overrides } from './file/overrides.js';
 import { changesCapture } from './file/sweep.js';
@@ -5,6 +6,7 @@ import type { RadioInfo } from './results.js';
 
 /** One radio under one choice of the swept settings that change what it captures. Cases that differ only in analysis share it. */
 export interface CaptureSet extends RadioInfo {
+  technology: Technology;
   /** Under `captures/`. */
   folder: string;
   swept: Overrides;

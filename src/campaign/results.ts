@@ -1,5 +1,6 @@
 import type { Observation } from '../channel/observation.js';
 import type { Anchor, Floor, MeasurementPoint } from '../channel/site.js';
+import type { Trajectory } from '../channel/trajectory.js';
 import type { AngleDelayMap } from '../analysis/angle-delay-map.js';
 import type { EstimatedPath } from '../estimate/estimator.js';
 import type { Fix } from '../locate/fusion.js';
@@ -13,16 +14,22 @@ export type SweepParameters = Record<string, string | number | boolean>;
 export interface RadioInfo {
   name: string;
   adapter: string;
-  technology: Technology;
+  technology: Technology | 'fused';
   simulated: boolean;
+  /** The radios that a fused one is made of. */
+  parts?: string[];
 }
 
 interface ResultKey {
   /** Index into `RunResults.cases`. */
   caseIndex: number;
+  /** A point's name, or for a window of a walk WALK@SECONDS, which is the same on every radio. */
   point: string;
   radio: string;
   method: string;
+  /** Both are set for a window of a walk. The time is on the radios' clock. */
+  walk?: string;
+  timeS?: number;
 }
 
 /** A row of fixes.csv. */
@@ -89,8 +96,10 @@ export interface CaptureQuality {
 /** An entry of `results` in summary.json. The figures are null where nothing was scored. */
 export interface SummaryRow {
   radio: string;
-  technology: Technology;
+  technology: RadioInfo['technology'];
   simulated: boolean;
+  /** Set where the row is of a walk's windows, and not of points. */
+  walk?: string;
   method: string;
   isDefault: boolean;
   condition: 'los' | 'nlos' | 'all';
@@ -123,6 +132,30 @@ export interface AppliedSite {
   learnedFrom: string[];
 }
 
+/** One walk of a run. Its windows are rows of `fixes` and `observations`. */
+export interface WalkResult {
+  name: string;
+  /** On the radios' clock. */
+  startS: number;
+  endS: number;
+  windowS: number;
+  /** On the radios' clock, thinned for drawing, and in stretches between its gaps. Empty without a truth. */
+  truth: Trajectory[];
+  /** What was added to the truth's times, and whether it was fitted. */
+  clockOffsetS?: number;
+  clockFitted?: boolean;
+  /** What a reader should know, such as a piece that is damaged, in whole sentences. */
+  notes: string[];
+}
+
+/** What a method's estimator took for one link of a radio, on the computer that analysed the run. */
+export interface MethodTime {
+  radio: string;
+  method: string;
+  links: number;
+  medianMs: number;
+}
+
 export interface Provenance {
   formatVersion: number;
   seed: number;
@@ -140,7 +173,10 @@ export interface RunResults {
   floor: Floor;
   anchors: readonly Anchor[];
   points: readonly MeasurementPoint[];
+  /** The fused ones last. */
   radios: RadioInfo[];
+  walks?: WalkResult[];
+  methodTimes?: MethodTime[];
   /** At least one. */
   cases: SweepParameters[];
   summary: SummaryRow[];

@@ -22,6 +22,10 @@ export interface MeasurementPoint {
   zM?: number;
   /** Heading of the client's array. */
   facingDeg?: number;
+  /** The user's own words, by which the report groups points. */
+  tags?: string[];
+  /** As observed on the floor. It beats the line of sight that the walls give. */
+  los?: boolean;
 }
 
 export interface Wall {
@@ -46,8 +50,17 @@ export interface Bounds {
   originM?: readonly [xM: number, yM: number];
 }
 
+/** A picture of the floor, and the rectangle that it covers. */
+export interface FloorPicture extends Bounds {
+  /** A PNG, a JPEG or an SVG. Only an image element may show it, where an SVG runs no script. */
+  dataUrl: string;
+}
+
 /** The rectangle that holds the client, and what stands in it. `walls` includes the outer ones. */
 export interface Floor extends Bounds {
+  /** The corners of a floor that is no rectangle. The rectangle is then the one around them. */
+  outline?: readonly Position[];
+  picture?: FloorPicture;
   walls: readonly Wall[];
   scatterers: readonly Scatterer[];
 }

@@ -17,6 +17,10 @@ export interface Recording {
   files: Record<string, string>;
   /** Plain JSON, as the decoder's schema describes it. */
   settings?: Record<string, unknown>;
+  /** On a walk, for a short capture: the time of all its frames. */
+  timeS?: number;
+  /** On a walk, for a long capture: added to the times that the files hold, it gives the walk's. */
+  clockOffsetS?: number;
 }
 
 /** The settings that every kind of recording takes. */

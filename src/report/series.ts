@@ -1,6 +1,5 @@
 import type { RadioInfo, RunResults, ScoredFix, ScoredObservation, SweepParameters } from '../campaign/results.js';
 import { groupBy, groupsOf } from '../core/group-by.js';
-import type { Technology } from '../radios/adapter.js';
 import { colorAt } from './plot/palette.js';
 import { type Condition, describeCase, TECHNOLOGY_NAMES } from './words.js';
 
@@ -17,7 +16,7 @@ export interface Look {
 export interface Series extends Look {
   /** Only where runs are compared. */
   run?: string;
-  technology: Technology;
+  technology: RadioInfo['technology'];
   method: string;
   /** Without swept methods: cases that differ in nothing else are shown as one. */
   parameters: SweepParameters;
@@ -71,7 +70,7 @@ export function looksOf(radios: readonly RadioInfo[]): Look[] {
 }
 
 /** A radio that is named after its technology goes by that technology's proper name. */
-function radioLabel(radio: string, technology: Technology): string {
+function radioLabel(radio: string, technology: RadioInfo['technology']): string {
   const proper = TECHNOLOGY_NAMES[technology];
   return radio === technology || radio === proper ? proper : `${radio} (${proper})`;
 }

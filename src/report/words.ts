@@ -1,8 +1,8 @@
-import type { SweepParameters } from '../campaign/results.js';
+import type { RadioInfo, SweepParameters } from '../campaign/results.js';
 import { someOf } from '../core/words.js';
-import type { Technology } from '../radios/adapter.js';
 
-export const TECHNOLOGY_NAMES: Record<Technology, string> = {
+export const TECHNOLOGY_NAMES: Record<RadioInfo['technology'], string> = {
+  fused: 'Fused',
   lte: 'LTE',
   ac: '802.11ac',
   ax: '802.11ax',

@@ -4,6 +4,7 @@ import { METHOD_NAMES, methodLabel } from '../methods.js';
 import { isModulePath } from '../modules.js';
 import { declaredHeightM } from '../site.js';
 import type { Campaign } from './schema.js';
+import { walkProblems } from './walk-schema.js';
 
 /** An origin plus a width may round to just short of an anchor on the far wall. */
 const EDGE_M = 1e-9;
@@ -16,6 +17,7 @@ export function crossCheck(campaign: Campaign): Problem[] {
       return repeats(names, (index) => [list, index, 'name']);
     }),
     ...geometryProblems(campaign),
+    ...walkProblems(campaign),
     ...anchorProblems(campaign, campaign.analysis.anchors, ['analysis', 'anchors']),
     ...methodProblems(campaign.methods, ['methods']),
     ...campaign.radios.flatMap((radio, index) => [

@@ -9,7 +9,8 @@ import { readText } from '../../formats/text.js';
 import { readAnchors, readPoints } from '../../locate/tables.js';
 import { crossCheck, heightWarning } from './checks.js';
 import { override, type Overrides } from './overrides.js';
-import { type Campaign, campaignSchema, gridSchema, MAX_ANCHORS, MAX_POINTS, MAX_RADIOS } from './schema.js';
+import { type Campaign, campaignSchema, MAX_ANCHORS, MAX_POINTS, MAX_RADIOS } from './schema.js';
+import { gridSchema } from './site-schema.js';
 import { parseYaml, refuse, type Source } from './source.js';
 import { type CaseSource, expandSweep } from './sweep.js';
 

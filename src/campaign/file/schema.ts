@@ -1,65 +1,16 @@
 import { z } from 'zod';
-import { type Material, MATERIALS } from '../../sim/materials.js';
+import { anchorSchema, floorSchema, gridSchema, pointSchema } from './site-schema.js';
+import { coordinateM, name } from './values.js';
+import { walkSchema } from './walk-schema.js';
 
 export const MAX_POINTS = 100_000;
 export const MAX_ANCHORS = 1000;
 export const MAX_RADIOS = 100;
 
-const name = z.string().min(1).max(200);
-const material = z.enum(Object.keys(MATERIALS) as [Material, ...Material[]]);
-const coordinateM = z.number().min(-1e5).max(1e5);
-const pairM = z.tuple([coordinateM, coordinateM]);
-const lossDb = z.number().min(0).max(200);
 const methods = z
   .array(z.string().min(1))
   .min(1)
   .describe('Method names, `thesis` for the one that the thesis uses with each technology, or paths of modules');
-
-const wall = z.strictObject({
-  fromM: pairM.describe('[x, y]'),
-  toM: pairM.describe('[x, y]'),
-  material: material.default('drywall'),
-  penetrationLossDb: lossDb.optional().describe("In place of the material's"),
-  reflectionLossDb: lossDb.optional().describe("In place of the material's"),
-});
-
-const floor = z.strictObject({
-  originM: pairM.optional().describe('[x, y] of the lower left corner (default: [0, 0])'),
-  widthM: coordinateM.positive().describe('Along x'),
-  depthM: coordinateM.positive().describe('Along y'),
-  outerWalls: z.enum([...material.options, 'none']).default('concrete'),
-  walls: z.array(wall).max(1000).default([]),
-  scatterers: z
-    .array(z.strictObject({ xM: coordinateM, yM: coordinateM, crossSectionM2: z.number().positive().default(0.5) }))
-    .max(10_000)
-    .default([]),
-  randomScatterers: z.int().min(0).max(10_000).default(0).describe('Further scatterers, placed by the seed'),
-});
-
-const anchor = z.strictObject({
-  name,
-  xM: coordinateM,
-  yM: coordinateM,
-  zM: coordinateM.optional(),
-  facingDeg: z.number().default(0).describe("The array's broadside, counter-clockwise from +x"),
-});
-
-const point = z.strictObject({
-  name,
-  xM: coordinateM.optional().describe('Leave out both xM and yM where the position is unknown'),
-  yM: coordinateM.optional(),
-  zM: coordinateM.optional().describe('The true height, in place of clientHeightM'),
-  heightKnown: z.boolean().optional().describe('Whether the fusion may be told zM (default: as heightsKnown)'),
-  facingDeg: z.number().optional().describe("Heading of the client's array"),
-});
-
-export const gridSchema = z.strictObject({
-  grid: z.strictObject({
-    fromM: pairM.describe('[x, y] of one corner'),
-    toM: pairM.describe('[x, y] of the opposite corner'),
-    stepM: z.number().positive(),
-  }),
-});
 
 /** Its other keys are the settings of its adapter. */
 export const radioSchema = z.looseObject({
@@ -93,9 +44,10 @@ const hooks = z.strictObject({
 export const campaignSchema = z.strictObject({
   name,
   seed: z.int().describe('One seed gives one result'),
-  floor,
-  anchors: z.array(anchor).min(1).max(MAX_ANCHORS),
-  points: z.array(point).min(1).max(MAX_POINTS),
+  floor: floorSchema,
+  anchors: z.array(anchorSchema).min(1).max(MAX_ANCHORS),
+  points: z.array(pointSchema).max(MAX_POINTS).default([]),
+  walks: z.array(walkSchema).min(1).max(1000).optional(),
   clientHeightM: coordinateM.optional().describe('The height that the fusion takes the client to have'),
   heightsKnown: z.boolean().optional().describe("Tell the fusion each point's own zM in place of clientHeightM"),
   site: z.string().min(1).optional().describe('Path of a site model that `locbed survey` wrote'),
@@ -116,7 +68,7 @@ export const campaignSchema = z.strictObject({
 export const campaignFileSchema = campaignSchema.extend({
   name: name.optional(),
   anchors: z.union([campaignSchema.shape.anchors, z.string().describe('Path of a table')]),
-  points: z.union([campaignSchema.shape.points, z.string().describe('Path of a table'), gridSchema]),
+  points: z.union([campaignSchema.shape.points, z.string().describe('Path of a table'), gridSchema]).optional(),
 });
 
 export type Campaign = z.infer<typeof campaignSchema>;
