@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { MeasurementPoint, Site } from '../channel/site.js';
+import type { Trajectory } from '../channel/trajectory.js';
 import type { Log } from '../core/log.js';
 import type { Problem } from '../core/validation.js';
 import type { Recording } from '../recordings/recording.js';
@@ -13,9 +14,13 @@ export interface RadioDescription {
   simulated: boolean;
   /** Set where the captures exist already, so that nobody has to move the client. */
   recorded?: boolean;
+  /** Whether a walk takes place now, in Unix time. Default: unless it is simulated or recorded. */
+  live?: boolean;
   /** Estimates for the plan that `--dry-run` prints, over all the radio's anchors. */
   secondsPerPoint: number;
   bytesPerPoint: number;
+  /** The same for a walk. Default: what repeated points would take. */
+  bytesPerWalkS?: number;
   /** What can be told without touching the bench, such as a calibration that is missing. `--dry-run` prints it. */
   findings?: Finding[];
 }
@@ -33,6 +38,21 @@ export interface RadioSite extends Site {
   baseDirectory: string;
   /** The campaign's points, in order. */
   pointNames?: readonly string[];
+  /** The campaign's walks, in order. */
+  walks?: readonly WalkPlan[];
+}
+
+/** A walk, as a radio knows it. */
+export interface WalkPlan {
+  name: string;
+  /** How long each piece should be. */
+  pieceS: number;
+  /** The frames of this much time will give one fix. */
+  windowS: number;
+  /** Absent: until the recordings end, or until the walk is ended. */
+  durationS?: number;
+  /** Where a simulator has its client, from time 0. Absent without a route. */
+  course?: Trajectory;
 }
 
 export interface RadioContext extends RadioSite {
@@ -52,6 +72,28 @@ export interface PointCapture {
   failures?: { anchor: string; reason: string }[];
 }
 
+/**
+ * One stretch of a walk, in the walk's time: Unix seconds on a live radio, from 0 in a simulator, the recordings' own
+ * in a replay. Each recording has `timeS` or `clockOffsetS`, and an anchor may have several. Only frames from `startS`
+ * up to `endS` belong to the piece, so one long file in the context's folder can serve many.
+ */
+export interface WalkPiece extends PointCapture {
+  startS: number;
+  endS: number;
+}
+
+/** A radio on a walk. */
+export interface WalkCapture {
+  /**
+   * Writes piece number `index`, from 0, into `directory`, which is empty. Gives nothing once the walk is over.
+   * A live radio gives what it has captured since the last piece, and goes on capturing while that is stored. Any other
+   * gives the same piece for the same index, and a resumed run asks only for those that it lacks.
+   */
+  piece(index: number, directory: string): Promise<WalkPiece | undefined>;
+  /** Leaves the radio up, and nothing of this walk running. */
+  close?(): Promise<void>;
+}
+
 /** A radio that is up. */
 export interface Radio {
   /** For the manifest: versions of the programs in use, by name, and the calibrations in force, as plain JSON. */
@@ -59,6 +101,11 @@ export interface Radio {
   calibrations?: Record<string, unknown>[];
   /** Writes the raw files of one point into `directory`, which is empty. A rejection costs only this point. */
   capture(point: MeasurementPoint, directory: string): Promise<PointCapture>;
+  /**
+   * Resolves when the radio captures. Once `ended` is aborted, a live radio cuts its piece short and gives no other.
+   * A radio without this method walks by repeated calls of `capture`.
+   */
+  walk?(plan: WalkPlan, ended: AbortSignal): Promise<WalkCapture>;
   /** Leaves nothing running. May be called twice. */
   stop(): Promise<void>;
 }

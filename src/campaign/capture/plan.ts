@@ -9,6 +9,7 @@ import { refuse } from '../file/source.js';
 import { importModule, isModulePath } from '../modules.js';
 import { anchorsOf, floorOf } from '../site.js';
 import { safeName } from '../store/names.js';
+import { walkPlanOf } from './course.js';
 
 /** A capture set with all that it takes to capture it. */
 export interface PlannedRadio {
@@ -86,6 +87,7 @@ function planRadio(
     radioName: entry.name,
     baseDirectory: loaded.baseDirectory,
     pointNames,
+    walks: campaign.walks?.map((walk) => walkPlanOf(walk, campaign)),
     anchors: anchorsOf(campaign, { ...entry, anchors: anchorsInAny(cases, radioIndex) }),
     // Each seed has its own scatterers, which few adapters need before they start.
     get floor(): Floor {
@@ -123,4 +125,9 @@ function anchorsInAny(cases: readonly Case[], radioIndex: number): string[] {
 /** Whether somebody or something has to bring the client to each point. */
 export function needsMoving(radios: readonly PlannedRadio[]): boolean {
   return radios.some(({ description }) => !description.simulated && !description.recorded);
+}
+
+/** Whether the radio's walks take place now, in Unix time. */
+export function isLive({ description: { live, simulated, recorded } }: PlannedRadio): boolean {
+  return live ?? (!simulated && !recorded);
 }

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { flushToDisk, writeJsonAtomically } from '../../core/atomic-file.js';
 import { LocbedError } from '../../core/errors.js';
-import type { PointCapture } from '../../radios/adapter.js';
+import type { PointCapture, WalkPiece } from '../../radios/adapter.js';
 import { filesOf, mapFiles, RECORDING_KINDS } from '../../recordings/recording.js';
 import { damageOf, sha256Of } from './checksum.js';
 import { pointFolder, unusedPath } from './names.js';
@@ -12,17 +12,21 @@ import { readStoredJson, relativePath } from './stored-json.js';
 
 const INDEX = 'capture.json';
 
-/** The index of one radio's capture of one point. Its paths start at the run directory. */
+/** The index of one radio's capture of one point, or of one piece of a walk. Its paths start at the run directory. */
 const storedCaptureSchema = z.object({
   status: z.enum(['captured', 'failed', 'skipped']),
   reason: z.string().optional(),
   capturedAt: z.string(),
+  startS: z.number().optional(),
+  endS: z.number().optional(),
   recordings: z.array(
     z.object({
       anchor: z.string(),
       kind: z.enum(RECORDING_KINDS),
       files: z.record(z.string(), relativePath),
       settings: z.record(z.string(), z.unknown()).optional(),
+      timeS: z.number().optional(),
+      clockOffsetS: z.number().optional(),
       sha256: z.record(relativePath, z.string()),
     }),
   ),
@@ -31,7 +35,7 @@ const storedCaptureSchema = z.object({
 
 export type StoredCapture = z.infer<typeof storedCaptureSchema>;
 export type StoredRecording = StoredCapture['recordings'][number];
-export type CaptureOutcome = PointCapture | { status: 'failed' | 'skipped'; reason: string };
+export type CaptureOutcome = PointCapture | WalkPiece | { status: 'failed' | 'skipped'; reason: string };
 
 /** Where one radio's capture of one point is kept. */
 export interface Slot {
@@ -67,14 +71,18 @@ export function captureStamp({ runDirectory, folder }: Slot): string {
 
 /**
  * Lets `capture` fill a temporary folder, which takes the slot by one rename once all of it is on the disk with its
- * checksums. A capture that held the slot is kept beside it.
+ * checksums. A capture that held the slot is kept beside it. If `capture` gives nothing, nothing is stored.
  */
-export async function storeCapture(slot: Slot, capture: (directory: string) => Promise<CaptureOutcome>): Promise<void> {
+export async function storeCapture(
+  slot: Slot,
+  capture: (directory: string) => Promise<CaptureOutcome | undefined>,
+): Promise<StoredCapture | undefined> {
   const final = join(slot.runDirectory, slot.folder);
   const partial = `${final}.partial`;
   rmSync(partial, { recursive: true, force: true });
   mkdirSync(partial, { recursive: true });
   const outcome = await capture(partial);
+  if (!outcome) return void rmSync(partial, { recursive: true });
 
   const storedPath = (file: string): string => {
     const path = relative(
@@ -92,6 +100,7 @@ export async function storeCapture(slot: Slot, capture: (directory: string) => P
   };
   if ('status' in outcome) Object.assign(stored, outcome);
   else {
+    if ('startS' in outcome) Object.assign(stored, { startS: outcome.startS, endS: outcome.endS });
     stored.failures = outcome.failures ?? [];
     for (const given of outcome.recordings) {
       const recording = mapFiles(given, (file) => resolve(partial, file));
@@ -108,6 +117,7 @@ export async function storeCapture(slot: Slot, capture: (directory: string) => P
   setAside(slot);
   renameSync(partial, final);
   flushToDisk(dirname(final));
+  return stored;
 }
 
 /** Empties the slot and keeps what was in it. */

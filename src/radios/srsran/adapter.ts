@@ -1,9 +1,10 @@
 import { LocbedError } from '../../core/errors.js';
 import { burstSpan } from '../../lte/bursts.js';
 import { srsPeriodMs } from '../../lte/schedule.js';
-import type { Radio, RadioAdapter, RadioContext } from '../adapter.js';
+import type { RadioAdapter, RadioContext } from '../adapter.js';
 import { probeZeromq } from '../doctor/system.js';
 import { checkBench, settingsFindings } from './check.js';
+import type { SrsranRadio } from './radio.js';
 import { sampleRateHz, srsranSettings, type SrsranSettings } from './settings.js';
 import { validateSettings } from './validate.js';
 
@@ -44,7 +45,7 @@ export const srsranAdapter: RadioAdapter<SrsranSettings> = {
 };
 
 /** What needs ZeroMQ is loaded only now, so that `doctor` and a dry run work without it. */
-async function start(settings: SrsranSettings, context: RadioContext): Promise<Required<Radio>> {
+async function start(settings: SrsranSettings, context: RadioContext): Promise<SrsranRadio> {
   const { status, detail, fix } = await probeZeromq();
   if (status !== 'ok') throw new LocbedError(`ZeroMQ cannot be loaded: ${detail}. ${fix}`);
   return (await import('./radio.js')).startRadio(settings, context);

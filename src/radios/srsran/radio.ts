@@ -11,8 +11,10 @@ import type { SrsranSettings } from './settings.js';
 import { Station } from './station.js';
 import { openVirtualTestbed } from './virtual/testbed.js';
 
+export type SrsranRadio = Radio & Required<Pick<Radio, 'calibrations'>>;
+
 /** Brings the bench up and calibrates what is not calibrated. */
-export async function startRadio(settings: SrsranSettings, context: RadioContext): Promise<Required<Radio>> {
+export async function startRadio(settings: SrsranSettings, context: RadioContext): Promise<SrsranRadio> {
   const bench = settings.virtual ? await openVirtualTestbed(settings, context) : openLab(settings, context);
   let station: Station | undefined;
   const stop = async (): Promise<void> => {
