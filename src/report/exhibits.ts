@@ -1,7 +1,7 @@
 import { type Content, type Markup, markup } from './markup.js';
-import { figureBlock, fileStem, renderPage } from './page.js';
+import { definitionsBlock, figureBlock, fileStem, renderPage } from './page.js';
 import { type PageFiles, pageFiles } from './page-files.js';
-import type { Figure } from './plot/figure.js';
+import { type Figure, svgFile } from './plot/figure.js';
 import { tableLatex } from './tables/latex.js';
 import { MAX_ROWS_UNSCROLLED, type Table, tableCsv, tableMarkup } from './tables/table.js';
 
@@ -16,6 +16,7 @@ const MAX_ROWS_SHOWN = 400;
 /** Puts figures and tables on a page, and keeps each for a file of its own beside it. */
 export class Exhibits {
   readonly #files = new Map<string, string>();
+  readonly #figures: Figure[] = [];
 
   /** `prefix` starts the name of every file, so that two pages can share a folder. */
   constructor(readonly prefix = '') {}
@@ -23,7 +24,8 @@ export class Exhibits {
   figures(figures: readonly Figure[]): Markup {
     const blocks = figures.map((figure) => {
       const stem = this.#freeStem(figure.title, (free) => `figures/${free}.svg`);
-      this.#files.set(`figures/${stem}.svg`, figure.content.source);
+      this.#files.set(`figures/${stem}.svg`, svgFile(figure));
+      this.#figures.push(figure);
       return figureBlock(figure, stem);
     });
     return markup`<div class="figures">${blocks}</div>`;
@@ -55,7 +57,8 @@ export class Exhibits {
       (section) => markup`<section id="${fileStem(section.title)}"><h2>${section.title}</h2>
 ${section.content}</section>\n`,
     );
-    const body = markup`<header><h1>${title}</h1>${header}</header><nav>${links}</nav>\n<main>${parts}</main>`;
+    const body = markup`<header><h1>${title}</h1>${header}</header><nav>${links}</nav>\n<main>${parts}</main>
+${definitionsBlock(this.#figures)}`;
     return pageFiles(directory, name, renderPage({ title, body }), this.#files);
   }
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { writeFileAtomically } from '../core/atomic-file.js';
 import { type Content, Markup, markup } from './markup.js';
-import { type Figure, frameFigure, tile, WIDTHS } from './plot/figure.js';
+import { definitionsOf, type Figure, frameFigure, svgFile, tile, WIDTHS } from './plot/figure.js';
 import { STYLE } from './style.js';
 
 /** Saves figures, unpacks a fold when it is opened, and opens the fold that a link points at, or all for printing. */
@@ -10,7 +10,12 @@ const PAGE_SCRIPT = `
 addEventListener('click', ({ target }) => {
   const button = target.closest('button[data-save]');
   if (!button) return;
-  const svg = new XMLSerializer().serializeToString(button.closest('figure').querySelector('svg'));
+  const figure = button.closest('figure').querySelector('svg').cloneNode(true);
+  for (const use of figure.querySelectorAll('use')) {
+    const definitions = figure.appendChild(document.createElementNS(figure.namespaceURI, 'defs'));
+    definitions.append(document.querySelector(use.href.baseVal).cloneNode(true));
+  }
+  const svg = new XMLSerializer().serializeToString(figure);
   const href = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
   Object.assign(document.createElement('a'), { href, download: button.dataset.save }).click();
 });
@@ -86,6 +91,12 @@ export function figureBlock({ title, content, width, caption }: Figure, stem = f
 <figcaption>${caption} <button data-save="${stem}.svg">Save SVG</button></figcaption></figure>`;
 }
 
+/** What these figures refer to. It must be on their page, and outside any fold. */
+export function definitionsBlock(figures: readonly Figure[]): Markup {
+  const definitions = definitionsOf(figures);
+  return markup`${definitions.length > 0 && markup`<svg class="definitions" aria-hidden="true"><defs>${definitions}</defs></svg>`}`;
+}
+
 export interface FoldOptions {
   id?: string;
   /** A packed fold costs the browser nothing until it is opened, but needs the page's script. */
@@ -121,9 +132,9 @@ export function writeFigurePage(file: string, { title, notes = [], figures }: Fi
       { title, subtitle: notes.join(' ') },
       { ...drawing, width: drawing.width || WIDTHS.column },
     );
-    return writeFileAtomically(file, sheet.content.source);
+    return writeFileAtomically(file, svgFile(sheet));
   }
   const body = markup`<h1>${title}</h1>${notes.map(note)}
-<div class="figures">${figures.map((figure) => figureBlock(figure))}</div>`;
+<div class="figures">${figures.map((figure) => figureBlock(figure))}</div>${definitionsBlock(figures)}`;
   writeFileAtomically(file, renderPage({ title, body }));
 }

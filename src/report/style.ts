@@ -38,6 +38,7 @@ summary { padding: 5px 0; cursor: pointer; }
 .figures { display: flex; flex-wrap: wrap; gap: 16px 20px; margin: 12px 0; }
 figure { max-width: 100%; margin: 0; break-inside: avoid; }
 .drawing > svg { display: block; max-width: 100%; height: auto; }
+.definitions { position: absolute; width: 0; height: 0; }
 .drawing { overflow-x: auto; }
 .drawing.wide > svg { min-width: 640px; }
 figcaption { padding: 0 6px; }

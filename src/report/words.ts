@@ -89,7 +89,8 @@ export function describeCase(parameters: SweepParameters): string {
 
 /** Any JSON in short. A list of more than `limit` values is only counted. */
 export function describeValue(value: unknown, limit = 8): string {
-  if (typeof value === 'number') return String(Number.isInteger(value) ? value : Number(value.toPrecision(7)));
+  if (typeof value === 'number')
+    return String(Number.isInteger(value) ? value : Number(value.toPrecision(Math.abs(value) < 1e4 ? 7 : 10)));
   if (Array.isArray(value)) {
     return value.length > limit
       ? `${value.length} values`

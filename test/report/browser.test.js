@@ -263,7 +263,7 @@ t.test('in Chromium', needsBrowser, async (t) => {
       const box = await page.$eval(selector, (element) => element.getBoundingClientRect().toJSON());
       return { x: box.x + box.width / 2, y: box.y + box.height / 2, width: box.width, height: box.height };
     };
-    const floor = await centreOf('#floor-plan svg svg > rect');
+    const floor = await centreOf('#floor-plan .floor');
     const pxPerM = floor.width / 20;
     near(t, floor.height / pxPerM, 12, 0.02, 'depth');
     const estimate = await centreOf('#floor-plan ellipse');

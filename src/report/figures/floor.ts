@@ -1,12 +1,24 @@
 import * as Plot from '@observablehq/plot';
-import { type Anchor, cornersOf, type Position, type Site } from '../../channel/site.js';
+import {
+  type Anchor,
+  cornersOf,
+  distanceM,
+  type Floor,
+  type Position,
+  type Site,
+  type Wall,
+} from '../../channel/site.js';
+import { groupBy } from '../../core/group-by.js';
+import { sum } from '../../dsp/statistics.js';
 import { clamp } from '../../dsp/units.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { roundTicks } from '../plot/axes.js';
 import { type Drawing, drawPlot } from '../plot/figure.js';
 import type { LegendEntry } from '../plot/legend.js';
 import { FAINT, INK } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
 import { decimal } from '../words.js';
+import { definitionOf, drawPicture } from './floor-picture.js';
 
 /** From the floor to the pixels of a plan, which is as true to scale in x as in y. */
 export interface Projection {
@@ -24,6 +36,8 @@ export interface PlanOptions {
   /** Pixels to leave free around the floor, and to the right of the frame. */
   padding?: number;
   marginRight?: number;
+  /** Colours the floor: drawn under the picture and the walls, and cut off at the outline. */
+  ground?: (to: Projection) => Content;
 }
 
 export const ANCHOR_KEY: LegendEntry = { label: 'Anchor', symbol: 'triangle' };
@@ -34,7 +48,7 @@ const MAX_OVERHANG = 0.25;
 const WALL = '#8b949e';
 const MAX_NAMED_ANCHORS = 24;
 
-/** Walls, then what `draw` gives, then anchors. Whatever lies outside the frame is cut off. */
+/** The floor's picture and walls, then what `draw` gives, then anchors. Whatever lies outside the frame is cut off. */
 export function drawPlan(site: Site, options: PlanOptions, draw: (to: Projection) => Content): Drawing {
   const { floor, anchors } = site;
   const { width, shown = [], padding = 12, marginRight = 12 } = options;
@@ -66,37 +80,61 @@ export function drawPlan(site: Site, options: PlanOptions, draw: (to: Projection
     width: areaWidth,
     height: areaHeight,
   };
-  const domain = (centreM: number, px: number): number[] => [centreM - px / 2 / pxPerM, centreM + px / 2 / pxPerM];
-  const tickFormat = (valueM: number): string => String(valueM).replace('-', '−');
+  const axis = (label: string, centreM: number, px: number, spacingPx: number, insetPx = 0): Plot.ScaleOptions => {
+    const domain = [centreM - px / 2 / pxPerM, centreM + px / 2 / pxPerM];
+    const tickFormat = (valueM: number): string => String(valueM).replace('-', '−');
+    return { label, domain, ticks: ticksOf(domain, px, spacingPx, insetPx), tickFormat };
+  };
   const axes = drawPlot({
     width,
     height: areaHeight + MARGINS.marginTop + MARGINS.marginBottom,
     ...MARGINS,
     marginLeft,
     marginRight,
-    x: {
-      label: 'x (m)',
-      domain: domain(across.centreM, areaWidth),
-      tickFormat,
-      tickSpacing: Math.max(60, 2 * labelWidth('xM')),
-    },
-    y: { label: 'y (m)', domain: domain(up.centreM, areaHeight), tickFormat, tickSpacing: 60 },
+    x: axis(
+      'x (m)',
+      across.centreM,
+      areaWidth,
+      Math.max(40, labelWidth('xM') + 12),
+      labelWidth('xM') / 2 - marginRight,
+    ),
+    y: axis('y (m)', up.centreM, areaHeight, 36),
     marks: [Plot.frame({ stroke: FAINT })],
   });
   const marks = anchors.map((anchor) => drawAnchor(anchor, to, anchors.length <= MAX_NAMED_ANCHORS));
   const content = markup`${axes.content}<svg x="${marginLeft}" y="${MARGINS.marginTop}" width="${areaWidth}"
- height="${areaHeight}">${drawFloor(site, to)}${draw(to)}${marks}</svg>`;
-  return { ...axes, content };
+ height="${areaHeight}">${drawFloor(floor, to, options.ground?.(to))}${draw(to)}${marks}</svg>`;
+  return { ...axes, content, definitions: floor.picture && [definitionOf(floor.picture).image] };
 }
 
-function drawFloor({ floor }: Site, to: Projection): Markup {
+/** Round values at least `spacingPx` apart, and none in the last `insetPx`, where its label would be cut off. */
+function ticksOf([lowM, highM]: number[], lengthPx: number, spacingPx: number, insetPx = 0): number[] {
+  const insetM = (Math.max(0, insetPx) * (highM - lowM)) / lengthPx;
+  return roundTicks(lowM, highM, Math.max(3, lengthPx / spacingPx + 1)).filter((atM) => atM <= highM - insetM);
+}
+
+function drawFloor(floor: Floor, to: Projection, ground: Content): Markup {
   const { min, max } = cornersOf(floor);
-  const walls = floor.walls.map(
-    (wall) =>
-      markup`<path d="${segment(to, wall.from, wall.to)}" stroke-width="${clamp(wall.penetrationLossDb / 5, 0.8, 3)}"/>`,
+  const corners = floor.outline ?? [min, { xM: max.xM, yM: min.yM }, max, { xM: min.xM, yM: max.yM }];
+  const outline = markup`${polyline(to, corners)}Z`;
+  // Painting over what lies outside needs no id, as a clip path would.
+  const veil = (opacity: number): Markup =>
+    markup`<path d="M0,0H${to.width}V${to.height}H0Z${outline}" fill="#fff" fill-opacity="${opacity}" fill-rule="evenodd"/>`;
+  return markup`<path class="floor" d="${outline}" fill="${floor.picture ? '#fff' : '#f7f8fa'}"/>${!!ground && [ground, veil(1)]}${
+    floor.picture && [drawPicture(floor.picture, to), veil(0.5)]
+  }<g fill="none" stroke="${WALL}" stroke-linecap="square"><path d="${outline}" stroke-width="0.6"/>${drawWalls(floor, to)}</g>`;
+}
+
+/** A wall is the thicker the more it takes from a ray, and all are thinner where they are dense. */
+function drawWalls({ walls, widthM, depthM }: Floor, to: Projection): Markup[] {
+  const spacingM = (widthM * depthM) / sum(walls.map((wall) => distanceM(wall.from, wall.to)));
+  const thickestPx = clamp((spacingM * to.pxPerM) / 15, 1, 3);
+  const widthOf = ({ penetrationLossDb }: Wall): number =>
+    (thickestPx * clamp(Math.round(penetrationLossDb), 4, 15)) / 15;
+  return [...groupBy(walls, widthOf)].map(
+    ([width, alike]) =>
+      markup`<path d="${alike.map((wall) => segment(to, wall.from, wall.to))}" stroke-width="${Math.max(0.5, width)}"/>`,
   );
-  return markup`<rect x="${to.x(min)}" y="${to.y(max)}" width="${floor.widthM * to.pxPerM}"
- height="${floor.depthM * to.pxPerM}" fill="#f7f8fa"/><g stroke="${WALL}" stroke-linecap="square">${walls}</g>`;
 }
 
 /** A triangle that points along the array's broadside. */
@@ -125,4 +163,9 @@ export function drawLabel(
 /** Path data. */
 export function segment(to: Projection, start: Position, end: Position): Markup {
   return markup`M${to.x(start)},${to.y(start)}L${to.x(end)},${to.y(end)}`;
+}
+
+/** Path data. */
+export function polyline(to: Projection, positions: readonly Position[]): Markup {
+  return markup`${positions.map((at, index) => markup`${index === 0 ? 'M' : 'L'}${to.x(at)},${to.y(at)}`)}`;
 }

@@ -2,7 +2,7 @@ import type { CaptureQuality, RunResults } from '../../campaign/results.js';
 import { hasPosition } from '../../channel/site.js';
 import { count } from '../../core/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { note } from '../page.js';
+import { definitionsBlock, note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
 import { calibrationOf, givesAngle, qualityOf } from '../quality.js';
 import { card, originBadge } from '../sections/overview.js';
@@ -30,6 +30,7 @@ export function liveView(state: LiveState): LiveView {
   const plan = livePlanFigure(results, leads, progress, ended ? undefined : state.next);
   const spectra = latest === undefined ? [] : leads.flatMap((lead) => liveSpectraFigure(results, lead, latest) ?? []);
   const parts = {
+    definitions: definitionsBlock([plan]).source,
     heading: markup`<h1>${results.name} ${origins.map((simulated) => [originBadge({ simulated }), ' '])}</h1>`.source,
     status: statusOf(state, progress).source,
     latest: markup`<div class="latest"><figure class="plan"><div class="drawing">${plan.content}</div></figure>

@@ -7,6 +7,7 @@ import { anchorSpectraFigure } from '../live/figures.js';
 import type { LiveView } from '../live/parts.js';
 import { plainFigure } from '../live/view.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { definitionsBlock } from '../page.js';
 import { type Figure, frameFigure, WIDTHS } from '../plot/figure.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
 import { DASHES, INK, MUTED } from '../plot/palette.js';
@@ -26,11 +27,12 @@ export function monitorView(floor: Floor, state: MonitorState | undefined, stopp
   if (!state) return { parts: { status }, ended, finished: false };
   const radios = looksOf(state.radios).map((look, index): Shown => ({ ...state.radios[index], ...look }));
   const origins = [...new Set(radios.map(({ simulated }) => simulated))];
+  const plan = planFigure(floor, radios);
   const parts = {
+    definitions: definitionsBlock([plan]).source,
     heading: markup`<h1>${state.name} ${origins.map((simulated) => [originBadge({ simulated }), ' '])}</h1>`.source,
     status,
-    latest:
-      markup`<div class="latest"><figure class="plan"><div class="drawing">${planFigure(floor, radios).content}</div></figure>
+    latest: markup`<div class="latest"><figure class="plan"><div class="drawing">${plan.content}</div></figure>
 <div>${radios.map(radioSection)}</div></div>`.source,
     spectra:
       markup`<div class="figures">${radios.flatMap((radio) => spectraFigure(radio) ?? []).map(plainFigure)}</div>`

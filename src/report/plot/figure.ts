@@ -10,9 +10,11 @@ export interface Drawing {
   content: Markup;
   width: number;
   height: number;
+  /** Large elements that the content refers to by id. A page holds each once, however many figures use it. */
+  definitions?: readonly Markup[];
 }
 
-/** `content` is a whole SVG document, with its title and legend, which needs nothing from a page. */
+/** `content` is a whole SVG document, with its title and legend, which needs only its definitions from a page. */
 export interface Figure extends Drawing {
   title: string;
   caption?: string;
@@ -70,7 +72,7 @@ export function drawPlot(options: Plot.PlotOptions): Drawing {
 
 /** Puts the title, subtitle and legend above a drawing. */
 export function frameFigure({ title, subtitle, legend = [], caption }: FigureLabels, drawing: Drawing): Figure {
-  const { width } = drawing;
+  const { width, definitions } = drawing;
   const room = width - 2 * PADDING;
   let y = 2;
   const titleLines = wrapText(title, room, 14.5).map(
@@ -83,7 +85,17 @@ export function frameFigure({ title, subtitle, legend = [], caption }: FigureLab
   const top = y + 7 + key.height;
   const heading = markup`${titleLines}${subtitleLines}<g transform="translate(${PADDING},${y + 6})">${key.content}</g>`;
   const content = markup`${heading}<g transform="translate(0,${top})">${drawing.content}</g>`;
-  return { ...svgDocument(title, { content, width, height: top + drawing.height + 2 }), title, caption };
+  return { ...svgDocument(title, { content, width, height: top + drawing.height + 2 }), title, caption, definitions };
+}
+
+export function definitionsOf(drawings: readonly Drawing[]): Markup[] {
+  return [...new Set(drawings.flatMap(({ definitions = [] }) => definitions))];
+}
+
+/** The text of a figure's own file. */
+export function svgFile({ content: { source }, definitions = [] }: Figure): string {
+  if (definitions.length === 0) return source;
+  return markup`${new Markup(source.slice(0, -'</svg>'.length))}<defs>${definitions}</defs></svg>`.source;
 }
 
 function svgDocument(title: string, { content, width, height }: Drawing): Drawing {
@@ -105,5 +117,6 @@ export function tile(drawings: readonly Drawing[], columns: number): Drawing {
     );
     height += Math.max(...row.map((drawing) => drawing.height));
   }
-  return { content: markup`${cells}`, width: cellWidth * Math.min(columns, drawings.length), height };
+  const width = cellWidth * Math.min(columns, drawings.length);
+  return { content: markup`${cells}`, width, height, definitions: definitionsOf(drawings) };
 }

@@ -44,7 +44,9 @@ export function numberColumn<Row>(
 ): Column<Row> {
   const stored = (row: Row): CsvCell => {
     const exact = value(row);
-    return exact === undefined || Number.isInteger(exact) ? exact : Number(exact.toPrecision(6));
+    if (exact === undefined || Number.isInteger(exact)) return exact;
+    // Six digits would round a map's coordinates to ten metres.
+    return Number(Math.abs(exact) < 1000 ? exact.toPrecision(6) : exact.toFixed(3));
   };
   return { title, kind: 'number', text: (row) => decimal(value(row), decimals), fields: [[field, stored]] };
 }
