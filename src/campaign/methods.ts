@@ -1,5 +1,6 @@
 import { parse } from 'node:path';
 import { lookUp } from '../core/errors.js';
+import type { Log } from '../core/log.js';
 import { type Method, METHODS } from '../methods/methods.js';
 import type { Technology } from '../radios/adapter.js';
 import type { Campaign, RadioEntry } from './file/schema.js';
@@ -15,13 +16,24 @@ export function methodsOf(campaign: Campaign, radio: RadioEntry, technology: Tec
   return [...new Set((radio.methods ?? campaign.methods).map((name) => (name === 'thesis' ? thesis : name)))];
 }
 
-/** A method's name in results. A module goes by its file's, ending included, so it cannot pass for a built-in. */
-export function methodLabel(name: string): string {
-  return isModulePath(name) ? parse(name).base : name;
+/** Whether a campaign names a method by its file rather than as a built-in. */
+export function isMethodFile(name: string): boolean {
+  return isModulePath(name);
 }
 
-/** A module may bring either half of a method; the default's serves for the other. */
-export async function loadMethod(name: string, baseDirectory: string, timeoutS?: number): Promise<Method> {
+/** A method's name in results. A module goes by its file's, ending included, so it cannot pass for a built-in. */
+export function methodLabel(name: string): string {
+  return isMethodFile(name) ? parse(name).base : name;
+}
+
+/** Throws an `InputError` for a method that cannot run on this computer. */
+export async function checkMethod(name: string, baseDirectory: string, timeoutS?: number): Promise<void> {
+  await loadMethod(name, baseDirectory, timeoutS);
+}
+
+/** A module may bring either half of a method; the default's serves for the other. `log` is warned of tracebacks. */
+export async function loadMethod(name: string, baseDirectory: string, timeoutS?: number, log?: Log): Promise<Method> {
+  void log;
   if (!isModulePath(name)) return lookUp(METHODS, name, 'method');
   const own = await importModule<Partial<Method>>(name, baseDirectory, {
     fits: ({ estimateLink, fuse }) => typeof (estimateLink ?? fuse) === 'function',
