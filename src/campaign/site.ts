@@ -1,4 +1,15 @@
-import { type Anchor, cornersOf, type Floor, type MeasurementPoint, type Wall } from '../channel/site.js';
+import { edgesOf, isOnFloor, outlineOf, rectangleAround } from '../channel/outline.js';
+import {
+  type Anchor,
+  type Bounds,
+  cornersOf,
+  distanceM,
+  type Floor,
+  type MeasurementPoint,
+  type Position,
+  type Scatterer,
+  type Wall,
+} from '../channel/site.js';
 import { Random } from '../dsp/random.js';
 import { MATERIALS } from '../sim/materials.js';
 import type { Campaign, RadioEntry } from './file/schema.js';
@@ -6,42 +17,48 @@ import type { Campaign, RadioEntry } from './file/schema.js';
 /** From a chair to a cabinet. */
 const RANDOM_CROSS_SECTIONS_M2 = [0.1, 1] as const;
 
+type FloorEntry = Campaign['floor'];
+
 /** The floor with its outer walls built, its losses looked up and its random scatterers placed. */
 export function floorOf({ floor, seed }: Campaign): Floor {
-  const { originM, widthM, depthM, outerWalls } = floor;
-  const { min, max } = cornersOf(floor);
-  const corners: [number, number][] = [
-    [min.xM, min.yM],
-    [max.xM, min.yM],
-    [max.xM, max.yM],
-    [min.xM, max.yM],
-  ];
+  const bounds = shapeOf(floor);
+  const material = floor.outerWalls;
   const outer =
-    outerWalls === 'none'
+    material === 'none'
       ? []
-      : corners.map((fromM, i) => ({ fromM, toM: corners[(i + 1) % 4], material: outerWalls }));
-  const random = new Random(seed, 'scatterers');
-  const scattered = Array.from({ length: floor.randomScatterers }, () => ({
-    xM: random.uniform(min.xM, max.xM),
-    yM: random.uniform(min.yM, max.yM),
-    crossSectionM2: random.uniform(...RANDOM_CROSS_SECTIONS_M2),
-  }));
+      : edgesOf(outlineOf(bounds)).map((edge) => ({ ...edge, ...MATERIALS[material], material }));
   return {
-    ...(originM && { originM }),
-    widthM,
-    depthM,
-    walls: [...outer, ...floor.walls].map(wallOf),
-    scatterers: [...floor.scatterers, ...scattered],
+    ...bounds,
+    walls: [...outer, ...floor.walls.map(wallOf)],
+    scatterers: [...floor.scatterers, ...randomScatterers(bounds, floor.randomScatterers, seed)],
   };
 }
 
-function wallOf({ fromM, toM, ...makeUp }: Campaign['floor']['walls'][number]): Wall {
-  return {
-    from: { xM: fromM[0], yM: fromM[1] },
-    to: { xM: toM[0], yM: toM[1] },
-    ...MATERIALS[makeUp.material],
-    ...makeUp,
-  };
+/** Of a floor that has an outline, or a width and a depth. */
+export function shapeOf({ outlineM, originM, widthM, depthM }: FloorEntry): Bounds {
+  if (!outlineM) return { ...(originM && { originM }), widthM: widthM!, depthM: depthM! };
+  // Many programs close a polygon by repeating its first corner.
+  const outline = outlineM.map(positionOf).filter((at, i, all) => distanceM(at, all[(i + 1) % all.length]) > 0);
+  return { ...rectangleAround(outline), outline };
+}
+
+export function positionOf([xM, yM]: readonly [number, number]): Position {
+  return { xM, yM };
+}
+
+function randomScatterers(bounds: Bounds, count: number, seed: number): Scatterer[] {
+  const { min, max } = cornersOf(bounds);
+  const random = new Random(seed, 'scatterers');
+  const scatterers: Scatterer[] = [];
+  while (scatterers.length < count) {
+    const at = { xM: random.uniform(min.xM, max.xM), yM: random.uniform(min.yM, max.yM) };
+    if (isOnFloor(bounds, at)) scatterers.push({ ...at, crossSectionM2: random.uniform(...RANDOM_CROSS_SECTIONS_M2) });
+  }
+  return scatterers;
+}
+
+function wallOf({ fromM, toM, ...makeUp }: FloorEntry['walls'][number]): Wall {
+  return { from: positionOf(fromM), to: positionOf(toM), ...MATERIALS[makeUp.material], ...makeUp };
 }
 
 export function pointAt({ points, clientHeightM }: Campaign, index: number): MeasurementPoint {

@@ -28,9 +28,12 @@ export interface MeasurementPoint {
   los?: boolean;
 }
 
-export interface Wall {
+export interface Segment {
   from: Position;
   to: Position;
+}
+
+export interface Wall extends Segment {
   material: string;
   /** Lost by a ray that passes through, and by one that is reflected, both at normal incidence. */
   penetrationLossDb: number;
@@ -42,24 +45,28 @@ export interface Scatterer extends Position {
   crossSectionM2: number;
 }
 
-/** A rectangle along the axes. */
-export interface Bounds {
+/** Along the axes. */
+export interface Rectangle {
   widthM: number;
   depthM: number;
   /** Its lower left corner, by default [0, 0]. */
   originM?: readonly [xM: number, yM: number];
 }
 
+/** Where the client can be. */
+export interface Bounds extends Rectangle {
+  /** The corners of a floor that is no rectangle. The rectangle is then the one around them. */
+  outline?: readonly Position[];
+}
+
 /** A picture of the floor, and the rectangle that it covers. */
-export interface FloorPicture extends Bounds {
+export interface FloorPicture extends Rectangle {
   /** A PNG, a JPEG or an SVG. Only an image element may show it, where an SVG runs no script. */
   dataUrl: string;
 }
 
-/** The rectangle that holds the client, and what stands in it. `walls` includes the outer ones. */
+/** The shape that holds the client, and what stands in it. `walls` includes the outer ones. */
 export interface Floor extends Bounds {
-  /** The corners of a floor that is no rectangle. The rectangle is then the one around them. */
-  outline?: readonly Position[];
   picture?: FloorPicture;
   walls: readonly Wall[];
   scatterers: readonly Scatterer[];
@@ -70,7 +77,10 @@ export interface Site {
   anchors: readonly Anchor[];
 }
 
-export function cornersOf({ widthM, depthM, originM: [xM, yM] = [0, 0] }: Bounds): { min: Position; max: Position } {
+/** What is this near a wall is on it: coordinates that are typed to the centimetre miss a slanted wall by less. */
+export const ON_WALL_M = 0.01;
+
+export function cornersOf({ widthM, depthM, originM: [xM, yM] = [0, 0] }: Rectangle): { min: Position; max: Position } {
   return { min: { xM, yM }, max: { xM: xM + widthM, yM: yM + depthM } };
 }
 
@@ -98,15 +108,18 @@ export function coneAngleDeg(azimuthDeg: number, cosElevation: number): number {
   return toDegrees(Math.atan2(sin, Math.sqrt(1 - sin * sin) * (Math.cos(toRadians(azimuthDeg)) < 0 ? -1 : 1)));
 }
 
-/** Where the segment from `a` to `b` crosses the wall, as a fraction of the way. Touching at `a` or `b` is no crossing. */
-export function crossingFraction(a: Position, b: Position, { from, to }: Wall): number | undefined {
-  const margin = 1e-9;
-  const determinant = (b.xM - a.xM) * (to.yM - from.yM) - (b.yM - a.yM) * (to.xM - from.xM);
-  if (determinant === 0) return undefined;
-  const alongRay = ((from.xM - a.xM) * (to.yM - from.yM) - (from.yM - a.yM) * (to.xM - from.xM)) / determinant;
+/** Where the segment from `a` to `b` crosses the wall, as a fraction of the way. An end on the wall is no crossing. */
+export function crossingFraction(a: Position, b: Position, { from, to }: Segment): number | undefined {
+  const wallXM = to.xM - from.xM;
+  const wallYM = to.yM - from.yM;
+  const determinant = (b.xM - a.xM) * wallYM - (b.yM - a.yM) * wallXM;
+  const alongRay = ((from.xM - a.xM) * wallYM - (from.yM - a.yM) * wallXM) / determinant;
+  if (!(alongRay > 0 && alongRay < 1)) return undefined;
   const alongWall = ((from.xM - a.xM) * (b.yM - a.yM) - (from.yM - a.yM) * (b.xM - a.xM)) / determinant;
-  const crosses = alongRay > margin && alongRay < 1 - margin && alongWall >= -margin && alongWall <= 1 + margin;
-  return crosses ? alongRay : undefined;
+  // A ray through the joint of two walls must not slip between them by rounding, even at map coordinates.
+  if (Math.abs(alongWall - 0.5) > 0.5 + 1e-7) return undefined;
+  const acrossM = Math.abs(determinant) / Math.sqrt(wallXM * wallXM + wallYM * wallYM);
+  return Math.min(alongRay, 1 - alongRay) * acrossM > ON_WALL_M ? alongRay : undefined;
 }
 
 export function hasLineOfSight(floor: Floor, a: Position, b: Position): boolean {

@@ -1,25 +1,29 @@
 // Where clients are before anything is measured. It chooses between positions that the links cannot tell apart.
-import type { Anchor } from '../channel/site.js';
+import { nearestOnFloor } from '../channel/outline.js';
+import type { Anchor, Bounds } from '../channel/site.js';
 import { toRadians } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
 import { PRIORS } from './priors.js';
 import type { LogDensity } from './search.js';
 import { type Sighting, valuesOf } from './sightings.js';
 
-type Odds = (xM: number, yM: number) => number;
+type Odds = (xM: number, yM: number, blurM2: number) => number;
 
 /** The anchors' outline is the polygon with sides across these directions. */
 const DIRECTIONS = Array.from({ length: 16 }, (_, i) => [Math.cos((i * Math.PI) / 8), Math.sin((i * Math.PI) / 8)]);
+
+/** As good as none, and yet with a logarithm. */
+const OFF_FLOOR_ODDS = 1e-30;
 
 export function sitePrior(sightings: readonly Sighting[], scene: FusionScene): LogDensity {
   const aimed = sightings.filter((sighting) => valuesOf(sighting, 'aoaDeg').length > 0);
   const factors = [
     ...aimed.map((sighting) => inFrontOf(sighting, scene)),
-    ...(scene.bounds ? [] : among(scene.anchors)),
+    ...(scene.bounds ? within(scene.bounds) : among(scene.anchors)),
   ];
-  return (xM, yM) => {
+  return (xM, yM, blurM2) => {
     let odds = 1;
-    for (const factor of factors) odds *= factor(xM, yM);
+    for (const factor of factors) odds *= factor(xM, yM, blurM2);
     return Math.log(odds);
   };
 }
@@ -33,6 +37,17 @@ function inFrontOf({ anchor, fullCircle }: Sighting, { anchors, bounds }: Fusion
     const cardioid = 1 - ((1 - PRIORS.behindOdds) * (1 - cosAoa)) / 2;
     return isOnWall && cosAoa < 0 ? PRIORS.beyondWallOdds * cardioid : cardioid;
   };
+}
+
+/** The search keeps to the rectangle. An outline's edge is blurred with the cell, which may be partly on the floor. */
+function within(bounds: Bounds): Odds[] {
+  if (!bounds.outline) return [];
+  const odds: Odds = (xM, yM, blurM2) => {
+    const nearest = nearestOnFloor(bounds, { xM, yM });
+    const outsideM2 = (nearest.xM - xM) ** 2 + (nearest.yM - yM) ** 2;
+    return outsideM2 === 0 ? 1 : OFF_FLOOR_ODDS + Math.exp(-outsideM2 / (2 * blurM2));
+  };
+  return [odds];
 }
 
 /** Clients are among the anchors rather than outside them, the more surely the more anchors outline the site. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Material, MATERIALS } from '../../sim/materials.js';
-import { coordinateM, name, pairM } from './values.js';
+import { coordinateM, lengthM, name, pairM } from './values.js';
 
 const material = z.enum(Object.keys(MATERIALS) as [Material, ...Material[]]);
 const lossDb = z.number().min(0).max(200);
@@ -15,8 +15,9 @@ const wall = z.strictObject({
 
 export const floorSchema = z.strictObject({
   originM: pairM.optional().describe('[x, y] of the lower left corner (default: [0, 0])'),
-  widthM: coordinateM.positive().describe('Along x'),
-  depthM: coordinateM.positive().describe('Along y'),
+  widthM: lengthM.optional().describe('Along x'),
+  depthM: lengthM.optional().describe('Along y'),
+  outlineM: z.array(pairM).min(3).max(1000).optional().describe('[x, y] of each corner, in place of width and depth'),
   outerWalls: z.enum([...material.options, 'none']).default('concrete'),
   walls: z.array(wall).max(1000).default([]),
   scatterers: z
@@ -41,6 +42,8 @@ export const pointSchema = z.strictObject({
   zM: coordinateM.optional().describe('The true height, in place of clientHeightM'),
   heightKnown: z.boolean().optional().describe('Whether the fusion may be told zM (default: as heightsKnown)'),
   facingDeg: z.number().optional().describe("Heading of the client's array"),
+  tags: z.array(name).max(100).optional().describe('Your own words, by which the report groups points'),
+  los: z.boolean().optional().describe('Whether an anchor was seen from here. It beats what the walls give'),
 });
 
 export const gridSchema = z.strictObject({
