@@ -1,6 +1,6 @@
 // Where clients are before anything is measured. It chooses between positions that the links cannot tell apart.
 import { nearestOnFloor } from '../channel/outline.js';
-import type { Anchor, Bounds } from '../channel/site.js';
+import type { Anchor, Bounds, Position } from '../channel/site.js';
 import { toRadians } from '../dsp/units.js';
 import type { FusionScene } from './fusion.js';
 import { PRIORS } from './priors.js';
@@ -26,6 +26,11 @@ export function sitePrior(sightings: readonly Sighting[], scene: FusionScene): L
     for (const factor of factors) odds *= factor(xM, yM, blurM2);
     return Math.log(odds);
   };
+}
+
+/** A peak may lie beyond the floor's edge, and the mean of two wings of an L in the corner between them. */
+export function onFloor({ bounds }: FusionScene, { xM, yM }: Position): Position {
+  return bounds ? nearestOnFloor(bounds, { xM, yM }) : { xM, yM };
 }
 
 function inFrontOf({ anchor, fullCircle }: Sighting, { anchors, bounds }: FusionScene): Odds {
