@@ -7,7 +7,7 @@ import { keepSites, sitesOf } from './store/inputs.js';
 import { type Manifest, manifestFile } from './store/manifest.js';
 
 /** Ways of looking at the captures. They hold for one analysis. */
-const VIEW_KEY = /^(name|methods|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$/;
+const VIEW_KEY = /^(name|methods|fuse|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$/;
 /** Facts about the bench. Like the readings, they stay with the run. */
 const SURVEY_KEY =
   /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown)$/;
@@ -53,7 +53,7 @@ export function planChanges(
     throw new InputError(`--set ${key} would need new captures`, {
       file: directory,
       fix:
-        'Here, set methods, analysis, sweep, site, the floor, the positions of anchors and points, or how recordings ' +
+        'Here, set methods, fuse, analysis, sweep, site, the floor, the positions of anchors and points, or how recordings ' +
         'are read: radios.NAME.settings.cores, .settings.offsetNs, .reference, or those under radios.NAME.perAnchor.NAME.',
     });
   }

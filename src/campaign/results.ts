@@ -98,6 +98,8 @@ export interface SummaryRow {
   radio: string;
   technology: RadioInfo['technology'];
   simulated: boolean;
+  /** Of a fused radio, which is simulated if any of these is. */
+  parts?: string[];
   /** Set where the row is of a walk's windows, and not of points. */
   walk?: string;
   method: string;

@@ -1,5 +1,6 @@
 import { largestExtent, type LinkLimits, shortfallOf } from '../../channel/narrow.js';
 import { parametersOf } from '../file/sweep.js';
+import { fusedRadiosOf } from '../fuse/radios.js';
 import type { AppliedSite, RunResults, ScoredFix } from '../results.js';
 import { pointAt } from '../site.js';
 import { lastingChanges } from '../store/manifest.js';
@@ -27,7 +28,7 @@ export function collectResults(ledger: Ledger): RunResults {
   const { formatVersion, seed, startedAt, software, calibrations, radios } = ledger.manifest;
   const setups = ledger.setups.flat();
   const keyOf = (caseIndex: number, radio: string): string => `${caseIndex} ${radio}`;
-  const series = new Map(
+  const series = new Map<string, RadioInCase>(
     setups.map((setup) => {
       const unserved = unservedReason(ledger, setup);
       const belowLimits = unserved ? undefined : shortfallIn(ledger, setup, setup.limits);
@@ -36,6 +37,14 @@ export function collectResults(ledger: Ledger): RunResults {
     }),
   );
   const radioIn = (caseIndex: number, radio: string): RadioInCase => series.get(keyOf(caseIndex, radio))!;
+  for (const { caseIndex, radio, parts } of ledger.fused) {
+    const reasons = parts.flatMap(({ set: { name } }) => {
+      const { unserved } = radioIn(caseIndex, name);
+      return unserved ? `${name}: ${unserved}` : [];
+    });
+    const { technology, simulated } = radio;
+    series.set(keyOf(caseIndex, radio.name), { technology, simulated, parts: radio.parts, unserved: reasons.at(0) });
+  }
   const asServed = (row: ScoredFix): ScoredFix => {
     const reason = radioIn(row.caseIndex, row.radio).unserved;
     return reason ? { ...row, status: 'unserved', reason, fix: undefined, errorM: undefined } : row;
@@ -46,7 +55,7 @@ export function collectResults(ledger: Ledger): RunResults {
   const byCase = (a: { caseIndex: number }, b: { caseIndex: number }): number => a.caseIndex - b.caseIndex;
   const rows = {
     cases: ledger.loaded.cases.map(({ overrides }) => parametersOf(overrides)),
-    fixes: entries.flatMap((entry) => entry.fixes.map(asServed)).sort(byCase),
+    fixes: [...entries.flatMap((entry) => entry.fixes), ...ledger.fusedFixes].map(asServed).sort(byCase),
     observations: entries
       .flatMap((entry) => entry.observations)
       .filter(({ caseIndex, radio }) => !radioIn(caseIndex, radio).unserved)
@@ -64,7 +73,7 @@ export function collectResults(ledger: Ledger): RunResults {
     floor: setups[0].floor,
     anchors: setups[0].campaign.anchors,
     points,
-    radios,
+    radios: [...radios, ...fusedRadiosOf(ledger.fused)],
     summary: summarize(rows, radioIn),
     ...rows,
     pictures: ofFirstCase.flatMap((entry) => entry.pictures),

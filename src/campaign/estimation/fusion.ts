@@ -5,6 +5,7 @@ import type { Fusion, FusionScene, Noise } from '../../locate/fusion.js';
 import { fitNoise } from '../../locate/noise.js';
 import { fuseRobustly } from '../../locate/robust.js';
 import { type Corrections, correctObservation, correctScene } from '../../site/apply.js';
+import { loadMethod } from '../methods.js';
 import { ModuleFault } from '../outside/module.js';
 import { asJson, type Verdict } from './job.js';
 
@@ -47,7 +48,14 @@ export function fitPoints(points: readonly FusionInput[]): Noise {
   ).noise;
 }
 
-export function fusePoints({ points, noise }: { points: readonly FusionInput[]; noise: Noise }): Verdict[] {
-  const fuse: Fusion = (observations, scene) => fuseRobustly(observations, scene, noise);
-  return asJson(points.map((point) => fusePoint(fuse, point)));
+interface FusionTask {
+  points: readonly FusionInput[];
+  noise?: Noise;
+  /** Whose fusion to use, if not the default's. */
+  method?: { name: string; baseDirectory: string; timeoutS?: number };
+}
+
+export async function fusePoints({ points, noise, method }: FusionTask): Promise<Verdict[]> {
+  const fuse = method ? (await loadMethod(method.name, method.baseDirectory, method.timeoutS)).fuse : fuseRobustly;
+  return asJson(points.map((point) => fusePoint((observations, scene) => fuse(observations, scene, noise), point)));
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { findCaptureSet, groupCases } from '../capture-sets.js';
 import type { LoadedCampaign } from '../file/load.js';
+import { type FusedSetup, fusedSetupsOf } from '../fuse/radios.js';
 import { loadMethod, methodsOf } from '../methods.js';
 import type { CaptureQuality, LinkPicture, RunResults, ScoredFix, ScoredObservation } from '../results.js';
 import { floorOf } from '../site.js';
@@ -31,8 +32,11 @@ export interface Entry {
 export class Ledger {
   /** For each capture set, those of the cases that share it. */
   readonly setups: readonly Setup[][];
-  /** Empty until all points are in. */
+  readonly fused: readonly FusedSetup[];
+  /** Both are empty until all points are in. */
+  fusedFixes: ScoredFix[] = [];
   check: Pick<RunResults, 'findings' | 'checkNotes'> = {};
+  readonly #variants: Map<Setup, number>;
   /** `[set][point]` */
   readonly #results: (EstimationResult | undefined)[][];
 
@@ -61,7 +65,14 @@ export class Ledger {
         return { caseIndex, setIndex, set, campaign, floor: floors[caseIndex], limits, methods, anchors, site };
       });
     });
+    this.fused = fusedSetupsOf(this.setups.flat());
+    this.#variants = new Map(this.setups.flatMap((setups) => setups.map((setup, variant) => [setup, variant])));
     this.#results = this.setups.map(() => []);
+  }
+
+  /** Where a result holds the outcomes of this setup. */
+  variantOf(setup: Setup): number {
+    return this.#variants.get(setup)!;
   }
 
   get units(): Unit[] {

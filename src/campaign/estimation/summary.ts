@@ -2,25 +2,34 @@ import { groupBy } from '../../core/group-by.js';
 import { quantile } from '../../dsp/statistics.js';
 import type { RunResults, ScoredFix, SummaryRow } from '../results.js';
 
-export type RadioInCase = Pick<SummaryRow, 'technology' | 'simulated' | 'unserved' | 'belowLimits'>;
+export type RadioInCase = Pick<SummaryRow, 'technology' | 'simulated' | 'parts' | 'unserved' | 'belowLimits'>;
 
-/** A row per case, radio and method over all points, and for the LOS and the NLOS points where there are any. */
+/** A row per case, radio and method over all points or one walk, and for their LOS and NLOS parts where there are any. */
 export function summarize(
   { fixes, observations, cases }: Pick<RunResults, 'fixes' | 'observations' | 'cases'>,
   radioIn: (caseIndex: number, radio: string) => RadioInCase,
 ): SummaryRow[] {
-  const seriesOf = (row: Pick<ScoredFix, 'caseIndex' | 'radio' | 'method'>): string =>
-    JSON.stringify([row.caseIndex, row.radio, row.method]);
+  const seriesOf = (row: Pick<ScoredFix, 'caseIndex' | 'radio' | 'method' | 'walk'>): string =>
+    JSON.stringify([row.caseIndex, row.radio, row.method, row.walk]);
   const uncalibrated = new Set(observations.filter((row) => row.uncalibrated).map(seriesOf));
-  return [...groupBy(fixes, seriesOf)].flatMap(([series, group]) => {
-    const [{ caseIndex, radio, method }] = group;
-    const { technology, simulated, unserved, belowLimits } = radioIn(caseIndex, radio);
+  return [...groupBy(fixes, seriesOf).values()].flatMap((group) => {
+    const [{ caseIndex, radio, method, walk }] = group;
+    const { technology, simulated, parts, unserved, belowLimits } = radioIn(caseIndex, radio);
+    const isUncalibrated = (parts ?? [radio]).some((one) => uncalibrated.has(seriesOf({ ...group[0], radio: one })));
     const marks = {
+      ...(parts && { parts }),
       ...(unserved && { unserved }),
       ...(belowLimits && { belowLimits }),
-      ...(uncalibrated.has(series) && { uncalibrated: true as const }),
+      ...(isUncalibrated && { uncalibrated: true as const }),
     };
-    const about = { radio, technology, simulated, method, isDefault: method === 'default' };
+    const about = {
+      radio,
+      technology,
+      simulated,
+      ...(walk !== undefined && { walk }),
+      method,
+      isDefault: method === 'default',
+    };
     return (['all', 'los', 'nlos'] as const).flatMap((condition) => {
       const members = group.filter(({ los }) => condition === 'all' || los === (condition === 'los'));
       return members.length > 0

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { fuseSchema } from '../fuse/schema.js';
 import { anchorSchema, floorSchema, gridSchema, pointSchema } from './site-schema.js';
 import { coordinateM, name } from './values.js';
 import { walkSchema } from './walk-schema.js';
@@ -52,6 +53,7 @@ export const campaignSchema = z.strictObject({
   heightsKnown: z.boolean().optional().describe("Tell the fusion each point's own zM in place of clientHeightM"),
   site: z.string().min(1).optional().describe('Path of a site model that `locbed survey` wrote'),
   radios: z.array(radioSchema).min(1).max(MAX_RADIOS),
+  fuse: z.array(fuseSchema).max(MAX_RADIOS).optional(),
   methods: methods.default(['default']),
   analysis: analysis.prefault({}),
   sweep: sweep.optional(),

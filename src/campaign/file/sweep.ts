@@ -53,7 +53,7 @@ export function parametersOf(overrides: Overrides): SweepParameters {
 
 /** Whether the key changes what this radio captures, and not only what is made of its captures. */
 export function changesCapture(key: string, radioName: string, radioIndex: number): boolean {
-  if (/^(name|methods|analysis|sweep|site|heightsKnown|moduleTimeoutS)(\.|$)/.test(key)) return false;
+  if (/^(name|methods|fuse|analysis|sweep|site|heightsKnown|moduleTimeoutS)(\.|$)/.test(key)) return false;
   if (!key.startsWith('radios.')) return true;
   const prefix = [radioName, '*', radioIndex].map((step) => `radios.${step}.`).find((own) => `${key}.`.startsWith(own));
   return prefix !== undefined && !/^(methods|anchors)(\.|$)/.test(key.slice(prefix.length));
