@@ -1,4 +1,5 @@
 import type { LinkLimits } from '../../channel/narrow.js';
+import { boundsOf } from '../../channel/outline.js';
 import { type Anchor, type Floor, hasLineOfSight, hasPosition } from '../../channel/site.js';
 import type { FusionScene } from '../../locate/fusion.js';
 import type { CaptureSet } from '../capture-sets.js';
@@ -43,11 +44,10 @@ function anchorsAt({ campaign, floor, anchors }: Setup, pointIndex: number): Anc
 }
 
 export function sceneAt(setup: Setup, pointIndex: number): FusionScene {
-  const { widthM, depthM, originM } = setup.floor;
   return {
     anchors: anchorsAt(setup, pointIndex),
     heightM: declaredHeightM(setup.campaign, pointIndex),
-    bounds: { widthM, depthM, originM },
+    bounds: boundsOf(setup.floor),
   };
 }
 
