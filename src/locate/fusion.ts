@@ -31,6 +31,8 @@ export interface FusionScene {
   bounds?: Bounds;
   /** How each anchor errs from place to place, from a site model. */
   errorMaps?: ErrorMaps;
+  /** The error levels of some anchors, in place of the site's: for links of different radios. */
+  noises?: readonly { anchor: string; noise: Noise }[];
 }
 
 /** The error levels of a site's links. Each deviation is a standard deviation on a link that has its direct path. */

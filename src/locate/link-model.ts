@@ -32,7 +32,7 @@ function rangeDensity(errorM: number, earlyM2: number, lateM2: number, slackM2: 
 }
 
 export function likelihoodOf(sightings: readonly Sighting[], noise: Noise): LogDensity {
-  const links = sightings.map((sighting) => new Link(sighting, noise));
+  const links = sightings.map((sighting) => new Link(sighting, sighting.noise ?? noise));
   return (xM, yM, blurM2, slackM2 = 0) => {
     let log = 0;
     let product = 1;

@@ -58,7 +58,8 @@ export function fitNoise(
     return { noise: { ...TYPICAL_NOISE, blockingRangeM: OPEN_SITE_M, ...known }, logEvidence: 0 };
   const spares = mean(telling.map(({ sightings }) => measurementCount(sightings) - 2));
   const sample = spreadEvenly(telling, Math.ceil(SAMPLED_SPARES / Math.max(2, spares)));
-  const free = levelsIn(sample.flatMap(({ observations }) => observations)).filter((level) => !(level in known));
+  const fitted = sample.flatMap(({ sightings }) => sightings.filter(({ noise }) => !noise));
+  const free = levelsIn(fitted.flatMap(({ observations }) => observations)).filter((level) => !(level in known));
 
   const fitOf = (noise: Noise): NoiseFit => {
     const independent = { ...noise, blockingRangeM: noise.blockingRangeM / PRIORS.blockingCaution };

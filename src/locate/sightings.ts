@@ -14,7 +14,7 @@ import { liesAlongY } from '../channel/sounding.js';
 import { InputError, LocbedError } from '../core/errors.js';
 import { median, quantile } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
-import type { FusionScene } from './fusion.js';
+import type { FusionScene, Noise } from './fusion.js';
 
 /** All that one anchor observed of one point. */
 export interface Sighting {
@@ -30,6 +30,8 @@ export interface Sighting {
   /** The height that enters the angles: `riseM` if they are cones, and zero if they are azimuths. */
   coneRiseM: number;
   maps?: AnchorErrorMaps;
+  /** Where the scene gives the anchor error levels of its own. */
+  noise?: Noise;
   observations: Observation[];
 }
 
@@ -57,7 +59,18 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     const spacing = own.map(({ spacingWavelengths }) => spacingWavelengths).find(isMeasured);
     const coneRiseM = fullCircle || scene.azimuths ? 0 : riseM;
     const maps = scene.errorMaps?.find((one) => one.anchor === anchor.name);
-    return { anchor, maps, riseM, fullCircle, sinePeriod: sinePeriod(spacing), antennas, coneRiseM, observations: own };
+    const noise = scene.noises?.find((one) => one.anchor === anchor.name)?.noise;
+    return {
+      anchor,
+      maps,
+      noise,
+      riseM,
+      fullCircle,
+      sinePeriod: sinePeriod(spacing),
+      antennas,
+      coneRiseM,
+      observations: own,
+    };
   });
 }
 
