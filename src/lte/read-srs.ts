@@ -119,9 +119,18 @@ export const NO_SRS_FIX =
 export async function readSrs(path: string, options: SrsOptions, log: Log): Promise<MeasuredSrs> {
   const recording = openSrs(path, options, log);
   const occasions: RecordedOccasion[] = [];
-  for await (const occasion of recording.occasions) occasions.push(occasion);
-  if (occasions.length === 0) throw new InputError('no SRS was found', { file: recording.name, fix: NO_SRS_FIX });
+  for await (const occasion of atLeastOne(recording)) occasions.push(occasion);
   return { ...recording, occasions };
+}
+
+/** The same, as they are found. */
+export async function* atLeastOne({ name, occasions }: ReturnType<typeof openSrs>): AsyncGenerator<RecordedOccasion> {
+  let isEmpty = true;
+  for await (const occasion of occasions) {
+    isEmpty = false;
+    yield occasion;
+  }
+  if (isEmpty) throw new InputError('no SRS was found', { file: name, fix: NO_SRS_FIX });
 }
 
 /** Groups that can each be one sounding: hops share no tones, and no phase. */

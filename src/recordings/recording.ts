@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import type { Link } from '../channel/link.js';
 import type { Log } from '../core/log.js';
+import type { Strand } from './strand.js';
 
 export const RECORDING_KINDS = ['lte', 'wifi', 'sounding'] as const;
 
@@ -28,13 +29,15 @@ export const rangeSettings = z.strictObject({
   rangeM: z.number().optional().describe("A finished range, such as FTM's, in place of one from the files"),
   rangeSigmaM: z.number().positive().optional(),
   offsetNs: z.number().optional().describe("Added to the time of flight, in place of a calibration's offset"),
+  clockOffsetS: z.number().optional().describe("On a walk: added to the recording's times, to match the others'"),
 });
 
-/** Turns one kind of recording into a link. */
+/** Turns one kind of recording into a link, or on a walk into one for each window. */
 export interface RecordingDecoder<Files = unknown, Settings = z.infer<typeof rangeSettings>> {
   files: z.ZodType<Files>;
   settings: z.ZodType<Settings> & { shape: object };
   decode(files: Files, settings: Settings, log: Log): Promise<Link>;
+  strands(files: Files, settings: Settings, log: Log): Strand[];
 }
 
 export function mapFiles(recording: Recording, move: (path: string) => string): Recording {

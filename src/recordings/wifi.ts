@@ -8,11 +8,14 @@ import { openBytes } from '../formats/byte-source.js';
 import { inArrayOrder } from '../wifi/array-order.js';
 import { calibrate } from '../wifi/calibration/calibrate.js';
 import { parseSplitterCapture } from '../wifi/calibration/splitter-capture.js';
+import type { CleanFrame } from '../wifi/clean/clean-sounding.js';
 import { openSounding } from '../wifi/open-sounding.js';
-import { linkNodes, noExchangesError } from '../wifi/ranging/node-links.js';
+import { linkInStretches } from '../wifi/ranging/long-session.js';
+import { linkNodes, type NodeLink, noExchangesError } from '../wifi/ranging/node-links.js';
 import { exchangeTiming } from '../wifi/ranging/timing.js';
 import { NoTimestampsError, readTrace } from '../wifi/ranging/trace.js';
 import { rangeSettings, type RecordingDecoder } from './recording.js';
+import { type Intake, type Strand, strandOf } from './strand.js';
 import { keptReference } from './wifi-references.js';
 
 /** The core or stream of each array element, in the order of the channel model. */
@@ -74,14 +77,39 @@ export const wifiDecoder: RecordingDecoder<WifiFiles, WifiSettings> = {
     }
     return link;
   },
+  strands(files, settings, log) {
+    const { csi, anchorTrace, clientTrace } = files;
+    return [
+      ...(csi === undefined ? [] : [arrayStrand(csi, files, settings, log)]),
+      ...(anchorTrace && clientTrace ? [exchangeStrand({ ...files, anchorTrace, clientTrace }, settings, log)] : []),
+    ];
+  },
 };
 
-export async function readArray(
+type References = Partial<Record<ReferenceRole, string>>;
+type Traces = WifiFiles & { anchorTrace: string; clientTrace: string };
+
+export async function readArray(csi: string, files: References, settings: WifiSettings, log: Log): Promise<Link> {
+  const { frames, linkOf } = await openArray(csi, files, settings, log);
+  return linkOf([...frames]);
+}
+
+export function arrayStrand(csi: string, files: References, settings: WifiSettings, log: Log): Strand {
+  const { rssiAtOneMetreDbm } = settings;
+  return strandOf(csi, async () => {
+    const { frames, linkOf } = await openArray(csi, files, settings, log);
+    const join = (own: CleanFrame[]): Intake => ({ link: { ...linkOf(own), rssiAtOneMetreDbm } });
+    return { items: frames, timeOf: ({ timeS }) => timeS, join };
+  });
+}
+
+/** The calibrated frames, and the link that any of them make. */
+async function openArray(
   csi: string,
-  files: Partial<Record<ReferenceRole, string>>,
+  files: References,
   settings: WifiSettings,
   log: Log,
-): Promise<Link> {
+): Promise<{ frames: Iterable<CleanFrame>; linkOf: (frames: CleanFrame[]) => Link }> {
   const { mac, chip, channel, cores, streams, rxSpacingM, txSpacingM } = settings;
   const reading = { chip, channel, fullest: true };
   let stream = await openSounding(csi, { ...reading, mac, cores, rxSpacingM, txSpacingM }, log);
@@ -100,23 +128,66 @@ export async function readArray(
       fix: 'Count the streams from 0.',
     });
   }
-  const frames = [...stream.frames];
-  const levelsDbm = frames.flatMap(({ rssiDbm }) => rssiDbm ?? []);
-  return {
-    sounding: streams ? inArrayOrder({ layout, frames }, { tx: streams }) : { layout, frames },
-    rssiDbm: levelsDbm.length > 0 ? median(levelsDbm) : undefined,
+  const linkOf = (frames: CleanFrame[]): Link => {
+    const levelsDbm = frames.flatMap(({ rssiDbm }) => rssiDbm ?? []);
+    return {
+      sounding: streams ? inArrayOrder({ layout, frames }, { tx: streams }) : { layout, frames },
+      rssiDbm: levelsDbm.length > 0 ? median(levelsDbm) : undefined,
+    };
   };
+  return { frames: stream.frames, linkOf };
 }
 
 async function readTiming(files: WifiFiles, settings: WifiSettings, log: Log): Promise<ExchangeTiming | undefined> {
-  const { anchorTrace, clientTrace, rangeReference } = files;
+  const { anchorTrace, clientTrace } = files;
   if (anchorTrace === undefined || clientTrace === undefined) return undefined;
   const traces = [readTrace(await openBytes(anchorTrace, log), log), readTrace(await openBytes(clientTrace, log), log)];
   const link = linkNodes(traces).at(0);
   if (!link) throw noExchangesError(traces);
+  return timingOf(link, files, settings, log);
+}
+
+async function timingOf(link: NodeLink, files: WifiFiles, settings: WifiSettings, log: Log): Promise<ExchangeTiming> {
+  const { anchorTrace, rangeReference } = files;
   if (settings.offsetNs === undefined) {
     log.warn(`${anchorTrace}: without the setting offsetNs, the range holds the routers' latency of about -850 m.`);
   }
   const reference = rangeReference === undefined ? undefined : await keptReference([{ file: rangeReference }], {}, log);
   return exchangeTiming(link, settings.offsetNs ?? 0, reference);
+}
+
+/** Exchange `index` of a timing. */
+interface TimedExchange {
+  timing: ExchangeTiming;
+  index: number;
+}
+
+/** Exchanges go by the anchor's clock, as its CSI does. */
+function exchangeStrand(files: Traces, settings: WifiSettings, log: Log): Strand {
+  async function* exchanges(): AsyncGenerator<TimedExchange> {
+    const [atAnchor, atClient] = [await openBytes(files.anchorTrace, log), await openBytes(files.clientTrace, log)];
+    for (const link of linkInStretches(atAnchor, atClient, log)) {
+      const timing = await timingOf(link, files, settings, log);
+      for (const index of timing.halfRoundTripsNs.keys()) yield { timing, index };
+    }
+  }
+  return strandOf(files.anchorTrace, () => ({
+    items: exchanges(),
+    timeOf: ({ timing, index }) => timing.atAnchor.frames[index].timeS,
+    join: (own) => ({ link: { timing: joinExchanges(own) } }),
+  }));
+}
+
+function joinExchanges(exchanges: readonly TimedExchange[]): ExchangeTiming {
+  const [{ timing: first }] = exchanges;
+  const ends = ['atAnchor', 'atClient'] as const;
+  const alike = exchanges.filter(({ timing }) =>
+    ends.every((end) => shapeOf(timing[end].layout).tones === shapeOf(first[end].layout).tones),
+  );
+  const [atAnchor, atClient] = ends.map((end) => ({
+    layout: first[end].layout,
+    frames: alike.map(({ timing, index }) => timing[end].frames[index]),
+  }));
+  const halfRoundTripsNs = Float64Array.from(alike, ({ timing, index }) => timing.halfRoundTripsNs[index]);
+  return { ...first, atAnchor, atClient, halfRoundTripsNs };
 }

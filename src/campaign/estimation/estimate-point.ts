@@ -2,6 +2,7 @@ import type { Observation } from '../../channel/observation.js';
 import { extentOf } from '../../channel/narrow.js';
 import { hasUncalibratedAngles } from '../../channel/sounding.js';
 import { LocbedError } from '../../core/errors.js';
+import { collectingLog } from '../../core/log.js';
 import { fuseRobustly } from '../../locate/robust.js';
 import type { Method } from '../../methods/methods.js';
 import { loadMethod, methodLabel } from '../methods.js';
@@ -20,8 +21,9 @@ export async function estimatePoint(job: EstimationJob, pause?: () => Promise<vo
   const capture = captureOf(job);
   const links = capture.status === 'captured' ? await decodeCapture(job.slot.runDirectory, capture) : [];
   const methods = new Map<string, Method>();
+  const tracebacks: string[] = [];
   for (const name of new Set(variants.flatMap((variant) => variant.methods))) {
-    methods.set(name, await loadMethod(name, baseDirectory, moduleTimeoutS));
+    methods.set(name, await loadMethod(name, baseDirectory, moduleTimeoutS, collectingLog(tracebacks)));
   }
   const outcomes = variants.map((): MethodOutcome[] => []);
   for (const [index, variant] of variants.entries()) {
@@ -39,7 +41,7 @@ export async function estimatePoint(job: EstimationJob, pause?: () => Promise<vo
   const described =
     capture.status === 'failed' ? describeFailure(job, capture.reason) : describeLinks(job, links, estimators);
   const decoded = links.flatMap((link) => link.linkFor({ limits: {} }) ?? []);
-  return asJson({ outcomes, ...described, extent: decoded.length > 0 ? extentOf(decoded) : undefined });
+  return asJson({ outcomes, ...described, tracebacks, extent: decoded.length > 0 ? extentOf(decoded) : undefined });
 }
 
 function captureOf({ slot }: EstimationJob): StoredCapture {
@@ -56,14 +58,15 @@ function locate(
   links: readonly AnchorLink[],
   variant: Variant,
   method: Method,
-): Pick<MethodOutcome, 'observations' | 'verdict'> {
+): Pick<MethodOutcome, 'observations' | 'verdict' | 'linksMs'> {
   const { scene, site } = variant;
   const observations: Observation[] = [];
   const losses: string[] = [];
+  const linksMs: number[] = [];
   for (const { name } of scene.anchors) {
     const link = links.find(({ anchor }) => anchor === name);
     if (!link) continue;
-    const { estimate, failure } = link.estimate(variant, method.estimateLink);
+    const { estimate, failure, tookMs } = link.estimate(variant, method.estimateLink);
     if (!estimate) {
       losses.push(`${name}: ${failure}`);
       continue;
@@ -72,7 +75,8 @@ function locate(
     const uncalibrated = estimate.aoaDeg !== undefined && layout && hasUncalibratedAngles(layout);
     const measured = { ...estimate, decomposition: undefined, ...(uncalibrated && { uncalibrated }) };
     observations.push({ anchor: name, ...measured });
+    linksMs.push(tookMs);
   }
   const verdict = fusePoint(method.fuse, withCorrections({ observations, scene }, site?.corrections), losses);
-  return { observations, verdict };
+  return { observations, verdict, linksMs };
 }

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Log } from '../../core/log.js';
-import { isModulePath } from '../modules.js';
+import { isMethodFile } from '../methods.js';
+import { tracebackWarnings } from '../outside/tracebacks.js';
 import { captureWarnings } from './capture-warnings.js';
 import { conclude } from './conclude.js';
 import type { Entry, Ledger, Unit } from './ledger.js';
@@ -36,11 +37,12 @@ export function withEstimators<Result>(
   work: (estimators: Estimators) => Promise<Result>,
 ): Promise<Result> {
   // Ctrl-C cannot reach a thread that a user's method keeps busy.
-  const hasModule = ledger.setups.flat().some(({ methods }) => methods.some(isModulePath));
+  const hasModule = ledger.setups.flat().some(({ methods }) => methods.some(isMethodFile));
   return withThreads({ ...options, jobs, ownThread: options.ownThread || hasModule }, (threads) => {
     const { units } = ledger;
     const progress = log.progress('Locating', units.length);
     const warnAbout = captureWarnings(log);
+    const showOnce = tracebackWarnings(log);
     const latest = new Map<string, Promise<Entry>>();
     const keyOf = ({ setIndex, pointIndex }: Unit): string => `${setIndex} ${pointIndex}`;
 
@@ -48,6 +50,7 @@ export function withEstimators<Result>(
       const isFirst = !latest.has(keyOf(unit));
       const estimated = threads.run('estimatePoint', ledger.jobFor(unit)).then((result) => {
         const entry = ledger.record(unit, result);
+        showOnce(result.tracebacks);
         warnAbout(entry);
         if (isFirst) progress.advance();
         recorded?.(unit);

@@ -35,6 +35,8 @@ export interface MethodOutcome {
   verdict: Verdict;
   /** Whether the method ends in the default fusion, which fuses again once the noise is fitted. */
   fitsNoise: boolean;
+  /** What its estimator took for each of the observations. Nothing else in a result differs from run to run. */
+  linksMs?: number[];
 }
 
 /** Plain JSON, so that it is the same from a thread and from another computer. */
@@ -45,6 +47,8 @@ export interface EstimationResult {
   pictures: LinkPicture[];
   /** Of the capture's links, before any narrowing. Absent if none could be read. */
   extent?: LinkExtent;
+  /** Of the failures of users' methods. A failure's reason is one line. */
+  tracebacks?: string[];
 }
 
 /** JSON has no NaN: a value that is not finite is left out, in a thread as on the way back from a cluster. */

@@ -12,7 +12,9 @@ import { findDamage, type StoredCapture, type StoredRecording } from '../store/c
 import type { Variant } from './job.js';
 
 /** What an estimator made of a link, or why it made nothing. */
-export type Attempt = { estimate: LinkEstimate; failure?: undefined } | { estimate?: undefined; failure?: string };
+export type Attempt =
+  | { estimate: LinkEstimate; tookMs: number; failure?: undefined }
+  | { estimate?: undefined; tookMs?: undefined; failure?: string };
 
 type View = Pick<Variant, 'limits' | 'site'>;
 
@@ -70,7 +72,8 @@ export class AnchorLink {
 
 function attempt(estimator: LinkEstimator, link: Link): Attempt {
   try {
-    return { estimate: estimator(link) };
+    const startMs = performance.now();
+    return { estimate: estimator(link), tookMs: performance.now() - startMs };
   } catch (error) {
     if (error instanceof ModuleFault) throw error;
     return { failure: messageOf(error) };

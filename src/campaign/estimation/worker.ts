@@ -1,8 +1,9 @@
 // What a run's threads do, by name.
+import { fitParts } from '../fuse/merge.js';
 import { estimatePoint } from './estimate-point.js';
 import { fitPoints, fusePoints } from './fusion.js';
 
-const TASKS = { estimatePoint, fitPoints, fusePoints };
+const TASKS = { estimatePoint, fitPoints, fitParts, fusePoints };
 
 type Tasks = typeof TASKS;
 export type TaskName = keyof Tasks;

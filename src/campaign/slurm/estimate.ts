@@ -8,6 +8,7 @@ import { captureWarnings } from '../estimation/capture-warnings.js';
 import { conclude } from '../estimation/conclude.js';
 import type { Ledger } from '../estimation/ledger.js';
 import { withThreads } from '../estimation/threads.js';
+import { tracebackWarnings } from '../outside/tracebacks.js';
 import { cancel, indexRanges, isQueued, submitArray } from './queue.js';
 import { isDone, prepareTasks, resultsOf, slurmFolder, type Task } from './tasks.js';
 
@@ -62,7 +63,13 @@ export async function estimateOnSlurm(
     );
   }
   const warnAbout = captureWarnings(log);
-  for (const task of tasks) resultsOf(task).forEach((result, i) => warnAbout(ledger.record(task.units[i], result)));
+  const showOnce = tracebackWarnings(log);
+  for (const task of tasks) {
+    resultsOf(task).forEach((result, i) => {
+      showOnce(result.tracebacks);
+      warnAbout(ledger.record(task.units[i], result));
+    });
+  }
   // What is left takes milliseconds a point, which is not worth a second wait in the queue.
   await withThreads({ jobs: 1, signal }, (threads) => conclude(ledger, threads, log));
   rmSync(folder, { recursive: true });

@@ -68,29 +68,75 @@ const MAX_RECEPTIONS = 50_000;
 /** Other people's broadcasts look like stamps. */
 const MAX_STAMPS = 1_000_000;
 
+/** Reads a ranging capture as far as it is asked to, and holds what has not been dropped. */
+export class TraceReader {
+  readonly #frames: Iterator<CsiFrame>;
+  #receptions: Reception[] = [];
+  #stamps: TransmitStamp[] = [];
+  #isAx = false;
+
+  constructor(
+    private readonly source: ByteSource,
+    log: Log,
+  ) {
+    const onOtherPacket = (packet: Packet): void => this.#keep(stampInMonitorRecord(packet));
+    this.#frames = readPcapFrames(source, { onOtherPacket }, log)[Symbol.iterator]();
+  }
+
+  /** The host's time of the first reception that is left. Infinite if there is none. */
+  get startS(): number {
+    while (this.#receptions.length === 0 && this.#readFrame());
+    return this.#receptions.at(0)?.timeS ?? Infinity;
+  }
+
+  get isFull(): boolean {
+    return this.#receptions.length >= MAX_RECEPTIONS;
+  }
+
+  /** All that is held, once the capture is read to this time of its host. */
+  upTo(endS: number): NodeTrace {
+    while (!this.isFull && (this.#receptions.at(-1)?.timeS ?? -Infinity) < endS && this.#readFrame());
+    const counterPeriod = COUNTER_PERIODS[this.#isAx ? 'ax-csi' : 'ubilocate'];
+    const receptions = ofCommonestMode(this.#receptions);
+    return { name: this.source.name, counterPeriod, receptions, stamps: this.#stamps };
+  }
+
+  dropBefore(startS: number): void {
+    const isKept = ({ timeS = -Infinity }): boolean => timeS >= startS;
+    this.#receptions = this.#receptions.filter(isKept);
+    this.#stamps = this.#stamps.filter(isKept);
+  }
+
+  #readFrame(): boolean {
+    const next = this.#frames.next();
+    if (next.done) return false;
+    const { mode, sent, transmitter, timeS } = next.value;
+    this.#isAx = mode.format === 'ax-csi';
+    if (sent && transmitter) this.#keep({ ...sent, transmitter, timeS });
+    if (isReception(next.value)) this.#receptions.push(next.value);
+    return true;
+  }
+
+  #keep(stamp: TransmitStamp | undefined): void {
+    if (stamp && this.#stamps.length < MAX_STAMPS) this.#stamps.push(stamp);
+  }
+}
+
 /** Reads a UbiLocate or AX-CSI ranging capture. */
 export function readTrace(source: ByteSource, log: Log = silentLog): NodeTrace {
-  const receptions: Reception[] = [];
-  const stamps: TransmitStamp[] = [];
-  const onOtherPacket = (packet: Packet): void => {
-    const stamp = stampInMonitorRecord(packet);
-    if (stamp && stamps.length < MAX_STAMPS) stamps.push(stamp);
-  };
-  let isAx = false;
-  for (const frame of readPcapFrames(source, { onOtherPacket }, log)) {
-    const { mode, sent, transmitter, timeS } = frame;
-    isAx = mode.format === 'ax-csi';
-    if (sent && transmitter && stamps.length < MAX_STAMPS) stamps.push({ ...sent, transmitter, timeS });
-    if (isReception(frame) && receptions.push(frame) >= MAX_RECEPTIONS) {
-      log.warn(`${source.name}: only its first ${MAX_RECEPTIONS} frames are used.`);
-      break;
-    }
-  }
-  const counterPeriod = COUNTER_PERIODS[isAx ? 'ax-csi' : 'ubilocate'];
-  const trace = { name: source.name, counterPeriod, receptions: ofCommonestMode(receptions), stamps };
+  const reader = new TraceReader(source, log);
+  const trace = reader.upTo(Infinity);
+  if (reader.isFull) log.warn(`${source.name}: only its first ${MAX_RECEPTIONS} frames are used.`);
+  return checkedTrace(trace);
+}
+
+/** Refuses a trace that cannot range. */
+export function checkedTrace(trace: NodeTrace): NodeTrace {
+  const { name, counterPeriod, receptions, stamps } = trace;
+  const isAx = counterPeriod === COUNTER_PERIODS['ax-csi'];
   if (receptions.length === 0 || stamps.length === 0) {
     throw new NoTimestampsError(`the capture has no ${receptions.length > 0 ? 'transmit ' : ''}timestamps`, {
-      file: source.name,
+      file: name,
       fix: isAx
         ? 'The public AX-CSI build records none: locate by angle alone.'
         : "Record with UbiLocate's ranging software, without a filter for port 5500.",
