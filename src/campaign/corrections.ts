@@ -7,10 +7,11 @@ import { keepSites, sitesOf } from './store/inputs.js';
 import { type Manifest, manifestFile } from './store/manifest.js';
 
 /** Ways of looking at the captures. They hold for one analysis. */
-const VIEW_KEY = /^(name|methods|fuse|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$/;
+const VIEW_KEY =
+  /^(name|methods|fuse|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$|^walks\..+\.(windowS|tracker)$/;
 /** Facts about the bench. Like the readings, they stay with the run. */
 const SURVEY_KEY =
-  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown)$/;
+  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown)$|^walks\..+\.(truth|clockOffsetS|maxGapS)$/;
 
 const entriesWhere = (set: Overrides, keep: (key: string) => boolean): Overrides =>
   Object.fromEntries(Object.entries(set).filter(([key]) => keep(key)));

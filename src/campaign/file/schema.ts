@@ -36,8 +36,13 @@ const sweep = z.strictObject({
 });
 
 const hooks = z.strictObject({
-  before: z.string().min(1).optional().describe('Shell command that brings the client to the point'),
-  after: z.string().min(1).optional().describe('Shell command that runs when the point is done'),
+  before: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Shell command that brings the client to the point, or to the start of the walk'),
+  walk: z.string().min(1).optional().describe('Shell command that moves the client along a walk, which ends with it'),
+  after: z.string().min(1).optional().describe('Shell command that runs when the point or the walk is done'),
   timeoutS: z.number().positive().max(86_400).default(300),
 });
 

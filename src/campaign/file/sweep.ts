@@ -5,7 +5,9 @@ import { refuse, type Source } from './source.js';
 
 const MAX_CASES = 10_000;
 const MAX_CASE_POINTS = 500_000;
-const FIXED_KEYS = /^(name|points|sweep|hooks)(\.|$)|^(radios|anchors)$|^(radios|anchors)\..*\.name$/;
+const FIXED_KEYS = /^(name|points|sweep|hooks)(\.|$)|^(radios|anchors|walks)$|^(radios|anchors|walks)\..*\.name$/;
+/** What is made of a walk's captures. */
+const WALK_ANALYSIS_KEY = /^walks\..+\.(truth|clockOffsetS|maxGapS|windowS|tracker)$/;
 
 export interface CaseSource {
   overrides: Overrides;
@@ -54,7 +56,7 @@ export function parametersOf(overrides: Overrides): SweepParameters {
 /** Whether the key changes what this radio captures, and not only what is made of its captures. */
 export function changesCapture(key: string, radioName: string, radioIndex: number): boolean {
   if (/^(name|methods|fuse|analysis|sweep|site|heightsKnown|moduleTimeoutS)(\.|$)/.test(key)) return false;
-  if (!key.startsWith('radios.')) return true;
+  if (!key.startsWith('radios.')) return !WALK_ANALYSIS_KEY.test(key);
   const prefix = [radioName, '*', radioIndex].map((step) => `radios.${step}.`).find((own) => `${key}.`.startsWith(own));
   return prefix !== undefined && !/^(methods|anchors)(\.|$)/.test(key.slice(prefix.length));
 }
