@@ -1,4 +1,4 @@
-import { parse } from 'node:path';
+import { parse, resolve } from 'node:path';
 import { lookUp } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { type Method, METHODS } from '../methods/methods.js';
@@ -7,6 +7,7 @@ import type { Campaign, RadioEntry } from './file/schema.js';
 import { importModule, isModulePath } from './modules.js';
 import { guardMethod } from './outside/method.js';
 import { OutsideModule } from './outside/module.js';
+import { checkPythonMethod, loadPythonMethod } from './outside/python/method.js';
 
 export const METHOD_NAMES = [...Object.keys(METHODS), 'thesis'];
 
@@ -18,7 +19,11 @@ export function methodsOf(campaign: Campaign, radio: RadioEntry, technology: Tec
 
 /** Whether a campaign names a method by its file rather than as a built-in. */
 export function isMethodFile(name: string): boolean {
-  return isModulePath(name);
+  return isModulePath(name) || isPythonFile(name);
+}
+
+function isPythonFile(name: string): boolean {
+  return name.endsWith('.py');
 }
 
 /** A method's name in results. A module goes by its file's, ending included, so it cannot pass for a built-in. */
@@ -28,12 +33,15 @@ export function methodLabel(name: string): string {
 
 /** Throws an `InputError` for a method that cannot run on this computer. */
 export async function checkMethod(name: string, baseDirectory: string, timeoutS?: number): Promise<void> {
-  await loadMethod(name, baseDirectory, timeoutS);
+  if (isPythonFile(name)) checkPythonMethod(resolve(baseDirectory, name));
+  else await loadMethod(name, baseDirectory, timeoutS);
 }
 
 /** A module may bring either half of a method; the default's serves for the other. `log` is warned of tracebacks. */
 export async function loadMethod(name: string, baseDirectory: string, timeoutS?: number, log?: Log): Promise<Method> {
-  void log;
+  if (isPythonFile(name)) {
+    return { ...METHODS.default, ...(await loadPythonMethod(resolve(baseDirectory, name), timeoutS, log)) };
+  }
   if (!isModulePath(name)) return lookUp(METHODS, name, 'method');
   const own = await importModule<Partial<Method>>(name, baseDirectory, {
     fits: ({ estimateLink, fuse }) => typeof (estimateLink ?? fuse) === 'function',

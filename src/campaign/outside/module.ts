@@ -139,11 +139,11 @@ class Deadline {
   }
 }
 
-function millisecondsOf(seconds: number): number {
+export function millisecondsOf(seconds: number): number {
   return Math.min(Math.ceil(seconds * 1000), LONGEST_MS);
 }
 
-function lateness(what: string, seconds: number): string {
+export function lateness(what: string, seconds: number): string {
   const fix = "If it needs longer, raise the campaign's moduleTimeoutS.";
   return `${what} did not finish within ${Number(seconds.toPrecision(3))} s. ${fix}`;
 }

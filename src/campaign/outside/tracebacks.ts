@@ -5,8 +5,8 @@ export function tracebackWarnings(log: Log): (tracebacks?: readonly string[]) =>
   const shown = new Set<string>();
   return (tracebacks = []) => {
     for (const traceback of tracebacks) {
-      // An error's message may hold the link's own numbers. The lines of code that it passed through do not.
-      const fault = traceback.match(/^ +File ".*/gm)?.join() ?? traceback.replace(/: .*/s, '');
+      // The first line names the fault. The rest may hold the link's own numbers.
+      const [fault] = traceback.split('\n');
       if (!shown.has(fault)) log.warn(traceback);
       shown.add(fault);
     }

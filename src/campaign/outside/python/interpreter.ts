@@ -1,0 +1,52 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, statSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { InputError } from '../../../core/errors.js';
+
+const NAMES = process.platform === 'win32' ? ['python.exe', 'Scripts/python.exe'] : ['python3', 'python'];
+/** Prints a word, so that a program that is no Python cannot pass by its exit status. Importing NumPy would take longer. */
+const PROBE =
+  'import sys; from importlib.util import find_spec; ' +
+  'print("old" if sys.version_info < (3, 8) else "ready" if find_spec("numpy") else "bare")';
+const PROBE_TIMEOUT_MS = 30_000;
+const CHOOSE = 'set LOCBED_PYTHON to an interpreter or a virtual environment that has NumPy.';
+
+/**
+ * The interpreter that LOCBED_PYTHON names, or else the first on the PATH that has NumPy. `method` is for messages.
+ * The path is not resolved through links, by which an interpreter finds its virtual environment.
+ */
+export function findPython(method: string): string {
+  const chosen = process.env.LOCBED_PYTHON;
+  const candidates = chosen ? programsMeantBy(chosen) : onPath(NAMES);
+  const states = new Map<string, string>();
+  for (const program of candidates) {
+    const { stdout } = spawnSync(program, ['-c', PROBE], { encoding: 'utf8', timeout: PROBE_TIMEOUT_MS });
+    const state = stdout?.trim().split('\n').at(-1) ?? '';
+    if (state === 'ready') return program;
+    if (!states.has(state)) states.set(state, program);
+  }
+  const refusal = (problem: string, fix: string): InputError => new InputError(problem, { file: method, fix });
+  const [bare, old] = [states.get('bare'), states.get('old')];
+  if (bare) throw refusal(`it needs NumPy, which ${bare} lacks`, `Run \`${bare} -m pip install numpy\`, or ${CHOOSE}`);
+  if (old) throw refusal(`it needs Python 3.8 or later, and ${old} is older`, `Install one, or ${CHOOSE}`);
+  if (chosen)
+    throw refusal(`it needs Python, and LOCBED_PYTHON is "${chosen}", which is none`, `Unset it, or ${CHOOSE}`);
+  throw refusal('it needs Python, and there is none on the PATH', `Install Python 3 with NumPy, or ${CHOOSE}`);
+}
+
+/** A virtual environment's folder, a path, or a name on the PATH. */
+function programsMeantBy(chosen: string): string[] {
+  if (statSync(chosen, { throwIfNoEntry: false })?.isDirectory()) {
+    return [resolve(chosen, 'bin'), resolve(chosen)].flatMap((folder) => inFolder(folder, NAMES)).slice(0, 1);
+  }
+  return /[\\/]/.test(chosen) ? [resolve(chosen)] : onPath([chosen]).slice(0, 1);
+}
+
+function onPath(names: readonly string[]): string[] {
+  const folders = new Set((process.env.PATH ?? '').split(delimiter).filter(Boolean));
+  return [...folders].flatMap((folder) => inFolder(resolve(folder), names).slice(0, 1));
+}
+
+function inFolder(folder: string, names: readonly string[]): string[] {
+  return names.map((name) => join(folder, name)).filter((program) => existsSync(program));
+}
