@@ -1,6 +1,5 @@
 import { type KeyPath, type Problem, useOneOf } from '../../core/validation.js';
-import { METHOD_NAMES, methodLabel } from '../methods.js';
-import { isModulePath } from '../modules.js';
+import { isMethodFile, METHOD_NAMES, methodLabel } from '../methods.js';
 import { declaredHeightM } from '../site.js';
 import { geometryProblems } from './geometry-checks.js';
 import type { Campaign } from './schema.js';
@@ -58,7 +57,7 @@ function anchorProblems({ anchors }: Campaign, names: readonly string[] = [], pa
 
 function methodProblems(names: readonly string[], path: KeyPath): Problem[] {
   return [
-    ...unknownNames(names, [...METHOD_NAMES, ...names.filter(isModulePath)], path),
+    ...unknownNames(names, [...METHOD_NAMES, ...names.filter(isMethodFile)], path),
     ...repeats(names.map(methodLabel), (index) => [...path, index]),
   ];
 }
