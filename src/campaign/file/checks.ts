@@ -1,4 +1,5 @@
 import { type KeyPath, type Problem, useOneOf } from '../../core/validation.js';
+import { fuseProblems } from '../fuse/checks.js';
 import { isMethodFile, METHOD_NAMES, methodLabel } from '../methods.js';
 import { declaredHeightM } from '../site.js';
 import { geometryProblems } from './geometry-checks.js';
@@ -14,6 +15,7 @@ export function crossCheck(campaign: Campaign): Problem[] {
     }),
     ...geometryProblems(campaign),
     ...walkProblems(campaign),
+    ...fuseProblems(campaign),
     ...anchorProblems(campaign, campaign.analysis.anchors, ['analysis', 'anchors']),
     ...methodProblems(campaign.methods, ['methods']),
     ...campaign.radios.flatMap((radio, index) => [
