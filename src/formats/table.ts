@@ -2,9 +2,22 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
-import { CELL_RULES, columnKey, findHeader, type Header, quoted, quotedList } from './table-header.js';
+import {
+  CELL_RULES,
+  columnKey,
+  findHeader,
+  type Header,
+  NAME_YOUR_COLUMNS,
+  quoted,
+  quotedList,
+} from './table-header.js';
+import { refuseUnknownColumns, type TableLayout, titleOf, unitFactor } from './table-layout.js';
 import { bareNumeral, type DecimalMark, isBlank, parseNumeral, provenMark } from './table-number.js';
-import { readText } from './text.js';
+import { placeInSheet, readSheet } from './table-sheet.js';
+import { decodeText, readBytes } from './text.js';
+import { isZip, type SheetRow, UNCOMPUTED } from './workbook.js';
+
+export type { TableLayout };
 
 const MAX_LINES = 2_000_000;
 const MAX_LINE_CHARACTERS = 65_536;
@@ -26,11 +39,13 @@ export interface TableColumns {
 export interface TableRow {
   line: number;
   cells: readonly string[];
+  values?: SheetRow['values'];
 }
 
 /** The rows under a header. Columns are asked for by name, in any case and spacing; an absent one reads as empty. */
 export class Table {
   readonly #indices = new Map<string, number>();
+  readonly #factors = new Map<string, number>();
   readonly #marks = new Map<number, Set<DecimalMark>>();
 
   constructor(
@@ -38,6 +53,8 @@ export class Table {
     /** As the file spells them. */
     readonly columns: readonly string[],
     readonly rows: readonly TableRow[],
+    /** With the sheet that was read, if the file is a workbook. */
+    readonly layout: TableLayout = {},
   ) {}
 
   has(column: string): boolean {
@@ -45,19 +62,29 @@ export class Table {
   }
 
   text(row: TableRow, column: string): string | undefined {
-    return row.cells[this.#indexOf(column)] || undefined;
+    const index = this.#indexOf(column);
+    if (row.values?.[index] === UNCOMPUTED) {
+      const fix = 'Open the workbook in a spreadsheet and save it, which stores the value.';
+      throw this.error(row, `${column} is a formula that has never been worked out`, fix);
+    }
+    return row.cells[index] || undefined;
   }
 
   number(row: TableRow, column: string): number | undefined {
     const cell = this.text(row, column) ?? '';
     if (isBlank(cell)) return undefined;
-    const value = parseNumeral(bareNumeral(cell, column), () => this.#provenMarks(column));
+    const stored = row.values?.[this.#indexOf(column)];
+    const value =
+      typeof stored === 'number' ? stored : parseNumeral(bareNumeral(cell, column), () => this.#provenMarks(column));
     if (value === 'ambiguous') {
       const problem = `${column} is ${quoted(cell)}, which may have decimals or a thousands separator`;
       throw this.error(row, problem, `Write ${cell.replace(/[.,]/, '')} or ${cell.replace(/(?<=[.,]\d{3})/, '0')}.`);
     }
     if (!Number.isFinite(value)) throw this.error(row, `${column} is ${quoted(cell)}`, 'Write a number.');
-    return value;
+    if (!this.layout.columns) return value;
+    if (!this.#factors.has(column)) this.#factors.set(column, unitFactor(column, this.layout));
+    const factor = this.#factors.get(column)!;
+    return factor === 1 ? value : Number((value * factor).toPrecision(15));
   }
 
   requiredText(row: TableRow, column: string): string {
@@ -69,7 +96,7 @@ export class Table {
   }
 
   error(row: TableRow, problem: string, fix: string): InputError {
-    return new InputError(problem, { file: this.file, place: `line ${row.line}`, fix });
+    return new InputError(problem, { file: this.file, place: placeInSheet(this.layout.sheet, row.line), fix });
   }
 
   #missing(row: TableRow, column: string): never {
@@ -79,8 +106,9 @@ export class Table {
   #indexOf(column: string): number {
     let index = this.#indices.get(column);
     if (index === undefined) {
-      index = this.columns.indexOf(column);
-      if (index < 0) index = this.columns.map(columnKey).indexOf(columnKey(column));
+      const title = titleOf(column, this.layout);
+      index = this.columns.indexOf(title);
+      if (index < 0) index = this.columns.map(columnKey).indexOf(columnKey(title));
       this.#indices.set(column, index);
     }
     return index;
@@ -101,13 +129,37 @@ export class Table {
   }
 }
 
-/** A CSV file as spreadsheets and people write it: see docs/tables.md. */
-export function readTable(path: string, columns: TableColumns, log: Log): Table {
-  const text = readText(path, log);
+/** A CSV file or a sheet of a workbook, as spreadsheets and people write them: see docs/tables.md. */
+export function readTable(path: string, columns: TableColumns, log: Log, layout: TableLayout = {}): Table {
+  const wanted = asTitled(columns, layout, path);
+  const bytes = readBytes(path);
+  if (isZip(bytes)) {
+    const { sheet, header, rows } = readSheet(bytes, path, { ...wanted, sheet: layout.sheet });
+    checkTitles({ ...header, sheet }, wanted, path, log);
+    return new Table(path, header.titles, rows, { ...layout, sheet });
+  }
+  const text = decodeText(bytes, path, log);
+  if (layout.sheet !== undefined) {
+    throw new InputError('this is text, which has no sheets', { file: path, fix: 'Name no sheet, or a workbook.' });
+  }
   checkSize(text, path);
-  const header = findHeader(text, columns.required, path);
-  checkTitles(header, columns, path, log);
-  return new Table(path, header.titles, readRows(text, header, path));
+  const header = findHeader(text, wanted.required, path);
+  checkTitles(header, wanted, path, log);
+  return new Table(path, header.titles, readRows(text, header, path), layout);
+}
+
+/** The columns under the user's titles. One that the user has named is required, so that a slip in its title shows. */
+function asTitled(columns: TableColumns, layout: TableLayout, file: string): TableColumns {
+  const { required, oneOf, optional } = columns;
+  if (optional) refuseUnknownColumns(layout, [...required, ...optional], file);
+  const titled = (names: readonly string[]): string[] => names.map((column) => titleOf(column, layout));
+  const named = new Set([...titled(required), ...Object.values(layout.columns ?? {})]);
+  return {
+    ...columns,
+    required: [...named],
+    oneOf: oneOf && titled(oneOf),
+    optional: optional && titled(optional).filter((title) => !named.has(title)),
+  };
 }
 
 export type CsvCell = string | number | boolean | null | undefined;
@@ -140,22 +192,19 @@ function checkSize(text: string, file: string): void {
 }
 
 function checkTitles(
-  { line, titles }: Header,
+  { line, titles, sheet }: Pick<Header, 'line' | 'titles'> & { sheet?: string },
   { required, oneOf, optional, unlessHas }: TableColumns,
   file: string,
   log: Log,
 ): void {
   const known = [...required, ...(optional ?? [])];
+  const place = placeInSheet(sheet, line);
   const keys = titles.map(columnKey);
   const twice = known.find((column) => keys.indexOf(columnKey(column)) !== keys.lastIndexOf(columnKey(column)));
-  if (twice) throw new InputError(`two columns are ${twice}`, { file, place: `line ${line}`, fix: 'Keep one.' });
+  if (twice) throw new InputError(`two columns are ${twice}`, { file, place, fix: 'Keep one.' });
   if (oneOf && !oneOf.some((column) => keys.includes(columnKey(column)))) {
-    const fix = 'Add one, with the unit in its title as here.';
-    throw new InputError(`no column ${oneOf.join(' or ')} among ${quotedList(titles)}`, {
-      file,
-      place: `line ${line}`,
-      fix,
-    });
+    const fix = `Add one, with the unit in its title as here. ${NAME_YOUR_COLUMNS}`;
+    throw new InputError(`no column ${oneOf.join(' or ')} among ${quotedList(titles)}`, { file, place, fix });
   }
   const knownKeys = known.map(columnKey);
   const ignored = titles.filter((_, index) => keys[index] !== '' && !knownKeys.includes(keys[index]));

@@ -3,16 +3,24 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { InputError, readingFile } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 
-const MAX_TEXT_BYTES = 128 * 2 ** 20;
+/** The most that is read of one kind of file, and what to do about a larger one. */
+export interface SizeLimit {
+  mebibytes: number;
+  kind: string;
+  fix: string;
+}
+
+const TEXT_LIMIT = { mebibytes: 128, kind: 'text', fix: 'Check that it is the right file, or split it.' };
 
 const SAVE_AS_TEXT = 'Save it as UTF-8 text ("CSV UTF-8" in a spreadsheet).';
+const SAVE_AS_TABLE = 'Save it as .xlsx without a password, or as "CSV UTF-8".';
 
 /** Longer marks first: UTF-32's begins like UTF-16's. */
-const SIGNATURES: [hex: string, meaning: { encoding: string } | { problem: string }][] = [
+const SIGNATURES: [hex: string, meaning: { encoding: string } | { problem: string; fix?: string }][] = [
   ['fffe0000', { problem: 'this is UTF-32' }],
   ['0000feff', { problem: 'this is UTF-32' }],
   ['504b0304', { problem: 'this is a workbook (.xlsx, .ods) or a zip archive' }],
-  ['d0cf11e0', { problem: 'this is an Excel workbook (.xls)' }],
+  ['d0cf11e0', { problem: 'this is an old Excel workbook (.xls), or one with a password', fix: SAVE_AS_TABLE }],
   ['efbbbf', { encoding: 'utf-8' }],
   ['fffe', { encoding: 'utf-16le' }],
   ['feff', { encoding: 'utf-16be' }],
@@ -20,7 +28,16 @@ const SIGNATURES: [hex: string, meaning: { encoding: string } | { problem: strin
 
 /** A text file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark and with `\n` at the end of lines. */
 export function readText(path: string, log: Log): string {
-  const bytes = readingFile(path, () => readBounded(path));
+  return decodeText(readBytes(path), path, log);
+}
+
+/** A whole file, which may be a pipe. */
+export function readBytes(path: string, limit: SizeLimit = TEXT_LIMIT): Buffer {
+  return readingFile(path, () => readBounded(path, limit));
+}
+
+/** As `readText`, of a file that is read already. */
+export function decodeText(bytes: Buffer, path: string, log: Log): string {
   const encoding = markedEncoding(bytes, path) ?? guessedEncoding(bytes);
   const text = decode(bytes, encoding, path);
   if (text.includes('\0')) throw new InputError('this is not a text file', { file: path, fix: SAVE_AS_TEXT });
@@ -31,12 +48,12 @@ export function readText(path: string, log: Log): string {
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replaceAll('\ufeff', '').replace(/\r\r?\n|\r/g, '\n');
 }
 
-function readBounded(path: string): Buffer {
+function readBounded(path: string, { mebibytes, kind, fix }: SizeLimit): Buffer {
   const descriptor = openSync(path, 'r');
   try {
     const chunks: Buffer[] = [];
     const chunk = Buffer.allocUnsafe(2 ** 16);
-    for (let total = 0; total <= MAX_TEXT_BYTES;) {
+    for (let total = 0; total <= mebibytes * 2 ** 20;) {
       const count = readSync(descriptor, chunk);
       if (count === 0) return Buffer.concat(chunks);
       chunks.push(Buffer.from(chunk.subarray(0, count)));
@@ -45,14 +62,14 @@ function readBounded(path: string): Buffer {
   } finally {
     closeSync(descriptor);
   }
-  const problem = `the file is over the limit of ${MAX_TEXT_BYTES / 2 ** 20} MiB for text`;
-  throw new InputError(problem, { file: path, fix: 'Check that it is the right file, or split it.' });
+  throw new InputError(`the file is over the limit of ${mebibytes} MiB for ${kind}`, { file: path, fix });
 }
 
 function markedEncoding(bytes: Buffer, file: string): string | undefined {
   const head = bytes.toString('hex', 0, 4);
   const meaning = SIGNATURES.find(([hex]) => head.startsWith(hex))?.[1];
-  if (meaning && 'problem' in meaning) throw new InputError(meaning.problem, { file, fix: SAVE_AS_TEXT });
+  if (meaning && 'problem' in meaning)
+    throw new InputError(meaning.problem, { file, fix: meaning.fix ?? SAVE_AS_TEXT });
   return meaning?.encoding;
 }
 

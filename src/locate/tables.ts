@@ -2,7 +2,8 @@ import type { Anchor, MeasurementPoint } from '../channel/site.js';
 import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { quoted } from '../formats/table-header.js';
-import { readTable, type Table, type TableRow } from '../formats/table.js';
+import { isBlank } from '../formats/table-number.js';
+import { readTable, type Table, type TableLayout, type TableRow } from '../formats/table.js';
 
 /** Metres or degrees: well above any map coordinate, and far from where squares overflow. */
 const LARGEST_VALUE = 1e8;
@@ -11,13 +12,13 @@ const MAX_ANCHORS = 10_000;
 type AnchorRow = Omit<Anchor, 'facingDeg'> & { facingDeg?: number };
 
 /** `anchor,x_m,y_m,z_m,facing_deg`, the last two optional. An anchor without a heading faces +x. */
-export function readAnchors(path: string, log: Log): Anchor[] {
-  return readAnchorRows(path, log).map(facingForward);
+export function readAnchors(path: string, log: Log, layout?: TableLayout): Anchor[] {
+  return readAnchorRows(path, log, layout).map(facingForward);
 }
 
 /** As `readAnchors`, but leaves out a heading that the table does not give. */
-export function readAnchorRows(path: string, log: Log): AnchorRow[] {
-  const table = readTable(path, { required: ['anchor', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log);
+export function readAnchorRows(path: string, log: Log, layout?: TableLayout): AnchorRow[] {
+  const table = readTable(path, { required: ['anchor', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log, layout);
   if (table.rows.length > MAX_ANCHORS) {
     throw table.error(table.rows[MAX_ANCHORS], `over the limit of ${MAX_ANCHORS} anchors`, 'Keep those of one floor.');
   }
@@ -32,16 +33,35 @@ export function facingForward(anchor: AnchorRow): Anchor {
   return { ...anchor, facingDeg: anchor.facingDeg ?? 0 };
 }
 
-/** `point,x_m,y_m,z_m,facing_deg`, the last two optional. A point whose position is unknown leaves x and y empty. */
-export function readPoints(path: string, log: Log): MeasurementPoint[] {
-  const table = readTable(path, { required: ['point', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log);
+/** `point,x_m,y_m`, and optionally `z_m,facing_deg,tags,los`. A point of unknown position leaves x and y empty. */
+export function readPoints(path: string, log: Log, layout?: TableLayout): MeasurementPoint[] {
+  const columns = { required: ['point', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg', 'tags', 'los'] };
+  const table = readTable(path, columns, log, layout);
   return namedRows(table, 'point').map(([name, row]) => {
     const pose = poseOf(table, row);
     if ((pose.xM === undefined) !== (pose.yM === undefined)) {
       throw table.error(row, `point ${quoted(name)} has only one of x_m and y_m`, 'Give both, or neither.');
     }
-    return { name, ...pose };
+    return { name, ...pose, ...defined({ tags: tagsIn(table, row), los: losIn(table, row) }) };
   });
+}
+
+function tagsIn(table: Table, row: TableRow): string[] | undefined {
+  const tags = (table.text(row, 'tags') ?? '').split(/[,;|\n]/).map((tag) => tag.trim());
+  const kept = new Set(tags.filter((tag) => !isBlank(tag)));
+  return kept.size > 0 ? [...kept] : undefined;
+}
+
+function losIn(table: Table, row: TableRow): boolean | undefined {
+  const label = table.text(row, 'los') ?? '';
+  if (isBlank(label)) return undefined;
+  if (/^(los|true|yes|y|1)$/i.test(label)) return true;
+  if (/^(n-?los|non-?los|false|no|n|0)$/i.test(label)) return false;
+  throw table.error(
+    row,
+    `los is ${quoted(label)}`,
+    'Write LOS or NLOS, yes or no, or nothing to let the walls decide.',
+  );
 }
 
 function poseOf(table: Table, row: TableRow): Omit<MeasurementPoint, 'name'> {
@@ -67,7 +87,11 @@ function namedRows(table: Table, column: string): [name: string, row: TableRow][
     const name = table.requiredText(row, column);
     const first = byName.get(name);
     if (first)
-      throw table.error(row, `${column} ${quoted(name)} is also on line ${first.line}`, 'Rename or delete one.');
+      throw table.error(
+        row,
+        `${column} ${quoted(name)} is also on ${table.layout.sheet === undefined ? 'line' : 'row'} ${first.line}`,
+        'Rename or delete one.',
+      );
     byName.set(name, row);
   }
   if (byName.size === 0) throw noRowsError(table, column);

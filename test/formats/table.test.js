@@ -94,7 +94,7 @@ const REFUSALS = [
   ['anchor,x_m,y_m\na,1\n', /line 2: anchor "a" has no y_m/],
   ['anchor,x_m,y_m\na,1,2\n\na,3,4\n', /line 4: anchor "a" is also on line 2/],
   ['anchor,x_m,y_m\na,1,2\n"b,3,4\n', /line 3: a quoted cell does not end/],
-  ['PK\x03\x04', /this is a workbook/],
+  ['PK\x03\x04', /the workbook is damaged or cut short/],
   [utf16(`\ufeff${CLEAN}`).subarray(0, -1), /starts as UTF-16LE but is damaged/],
 ];
 
