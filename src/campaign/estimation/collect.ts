@@ -1,6 +1,7 @@
 import { largestExtent, type LinkLimits, shortfallOf } from '../../channel/narrow.js';
 import { parametersOf } from '../file/sweep.js';
 import { fusedRadiosOf } from '../fuse/radios.js';
+import { methodTimes, type TimedLinks } from '../method-times.js';
 import type { AppliedSite, RunResults, ScoredFix } from '../results.js';
 import { pointAt } from '../site.js';
 import { lastingChanges } from '../store/manifest.js';
@@ -21,6 +22,18 @@ export function unservedReason(ledger: Ledger, setup: Setup): string | undefined
   const { overrides } = ledger.loaded.cases[setup.caseIndex];
   const isSwept = (key: string): boolean => 'analysis' in overrides || `analysis.${key}` in overrides;
   return shortfallIn(ledger, setup, Object.fromEntries(Object.entries(setup.limits).filter(([key]) => isSwept(key))));
+}
+
+function* timedLinks(ledger: Ledger): Generator<TimedLinks> {
+  for (const setups of ledger.setups) {
+    for (const [variant, { caseIndex, setIndex, set }] of setups.entries()) {
+      for (const { method, linksMs } of ledger
+        .resultsOf(setIndex)
+        .flatMap((result) => result?.outcomes[variant] ?? [])) {
+        yield { caseIndex, radio: set.name, method, linksMs };
+      }
+    }
+  }
 }
 
 export function collectResults(ledger: Ledger): RunResults {
@@ -74,6 +87,7 @@ export function collectResults(ledger: Ledger): RunResults {
     anchors: setups[0].campaign.anchors,
     points,
     radios: [...radios, ...fusedRadiosOf(ledger.fused)],
+    methodTimes: methodTimes(timedLinks(ledger)),
     summary: summarize(rows, radioIn),
     ...rows,
     pictures: ofFirstCase.flatMap((entry) => entry.pictures),

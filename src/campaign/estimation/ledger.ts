@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.js';
 import { findCaptureSet, groupCases } from '../capture-sets.js';
 import type { LoadedCampaign } from '../file/load.js';
 import { type FusedSetup, fusedSetupsOf } from '../fuse/radios.js';
-import { loadMethod, methodsOf } from '../methods.js';
+import { checkMethod, methodsOf } from '../methods.js';
 import type { CaptureQuality, LinkPicture, RunResults, ScoredFix, ScoredObservation } from '../results.js';
 import { floorOf } from '../site.js';
 import { type Slot, slotOf } from '../store/captures.js';
@@ -141,5 +141,5 @@ export async function checkMethods({
   baseDirectory,
 }: LoadedCampaign): Promise<void> {
   const names = cases.flatMap(({ campaign }) => campaign.radios.flatMap((radio) => methodsOf(campaign, radio, 'ac')));
-  for (const name of new Set(names)) await loadMethod(name, baseDirectory, moduleTimeoutS);
+  for (const name of new Set(names)) await checkMethod(name, baseDirectory, moduleTimeoutS);
 }
