@@ -42,7 +42,7 @@ export async function decodeRecording(recording: Recording, log: Log): Promise<L
 /** The files of a long recording, ready to be read by windows. */
 export function openStrands(recording: Recording, log: Log): Strand[] {
   const { decoder, files, settings } = checked(recording);
-  if (settings.rangeM === undefined) return decoder.strands(files, settings, log);
+  if (settings.rangeM === undefined) return decoder.strands(files, settings, log, recording.anchor);
   const fix = 'Give the range its time, or give a table of time_s,range_m.';
   throw new InputError("the recording's rangeM cannot hold for a whole walk", { fix });
 }

@@ -7,7 +7,16 @@ import { timingAdvanceSchema, ttiSchema } from '../lte/bursts.js';
 import { type LteCalibration, readCalibration, requireSameSettings } from '../lte/calibration.js';
 import { cellSchema, readCell } from '../lte/cell.js';
 import { chainCorrector } from '../lte/chains.js';
-import { atLeastOne, byBand, openSrs, readSrs, type RecordedOccasion, soundingOf, type SrsOptions, type SrsRecording } from '../lte/read-srs.js';
+import {
+  atLeastOne,
+  byBand,
+  openSrs,
+  readSrs,
+  type RecordedOccasion,
+  soundingOf,
+  type SrsOptions,
+  type SrsRecording,
+} from '../lte/read-srs.js';
 import { rangeSettings, type RecordingDecoder } from './recording.js';
 import { type Intake, strandOf } from './strand.js';
 

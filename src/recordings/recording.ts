@@ -37,7 +37,7 @@ export interface RecordingDecoder<Files = unknown, Settings = z.infer<typeof ran
   files: z.ZodType<Files>;
   settings: z.ZodType<Settings> & { shape: object };
   decode(files: Files, settings: Settings, log: Log): Promise<Link>;
-  strands(files: Files, settings: Settings, log: Log): Strand[];
+  strands(files: Files, settings: Settings, log: Log, anchor: string): Strand[];
 }
 
 export function mapFiles(recording: Recording, move: (path: string) => string): Recording {

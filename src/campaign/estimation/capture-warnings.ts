@@ -1,6 +1,7 @@
 import { repeatsWarning } from '../../channel/line-spacing.js';
 import type { Log } from '../../core/log.js';
 import type { Entry } from './ledger.js';
+import { kindOfWarning } from './quality.js';
 
 const FAILURES_SHOWN = 20;
 
@@ -8,7 +9,7 @@ const FAILURES_SHOWN = 20;
 export function captureWarnings(log: Log): (entry: Entry) => void {
   const kindsSeen = new Set<string>();
   const warn = (where: string, warning: string): void => {
-    const kind = warning.replace(/captures\/\S+|[\d.]+/g, '');
+    const kind = kindOfWarning(warning);
     if (!kindsSeen.has(kind)) log.warn(`${where}: ${warning} (The report lists any more of these.)`);
     kindsSeen.add(kind);
   };

@@ -1,6 +1,5 @@
 import type { Observation } from '../../channel/observation.js';
 import { extentOf } from '../../channel/narrow.js';
-import { hasUncalibratedAngles } from '../../channel/sounding.js';
 import { LocbedError } from '../../core/errors.js';
 import { collectingLog } from '../../core/log.js';
 import { fuseRobustly } from '../../locate/robust.js';
@@ -66,15 +65,12 @@ function locate(
   for (const { name } of scene.anchors) {
     const link = links.find(({ anchor }) => anchor === name);
     if (!link) continue;
-    const { estimate, failure, tookMs } = link.estimate(variant, method.estimateLink);
-    if (!estimate) {
+    const { observation, failure, tookMs = 0 } = link.observe(variant, method.estimateLink);
+    if (!observation) {
       losses.push(`${name}: ${failure}`);
       continue;
     }
-    const layout = link.linkFor(variant)?.sounding?.layout;
-    const uncalibrated = estimate.aoaDeg !== undefined && layout && hasUncalibratedAngles(layout);
-    const measured = { ...estimate, decomposition: undefined, ...(uncalibrated && { uncalibrated }) };
-    observations.push({ anchor: name, ...measured });
+    observations.push(observation);
     linksMs.push(tookMs);
   }
   const verdict = fusePoint(method.fuse, withCorrections({ observations, scene }, site?.corrections), losses);

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import type { Link } from '../../channel/link.js';
 import { extentOf, limitsWithin, narrowLink } from '../../channel/narrow.js';
+import type { Observation } from '../../channel/observation.js';
+import { hasUncalibratedAngles } from '../../channel/sounding.js';
 import { InputError, LocbedError, messageOf } from '../../core/errors.js';
 import { collectingLog } from '../../core/log.js';
 import type { LinkEstimate, LinkEstimator } from '../../estimate/estimator.js';
@@ -16,7 +18,7 @@ export type Attempt =
   | { estimate: LinkEstimate; tookMs: number; failure?: undefined }
   | { estimate?: undefined; tookMs?: undefined; failure?: string };
 
-type View = Pick<Variant, 'limits' | 'site'>;
+export type View = Pick<Variant, 'limits' | 'site'>;
 
 /** One anchor's part of a capture: its link, or why there is none. */
 export class AnchorLink {
@@ -26,6 +28,12 @@ export class AnchorLink {
   readonly #views = new Map<string, { link: Link; attempts: Map<LinkEstimator, Attempt> }>();
 
   constructor(readonly anchor: string) {}
+
+  static of(anchor: string, link: Link): AnchorLink {
+    const own = new AnchorLink(anchor);
+    own.#link = link;
+    return own;
+  }
 
   async decode(runDirectory: string, stored: StoredRecording): Promise<void> {
     const recording = mapFiles(stored, (path) => join(runDirectory, path));
@@ -53,6 +61,16 @@ export class AnchorLink {
     if (!viewed) return { failure: this.failure };
     if (!viewed.attempts.has(estimator)) viewed.attempts.set(estimator, attempt(estimator, viewed.link));
     return viewed.attempts.get(estimator)!;
+  }
+
+  /** The estimate as a fusion takes it. */
+  observe(view: View, estimator: LinkEstimator): { observation?: Observation; failure?: string; tookMs?: number } {
+    const { estimate, failure, tookMs } = this.estimate(view, estimator);
+    if (!estimate) return { failure };
+    const layout = this.linkFor(view)?.sounding?.layout;
+    const uncalibrated = estimate.aoaDeg !== undefined && layout && hasUncalibratedAngles(layout);
+    const measured = { ...estimate, decomposition: undefined, ...(uncalibrated && { uncalibrated }) };
+    return { observation: { anchor: this.anchor, ...measured }, tookMs };
   }
 
   #viewed({ limits, site }: View): { link: Link; attempts: Map<LinkEstimator, Attempt> } | undefined {
