@@ -19,7 +19,12 @@ export function sitePrior(sightings: readonly Sighting[], scene: FusionScene): L
   const aimed = sightings.filter((sighting) => valuesOf(sighting, 'aoaDeg').length > 0);
   const factors = [
     ...aimed.map((sighting) => inFrontOf(sighting, scene)),
-    ...(scene.bounds ? within(scene.bounds) : among(scene.anchors)),
+    ...(scene.bounds
+      ? within(scene.bounds)
+      : among(
+          scene.anchors,
+          sightings.some(({ pseudoranges }) => pseudoranges.length > 0),
+        )),
   ];
   return (xM, yM, blurM2) => {
     let odds = 1;
@@ -56,7 +61,7 @@ function within(bounds: Bounds): Odds[] {
 }
 
 /** Clients are among the anchors rather than outside them, the more surely the more anchors outline the site. */
-function among(anchors: readonly Anchor[]): Odds[] {
+function among(anchors: readonly Anchor[], isTimed: boolean): Odds[] {
   const reachesM = DIRECTIONS.map(([cos, sin]) => Math.max(...anchors.map(({ xM, yM }) => xM * cos + yM * sin)));
   const widthsM = reachesM.slice(DIRECTIONS.length / 2).map((reachM, i) => reachM + reachesM[i]);
   const [narrowestM, widestM] = [Math.min(...widthsM), Math.max(...widthsM)];
@@ -68,7 +73,9 @@ function among(anchors: readonly Anchor[]): Odds[] {
     for (let i = 0; i < DIRECTIONS.length; i++) {
       outsideM = Math.max(outsideM, xM * DIRECTIONS[i][0] + yM * DIRECTIONS[i][1] - reachesM[i]);
     }
-    return PRIORS.farOutsideOdds + 1 / (1 + (outsideM / marginM) ** 2) ** 2;
+    // From afar arrival times tell only 1 / distance. Even odds over that and the bearing thin out as the distance cubed.
+    const thinning = isTimed ? (1 + (outsideM / widestM) ** 2) ** 1.5 : 1;
+    return PRIORS.farOutsideOdds / thinning + 1 / (1 + (outsideM / marginM) ** 2) ** 2;
   };
   return [odds];
 }
