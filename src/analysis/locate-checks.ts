@@ -5,14 +5,25 @@ import { InputError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
 import { argMax, extent, median, sum } from '../dsp/statistics.js';
-import { toRadians } from '../dsp/units.js';
+import { LIGHT_M_PER_NS, toRadians } from '../dsp/units.js';
 import { quoted } from '../formats/table-header.js';
 import { directionOf, offsetsFrom } from '../locate/array-view.js';
 import type { FusionScene, Noise } from '../locate/fusion.js';
 import type { MatchOptions } from '../locate/match-anchors.js';
 import { spreadEvenly } from '../locate/noise.js';
+import { TYPICAL_ARRIVAL_SIGMA_NS } from '../locate/priors.js';
 import { densestCell, explore, QUICK } from '../locate/search.js';
-import { isMeasured, searchRegion, seenAngleDeg, type Sighting, sightingsOf, valuesOf } from '../locate/sightings.js';
+import {
+  arrivalResidualsM,
+  isMeasured,
+  searchRegion,
+  seenAngleDeg,
+  type Sighting,
+  sightingsOf,
+  valuesOf,
+} from '../locate/sightings.js';
+import { hasArrivalTime } from '../locate/transmissions.js';
+import { checkArrivalTimes } from './arrival-checks.js';
 
 interface Observed {
   observations: readonly Observation[];
@@ -35,7 +46,12 @@ const UNIT_SLIPS: [factor: number, cause: string][] = [
 ];
 
 /** Refuses anchors in degrees, and ranges that fit the anchors only at another scale. A small factor is a warning. */
-export function checkUnits(points: readonly Observed[], scene: FusionScene, paths: MatchOptions, log: Log): void {
+export function checkUnits(
+  points: readonly Observed[],
+  scene: FusionScene,
+  paths: MatchOptions & { method?: string },
+  log: Log,
+): void {
   const { anchors } = scene;
   const spreadM = Math.hypot(extent(anchors.map(({ xM }) => xM)), extent(anchors.map(({ yM }) => yM)));
   if (spreadM === 0) return;
@@ -45,6 +61,7 @@ export function checkUnits(points: readonly Observed[], scene: FusionScene, path
       fix: 'Give x_m and y_m in metres, on the floor plan or in a map projection such as UTM.',
     });
   }
+  checkArrivalTimes(points, scene, paths, log);
   const circles = spreadEvenly(points, SAMPLED_POINTS)
     .map(({ observations }) => sightingsOf(observations, scene).filter((one) => rangeOf(one) > 0))
     .filter((own) => own.length > 1);
@@ -90,16 +107,18 @@ function slantM({ anchor, riseM }: Sighting, at: Position): number {
 /** An anchor is named if this share of its readings are this many deviations from the fixes. */
 const IGNORED = { share: 0.8, sigmas: 5, leastAngleDeg: 20, leastAnglePoints: 3 };
 
-/** Warns of each anchor whose ranges or angles the fixes had to overrule, and gives those that had no say at all. */
+/** Warns of each anchor whose ranges, angles or times the fixes had to overrule, and gives those that had no say at all. */
 export function findIgnoredAnchors(
   located: readonly (Observed & { fix: Position })[],
   scene: FusionScene,
   noise: Noise,
   log: Log,
 ): string[] {
-  const links = located.flatMap(({ observations, fix }) =>
-    sightingsOf(observations, scene).map((one) => ({ ...one, fix })),
-  );
+  const links = located.flatMap(({ observations, fix }) => {
+    const sightings = sightingsOf(observations, scene);
+    const latesM = arrivalResidualsM(sightings, fix);
+    return sightings.map((one, i) => ({ ...one, fix, lateM: latesM[i] }));
+  });
   const isMost = (flags: readonly boolean[]): boolean => sum(flags.map(Number)) > IGNORED.share * flags.length;
   return [...groupBy(links, ({ anchor }) => anchor.name)].flatMap(([name, own]) => {
     const ranges = own.filter((link) => isMeasured(rangeOf(link)));
@@ -122,9 +141,27 @@ export function findIgnoredAnchors(
     if (anglesAreOff) {
       log.warn(`ignored the angles of anchor ${quoted(name)}: check its facing_deg and the order of its antennas`);
     }
-    const hasSay = (ranges.length > 0 && !rangesAreOff) || (angles.length > 0 && !anglesAreOff);
-    return !hasSay && (rangesAreOff || anglesAreOff) ? name : [];
+    const times = own.filter(({ observations }) => observations.some(hasArrivalTime));
+    const timesAreOff = isMost(times.map((link) => missesTime(link, noise)));
+    if (timesAreOff) {
+      const lateNs = median(times.map(({ lateM }) => lateM).filter(isMeasured)) / LIGHT_M_PER_NS;
+      const size = isMeasured(lateNs)
+        ? `${Math.abs(lateNs).toFixed(1)} ns too ${lateNs > 0 ? 'late' : 'early'}`
+        : "far from every other anchor's";
+      log.warn(`ignored the arrival times of anchor ${quoted(name)}, which are ${size}: check its clock and its cable`);
+    }
+    const hasSay =
+      (ranges.length > 0 && !rangesAreOff) ||
+      (angles.length > 0 && !anglesAreOff) ||
+      (times.length > 0 && !timesAreOff);
+    return !hasSay && (rangesAreOff || anglesAreOff || timesAreOff) ? name : [];
   });
+}
+
+function missesTime(link: Sighting & { fix: Position; lateM: number }, noise: Noise): boolean {
+  const sigmaNs = link.pseudoranges.at(0)?.sigmaNs ?? noise.arrivalSigmaNs ?? TYPICAL_ARRIVAL_SIGMA_NS;
+  const reachM = IGNORED.sigmas * sigmaNs * LIGHT_M_PER_NS;
+  return !(link.lateM >= -reachM && link.lateM <= reachM + distanceM(link.anchor, link.fix));
 }
 
 function missesAngle(link: Sighting & { fix: Position }, noise: Noise): boolean {

@@ -38,6 +38,11 @@ export interface Observation {
   /** Along the straight line, heights included. */
   rangeM?: number;
   rangeSigmaM?: number;
+  /** When the signal arrived, on a clock that the anchors share. The sending time is unknown. */
+  arrivalNs?: number;
+  /** Whole seconds from which `arrivalNs` counts, for a time with more digits than a number holds. Absent: 0. */
+  arrivalBaseS?: number;
+  arrivalSigmaNs?: number;
   /** The link's evidence, likeliest first. The default fusion uses it in place of the single angle and range. */
   hypotheses?: readonly Hypothesis[];
   /** Set where the angle comes from chains whose phases nothing has calibrated. */

@@ -2,10 +2,10 @@
 import type { Hypothesis, Observation } from '../channel/observation.js';
 import { circularMean } from '../dsp/circular.js';
 import { mean, robustSigma, sum } from '../dsp/statistics.js';
-import { clamp, toDegrees, toRadians, wrap } from '../dsp/units.js';
+import { clamp, LIGHT_M_PER_NS, toDegrees, toRadians, wrap } from '../dsp/units.js';
 import { directionOf, offsetsFrom } from './array-view.js';
 import type { Noise } from './fusion.js';
-import { PRIORS } from './priors.js';
+import { PRIORS, TYPICAL_ARRIVAL_SIGMA_NS } from './priors.js';
 import { isMeasured, type Sighting } from './sightings.js';
 
 /** A hypothesis with all its errors, as variances. An angle or range that it lacks is NaN. */
@@ -20,7 +20,7 @@ export interface Arrival {
 
 type Deviations = Omit<Noise, 'lostShare' | 'blockingRangeM'>;
 
-interface Reading {
+export interface Reading {
   weight: number;
   value: number;
   variance: number;
@@ -33,8 +33,8 @@ const MOST_ARRIVALS = 12;
 const LARGEST_SIGMA = 1e6;
 const UNMEASURED: Reading = { weight: 1, value: NaN, variance: NaN };
 
-export function statesDeviation({ hypotheses, rangeSigmaM, aoaSigmaDeg }: Observation): boolean {
-  return hypotheses !== undefined || isMeasured(rangeSigmaM) || isMeasured(aoaSigmaDeg);
+export function statesDeviation({ hypotheses, rangeSigmaM, aoaSigmaDeg, arrivalSigmaNs }: Observation): boolean {
+  return hypotheses !== undefined || [rangeSigmaM, aoaSigmaDeg, arrivalSigmaNs].some(isMeasured);
 }
 
 /** Likeliest first. The weights add up to 1. */
@@ -46,6 +46,20 @@ export function arrivalsOf(sighting: Sighting, noise: Deviations): Arrival[] {
   const kept = all.sort((a, b) => b.weight - a.weight).slice(0, MOST_ARRIVALS);
   const total = sum(kept.map(({ weight }) => weight));
   return kept.map((arrival) => ({ ...arrival, weight: arrival.weight / total }));
+}
+
+/** An anchor's arrival times, as lengths that err as ranges do. Likeliest first, with weights that add up to 1. */
+export function rivalPseudoranges({ pseudoranges }: Sighting, noise: Deviations): Reading[] {
+  if (pseudoranges.length === 0) return [];
+  const { arrivalSigmaNs = TYPICAL_ARRIVAL_SIGMA_NS, arrivalWidening } = noise;
+  const asRanges = { ...noise, rangeSigmaM: arrivalSigmaNs * LIGHT_M_PER_NS, rangeWidening: arrivalWidening };
+  const rivals = merged(
+    pseudoranges.map(({ valueM, sigmaNs = NaN }) => {
+      return { weight: 1, value: valueM, variance: rangeVariance(sigmaNs * LIGHT_M_PER_NS, asRanges) };
+    }),
+  ).sort((a, b) => b.weight - a.weight);
+  const total = sum(rivals.map(({ weight }) => weight));
+  return rivals.map((rival) => ({ ...rival, weight: rival.weight / total }));
 }
 
 /** A caller who has changed an observation's angle or range means that value, and not the hypotheses. */

@@ -40,6 +40,8 @@ export interface Noise {
   /** Of observations that state no deviation. */
   rangeSigmaM: number;
   aoaSigmaDeg: number;
+  /** Of one anchor's arrival time. Absent: typical. */
+  arrivalSigmaNs?: number;
   /** The share of those that have lost their direct path at any range. */
   lostShare: number;
   /** At this range half of the others have lost it too. */
@@ -47,6 +49,7 @@ export interface Noise {
   /** The factors by which stated deviations have proved too small. Absent: 1. */
   rangeWidening?: number;
   aoaWidening?: number;
+  arrivalWidening?: number;
 }
 
 /** A position from the observations of one point. Throws a `LocbedError` that says why when they cannot give one. */

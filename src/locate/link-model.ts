@@ -1,84 +1,78 @@
 // The likelihood of a position: the product over the anchors of a sum over each one's arrivals. An arrival is the
-// direct path or an echo, and its range and its angle share that state. docs/methods.md states the model.
+// direct path or an echo, and its range, angle and time share that state. docs/methods.md states the model.
 import { errorAt, localErrorDensity } from '../channel/error-map.js';
-import type { Position } from '../channel/site.js';
-import { toDegrees, toRadians, wrap } from '../dsp/units.js';
+import { type Anchor, distanceM, type Position } from '../channel/site.js';
+import { clamp, toDegrees, toRadians, wrap } from '../dsp/units.js';
 import { directionOf, offsetsFrom } from './array-view.js';
-import { type Arrival, arrivalsOf, statesDeviation } from './arrivals.js';
+import { type Arrival, arrivalsOf, type Reading, rivalPseudoranges, statesDeviation } from './arrivals.js';
+import { bell, HALF_AREA, rangeDensity } from './densities.js';
 import type { Noise } from './fusion.js';
 import { PRIORS } from './priors.js';
 import type { LogDensity } from './search.js';
+import { SendingTime, type TimedLink } from './sending-time.js';
 import { seenAngleDeg, type Sighting } from './sightings.js';
 
-/** The areas under one side of `bell` and of `lateBell`, for a variance of 1. */
-const HALF_AREA = (3 * Math.PI * Math.sqrt(3)) / 16;
-const LATE_HALF_AREA = (Math.PI * Math.SQRT2) / 4;
-
-/** Student's t with five degrees of freedom, over its peak: a Gaussian whose own width is uncertain. */
-function bell(square: number, variance: number): number {
-  const fall = variance / (variance + square / 3);
-  return fall * fall * fall;
-}
-
-/** The same top with the heavier tail of three degrees of freedom: walls and overlapping echoes only delay a path. */
-function lateBell(square: number, variance: number): number {
-  const fall = variance / (variance + square / 2);
-  return fall * fall;
-}
-
-function rangeDensity(errorM: number, earlyM2: number, lateM2: number, slackM2: number): number {
-  const height = errorM < 0 ? bell(errorM ** 2, earlyM2 + slackM2) : lateBell(errorM ** 2, lateM2 + slackM2);
-  return height / (HALF_AREA * Math.sqrt(earlyM2) + LATE_HALF_AREA * Math.sqrt(lateM2));
-}
-
 export function likelihoodOf(sightings: readonly Sighting[], noise: Noise): LogDensity {
-  const links = sightings.map((sighting) => new Link(sighting, sighting.noise ?? noise));
+  const links = sightings.map((sighting) => new Link(sighting, sighting.noise ?? noise, sightings));
+  const timed = links.filter(({ pseudoranges }) => pseudoranges.length > 0);
+  const sendingTime = timed.length > 0 ? new SendingTime(timed) : undefined;
   return (xM, yM, blurM2, slackM2 = 0) => {
     let log = 0;
     let product = 1;
     for (const link of links) {
-      product *= link.likelihood(xM, yM, blurM2, slackM2);
+      link.weigh(xM, yM, blurM2, slackM2);
+      if (link.pseudoranges.length === 0) product *= link.direct + link.echo;
       if (product > 1e-200 && product < 1e200) continue;
       log += Math.log(product);
       product = 1;
     }
-    return log + Math.log(product);
+    return log + Math.log(product) + (sendingTime?.logIntegral(xM, yM, blurM2, slackM2) ?? 0);
   };
 }
 
-class Link {
+class Link implements TimedLink {
+  readonly anchor: Anchor;
+  readonly pseudoranges: Reading[];
+  readonly detourM2: number;
+  /** These three are of the position last weighed. */
+  slantM = NaN;
+  direct = NaN;
+  echo = NaN;
   readonly #arrivals: Arrival[];
   readonly #views: ReturnType<typeof viewsOf>;
   /** By arrival, the density of its direction over that of one from anywhere. */
   readonly #gains: Float64Array;
   readonly #facing: { cos: number; sin: number };
   readonly #lostShare: number;
-  readonly #detourM2: number;
 
   constructor(
     readonly sighting: Sighting,
     { lostShare, blockingRangeM, ...levels }: Noise,
+    all: readonly Sighting[],
   ) {
+    this.anchor = sighting.anchor;
+    this.pseudoranges = rivalPseudoranges(sighting, levels);
     this.#arrivals = arrivalsOf(sighting, levels);
     this.#views = viewsOf(this.#arrivals, sighting);
     this.#gains = new Float64Array(this.#arrivals.length);
     const facingRad = toRadians(sighting.anchor.facingDeg);
     this.#facing = { cos: Math.cos(facingRad), sin: Math.sin(facingRad) };
     // The measured range stands in for the true one, so that the chance of an echo does not pull an exact fix aside.
-    const rangeM = Math.abs(this.#arrivals[0].rangeM) || 0;
+    const rangeM = Math.abs(this.#arrivals[0].rangeM) || leastRangeM(sighting, all);
     this.#lostShare = sighting.observations.some(statesDeviation)
       ? PRIORS.statedLostShare
       : lostShare + (PRIORS.mostLostShare - lostShare) / (1 + (blockingRangeM / rangeM) ** 4);
-    this.#detourM2 = (PRIORS.detourM + PRIORS.detourShare * rangeM) ** 2;
+    this.detourM2 = (PRIORS.detourM + PRIORS.detourShare * rangeM) ** 2;
   }
 
-  likelihood(xM: number, yM: number, blurM2: number, slackM2: number): number {
+  weigh(xM: number, yM: number, blurM2: number, slackM2: number): void {
     const { anchor, riseM, maps } = this.sighting;
     const slantM = Math.sqrt((xM - anchor.xM) ** 2 + (yM - anchor.yM) ** 2 + riseM * riseM);
     if (this.#views.length > 0) this.#weighDirections(xM - anchor.xM, yM - anchor.yM, blurM2, slackM2);
     const rangeError = maps?.rangeM && errorAt(maps.rangeM, xM, yM);
     const wild = PRIORS.wildShare / PRIORS.wildSpanM;
-    let total = 0;
+    this.slantM = slantM;
+    this.direct = this.echo = 0;
     for (let i = 0; i < this.#arrivals.length; i++) {
       const { weight, rangeM, rangeVarianceM2, aoaDeg } = this.#arrivals[i];
       let direct = 1 - this.#lostShare;
@@ -90,7 +84,7 @@ class Link {
         if (rangeError) mapped *= wild + localErrorDensity(rangeM - slantM, rangeError, blurM2 + slackM2);
         else {
           direct *= wild + rangeDensity(rangeM - slantM, varianceM2, varianceM2, slackM2);
-          echo *= wild + rangeDensity(rangeM - slantM, varianceM2, varianceM2 + this.#detourM2, slackM2);
+          echo *= wild + rangeDensity(rangeM - slantM, varianceM2, varianceM2 + this.detourM2, slackM2);
         }
       }
       if (!Number.isNaN(aoaDeg)) {
@@ -98,9 +92,9 @@ class Link {
           mapped *= PRIORS.wildShare + this.#mappedGain(aoaDeg, { xM, yM }, (blurM2 + slackM2) / (slantM ** 2 + 1e-6));
         else direct *= PRIORS.wildShare + this.#gains[i];
       }
-      total += weight * mapped * (direct + echo);
+      this.direct += weight * mapped * direct;
+      this.echo += weight * mapped * echo;
     }
-    return total;
   }
 
   #weighDirections(dxM: number, dyM: number, blurM2: number, slackM2: number): void {
@@ -129,6 +123,17 @@ class Link {
     const local = errorAt(maps!.aoaDeg!, at.xM, at.yM);
     return spanDeg * localErrorDensity(wrap(aoaDeg - expectedDeg, spanDeg), local, toDegrees(1) ** 2 * blurRad2);
   }
+}
+
+/** From arrival times, or 0. Two ranges add up to at least their anchors' distance, and the times give their difference. */
+function leastRangeM({ anchor, pseudoranges }: Sighting, all: readonly Sighting[]): number {
+  if (pseudoranges.length === 0) return 0;
+  return all.reduce((leastM, other) => {
+    if (other.pseudoranges.length === 0) return leastM;
+    const apartM = distanceM(anchor, other.anchor);
+    const longerM = clamp(pseudoranges[0].valueM - other.pseudoranges[0].valueM, -apartM, apartM);
+    return Math.max(leastM, (apartM + longerM) / 2);
+  }, 0);
 }
 
 /** The ways to compare the client's direction with the arrivals': from the anchor's height, or by azimuth alone. */

@@ -4,7 +4,7 @@ import { mean, median, sum } from '../dsp/statistics.js';
 import { statesDeviation } from './arrivals.js';
 import type { FusionScene, Noise } from './fusion.js';
 import { likelihoodOf } from './link-model.js';
-import { PRIORS, TYPICAL_NOISE } from './priors.js';
+import { PRIORS, TYPICAL_ARRIVAL_SIGMA_NS, TYPICAL_NOISE } from './priors.js';
 import { explore, product, QUICK } from './search.js';
 import { isMeasured, measurementCount, searchRegion, type Sighting, sightingsOf, valuesOf } from './sightings.js';
 import { sitePrior } from './site-prior.js';
@@ -14,14 +14,22 @@ type Level = keyof Noise;
 /** Points are sampled for about this many measurements beyond the two that each position takes. */
 const SAMPLED_SPARES = 200;
 const OPEN_SITE_M = 10_000;
-const TYPICAL: Required<Noise> = { ...TYPICAL_NOISE, rangeWidening: 1, aoaWidening: 1 };
+const TYPICAL: Required<Noise> = {
+  ...TYPICAL_NOISE,
+  arrivalSigmaNs: TYPICAL_ARRIVAL_SIGMA_NS,
+  rangeWidening: 1,
+  aoaWidening: 1,
+  arrivalWidening: 1,
+};
 const LIMITS: Record<Level, [lowest: number, highest: number]> = {
   rangeSigmaM: [0.02, 100],
   aoaSigmaDeg: [0.1, 60],
+  arrivalSigmaNs: [0.05, 1000],
   lostShare: [0.02, 0.7],
   blockingRangeM: [5, OPEN_SITE_M],
   rangeWidening: [1, 100],
   aoaWidening: [1, 100],
+  arrivalWidening: [1, 100],
 };
 
 export interface NoiseFit {
@@ -69,7 +77,8 @@ export function fitNoise(
     });
     return { noise, logEvidence: sum(logEvidences) };
   };
-  let best = fitOf({ ...TYPICAL_NOISE, ...known });
+  const timing = free.includes('arrivalSigmaNs') && { arrivalSigmaNs: TYPICAL_ARRIVAL_SIGMA_NS };
+  let best = fitOf({ ...TYPICAL_NOISE, ...timing, ...known });
   const adopts = (change: Partial<Noise>): boolean => {
     const fit = fitOf({ ...best.noise, ...change });
     if (fit.logEvidence + logPriorOf(fit.noise) > best.logEvidence + logPriorOf(best.noise)) best = fit;
@@ -102,14 +111,14 @@ function logPriorOf(noise: Noise): number {
     const log = -((Math.log((noise[level] ?? TYPICAL[level]) / TYPICAL[level]) / PRIORS.levelLogSigma) ** 2) / 2;
     return level === 'blockingRangeM' ? Math.max(log, -0.5) : log;
   });
-  const widened = [noise.rangeWidening, noise.aoaWidening].filter((factor = 1) => factor > 1);
+  const widened = [noise.rangeWidening, noise.aoaWidening, noise.arrivalWidening].filter((factor = 1) => factor > 1);
   return sum(logs) - PRIORS.wideningNats * widened.length;
 }
 
 /** The levels that these observations depend on. */
 function levelsIn(observations: readonly Observation[]): Level[] {
   const [stating, plain] = [true, false].map((states) => observations.filter((one) => statesDeviation(one) === states));
-  const having = (some: readonly Observation[], field: 'rangeM' | 'aoaDeg', level: Level): Level[] =>
+  const having = (some: readonly Observation[], field: 'rangeM' | 'aoaDeg' | 'arrivalNs', level: Level): Level[] =>
     some.some((one) => isMeasured(one[field])) ? [level] : [];
   return [
     ...having(
@@ -117,7 +126,12 @@ function levelsIn(observations: readonly Observation[]): Level[] {
       'aoaDeg',
       'aoaSigmaDeg',
     ),
-    ...having(plain, 'rangeM', 'blockingRangeM'),
+    ...having(
+      observations.filter((one) => !isMeasured(one.arrivalSigmaNs)),
+      'arrivalNs',
+      'arrivalSigmaNs',
+    ),
+    ...new Set([...having(plain, 'rangeM', 'blockingRangeM'), ...having(plain, 'arrivalNs', 'blockingRangeM')]),
     ...having(
       observations.filter((one) => !isMeasured(one.rangeSigmaM)),
       'rangeM',
@@ -126,5 +140,6 @@ function levelsIn(observations: readonly Observation[]): Level[] {
     ...(plain.length > 0 ? (['lostShare'] as const) : []),
     ...having(stating, 'aoaDeg', 'aoaWidening'),
     ...having(stating, 'rangeM', 'rangeWidening'),
+    ...having(stating, 'arrivalNs', 'arrivalWidening'),
   ];
 }

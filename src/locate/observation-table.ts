@@ -6,6 +6,7 @@ import { quoted } from '../formats/table-header.js';
 import { isBlank } from '../formats/table-number.js';
 import { readTable, type Table, type TableRow } from '../formats/table.js';
 import { ACROSS_WAVELENGTHS, MOST_ANTENNAS, parseAntennas, parseHypotheses } from './antennas-cell.js';
+import { arrivalIn } from './arrival-cell.js';
 import { boundedNumber, defined, noRowsError } from './tables.js';
 
 export interface ObservationRow {
@@ -20,12 +21,13 @@ export interface ObservationRow {
   swept?: Record<string, string>;
 }
 
-const MEASUREMENTS = ['range_m', 'aoa_deg'];
+const MEASUREMENTS = ['range_m', 'aoa_deg', 'arrival_ns'];
 const OPTIONAL = [
   ...MEASUREMENTS,
   'time_s',
   'range_sigma_m',
   'aoa_sigma_deg',
+  'arrival_sigma_ns',
   'mean_excess_delay_ns',
   'spacing_wavelengths',
   'antennas_wavelengths',
@@ -43,7 +45,7 @@ const SURELY_BEHIND_DEG = 100;
 /** A value outside is likely to be in metres or millimetres. */
 const SPACING_WAVELENGTHS = { least: 0.1, most: 20 };
 
-/** `point,anchor,range_m,aoa_deg,time_s`, in the file's order. Any measurement may be absent. */
+/** `point,anchor,range_m,aoa_deg,arrival_ns,time_s`, in the file's order. Any measurement may be absent. */
 export function readObservations(path: string, log: Log): ObservationRow[] {
   const unlessHas = ['radio', 'method'];
   const table = readTable(
@@ -85,6 +87,7 @@ function observationOf(table: Table, row: TableRow): Observation {
   const antennasWavelengths = antennasIn(table, row);
   return {
     anchor: table.requiredText(row, 'anchor'),
+    ...arrivalIn(table, row),
     ...defined({
       // A range below zero is an error like any other: FTM chips report them.
       rangeM: boundedNumber(table, row, 'range_m'),
@@ -92,6 +95,7 @@ function observationOf(table: Table, row: TableRow): Observation {
       timeS: table.number(row, 'time_s'),
       rangeSigmaM: unsigned('range_sigma_m'),
       aoaSigmaDeg: unsigned('aoa_sigma_deg'),
+      arrivalSigmaNs: unsigned('arrival_sigma_ns'),
       meanExcessDelayNs: unsigned('mean_excess_delay_ns'),
       spacingWavelengths: spacingIn(table, row),
       antennasWavelengths,

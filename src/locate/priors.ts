@@ -3,6 +3,8 @@ import type { Noise } from './fusion.js';
 
 /** The errors of observations that state no deviation, until a fit knows better: Wi-Fi at 80 MHz in an office. */
 export const TYPICAL_NOISE: Noise = { rangeSigmaM: 0.5, aoaSigmaDeg: 3, lostShare: 0.02, blockingRangeM: 15 };
+/** The same error as a time. */
+export const TYPICAL_ARRIVAL_SIGMA_NS = 1.7;
 
 export const PRIORS = {
   // A link that has its direct path.
@@ -24,6 +26,8 @@ export const PRIORS = {
   /** An echo's path is longer by about this many metres, and this share of the range. */
   detourM: 0.5,
   detourShare: 0.3,
+  /** No echo is later than LTE's cyclic prefix, so an arrival after a longer pause is of another transmission. */
+  latestEchoNs: 4700,
   /** The chance that a reading has nothing to do with the client, and the span over which such a range falls. */
   wildShare: 0.005,
   wildSpanM: 50,

@@ -12,9 +12,11 @@ import {
 } from '../channel/site.js';
 import { liesAlongY } from '../channel/sounding.js';
 import { InputError, LocbedError } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
 import { median, quantile } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
 import type { FusionScene, Noise } from './fusion.js';
+import { type Pseudorange, pseudorangesOf } from './transmissions.js';
 
 /** All that one anchor observed of one point. */
 export interface Sighting {
@@ -33,6 +35,8 @@ export interface Sighting {
   /** Where the scene gives the anchor error levels of its own. */
   noise?: Noise;
   observations: Observation[];
+  /** Its arrival times, of the transmissions that another anchor timed too. */
+  pseudoranges: Pseudorange[];
 }
 
 export interface Region {
@@ -50,6 +54,7 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
     if (!own) throw new InputError(`no anchor is named "${observation.anchor}"`);
     own.push(observation);
   }
+  const timed = groupBy(pseudorangesOf(observations, scene.anchors), ({ anchor }) => anchor);
   return scene.anchors.flatMap((anchor) => {
     const own = byName.get(anchor.name) ?? [];
     if (own.length === 0) return [];
@@ -70,6 +75,7 @@ export function sightingsOf(observations: readonly Observation[], scene: FusionS
       antennas,
       coneRiseM,
       observations: own,
+      pseudoranges: timed.get(anchor.name) ?? [],
     };
   });
 }
@@ -89,13 +95,23 @@ export function valuesOf({ observations }: Sighting, quantity: Quantity): number
   return observations.map((observation) => observation[quantity]).filter(isMeasured);
 }
 
-/** Ranges plus angles, counting each kind once per place: a position takes two. */
+/** Ranges, angles and differences of arrival times, counting each kind once per place: a position takes two. */
 export function measurementCount(sightings: readonly Sighting[]): number {
-  const placesWith = (quantity: Quantity): number => {
-    const measuring = sightings.filter((sighting) => valuesOf(sighting, quantity).length > 0);
+  const placesWith = (valuesIn: (sighting: Sighting) => readonly unknown[]): number => {
+    const measuring = sightings.filter((sighting) => valuesIn(sighting).length > 0);
     return new Set(measuring.map(({ anchor }) => `${anchor.xM} ${anchor.yM}`)).size;
   };
-  return placesWith('rangeM') + placesWith('aoaDeg');
+  const differences = Math.max(0, placesWith(({ pseudoranges }) => pseudoranges) - 1);
+  return placesWith((one) => valuesOf(one, 'rangeM')) + placesWith((one) => valuesOf(one, 'aoaDeg')) + differences;
+}
+
+/** By sighting, how much too late its first arrival time is for a client at a position, against the median one; or NaN. */
+export function arrivalResidualsM(sightings: readonly Sighting[], at: Position): number[] {
+  const sentM = sightings.map(({ anchor, riseM, pseudoranges }) => {
+    return (pseudoranges.at(0)?.valueM ?? NaN) - Math.hypot(distanceM(anchor, at), riseM);
+  });
+  const usualM = median(sentM.filter(isMeasured));
+  return sentM.map((valueM) => valueM - usualM);
 }
 
 /** The angle that the anchor would see without error, over the full circle. */

@@ -129,7 +129,7 @@ t.test('bad input is refused with its place', async (t) => {
   t.throws(() => run(t, RANGES, ANCHORS, { method: 'best' }), /unknown method "best". Use one of: default/);
   t.throws(
     () => run(t, RANGES.replace('range_m', 'range_cm')),
-    /line 1: no column range_m or aoa_deg among .*"range_cm"/,
+    /line 1: no column range_m or aoa_deg or arrival_ns among .*"range_cm"/,
   );
   t.throws(() => run(t, `${RANGES}q,AP 1,4294967295\n`), /line 5: range_m is 4294967295/);
   t.throws(() => run(t, 'point,anchor,range_m,range_sigma_m\np,AP 1,5,-1\n'), /line 2: range_sigma_m is -1/);

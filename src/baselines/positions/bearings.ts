@@ -1,10 +1,13 @@
 import type { Observation } from '../../channel/observation.js';
-import { cornersOf, type Position } from '../../channel/site.js';
+import type { Position } from '../../channel/site.js';
+import { LocbedError } from '../../core/errors.js';
 import { circularQuantile } from '../../dsp/circular.js';
 import { mean, median } from '../../dsp/statistics.js';
 import { clamp, toRadians, wrap } from '../../dsp/units.js';
 import type { Fusion, FusionScene } from '../../locate/fusion.js';
 import { isMeasured, type Sighting, sightingsOf, valuesOf } from '../../locate/sightings.js';
+import { onFloor } from '../../locate/site-prior.js';
+import { hasArrivalTime } from '../../locate/transmissions.js';
 
 /** One anchor's repeated observations as one, by their medians. NaN stands for what it did not measure. */
 export interface Bearing extends Sighting {
@@ -19,10 +22,11 @@ export interface Bearing extends Sighting {
  */
 export function baseline(locate: (bearings: Bearing[], scene: FusionScene) => Position): Fusion {
   return (observations: readonly Observation[], scene) => {
-    const { xM, yM } = locate(sightingsOf(observations, scene).map(bearingOf), scene);
-    if (!scene.bounds) return { xM, yM };
-    const { min, max } = cornersOf(scene.bounds);
-    return { xM: clamp(xM, min.xM, max.xM), yM: clamp(yM, min.yM, max.yM) };
+    const bearings = sightingsOf(observations, scene).map(bearingOf);
+    if (observations.some(hasArrivalTime) && !bearings.some((one) => hasAngle(one) || hasRange(one))) {
+      throw new LocbedError('has only arrival times, which no method but the default can use');
+    }
+    return onFloor(scene, locate(bearings, scene));
   };
 }
 
