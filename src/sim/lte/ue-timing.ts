@@ -2,7 +2,7 @@ import type { Path } from '../../channel/path.js';
 import { indices } from '../../channel/subset.js';
 import { correlationPeakS } from '../../lte/correlation-peak.js';
 import { TONE_SPACING_HZ, TS_S } from '../../lte/srs.js';
-import { toneResponse } from './hardware.js';
+import { airChannels } from '../air.js';
 
 /** TS 36.213 4.2.3. */
 const ADVANCE_STEP_TS = 16;
@@ -12,7 +12,7 @@ const MAX_ADVANCE_TS = 20512;
 export function downlinkArrivalS(paths: readonly Path[], bandwidthHz: number): number {
   const tones = Math.round(bandwidthHz / TONE_SPACING_HZ);
   const offsetsHz = indices(tones).map((tone) => (tone - (tones - 1) / 2) * TONE_SPACING_HZ);
-  return correlationPeakS([toneResponse(paths, offsetsHz)], paths[0].delayNs * 1e-9);
+  return correlationPeakS(airChannels(paths, offsetsHz), paths[0].delayNs * 1e-9);
 }
 
 /** The N_TA that an eNB commands for this round trip. */

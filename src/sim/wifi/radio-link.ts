@@ -1,5 +1,4 @@
-import { type Path, synthesize } from '../../channel/path.js';
-import { lineLayout } from '../../channel/sounding.js';
+import type { Path } from '../../channel/path.js';
 import { energy, fromPolar, multiplyInPlace, power } from '../../dsp/complex.js';
 import type { Random } from '../../dsp/random.js';
 import { argMax, mean } from '../../dsp/statistics.js';
@@ -9,6 +8,7 @@ import type { WifiChannel } from '../../wifi/chanspec.js';
 import { fftSubcarriers } from '../../wifi/csi-frame.js';
 import { stockResponse } from '../../wifi/ranging/stock-response.js';
 import { type TonePlan, transmitPhasors } from '../../wifi/tone-plan.js';
+import { airChannels } from '../air.js';
 import { extractChain } from './extractor.js';
 import { chainResponse, type Router } from './router.js';
 
@@ -155,17 +155,17 @@ function streamShaping(plan: TonePlan, stream: number): Float64Array {
 function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signal): Float64Array[] {
   const { plan, antennas, streams } = signal;
   const toneOffsetsHz = fftSubcarriers(plan.fftSize).map((k) => k * plan.spacingHz);
-  const layout = lineLayout({ carrierHz: signal.channel.carrierHz, toneOffsetsHz, rx: antennas, tx: streams });
-  const air = synthesize(layout, medium.paths);
-  const count = antennas * streams;
-  return Array.from({ length: count }, (_, index) => {
+  const lineOf = ({ isCoupled }: Router, inUse: number) => ({
+    antennas: inUse,
+    isCoupled: isCoupled && !medium.isCable,
+  });
+  const air = airChannels(medium.paths, toneOffsetsHz, lineOf(to, antennas), lineOf(from, streams));
+  return Array.from({ length: antennas * streams }, (_, index) => {
     const [core, stream] = [Math.floor(index / streams), index % streams];
     const { re, im } = fromPolar(1, medium.isCable ? 0 : to.antennaPhasesRad[core] + from.antennaPhasesRad[stream]);
-    const chain = streamShaping(plan, stream).slice();
-    const place = elementOf(to, core, antennas) * streams + elementOf(from, stream, streams);
-    for (let bin = 0, i = 2 * place; bin < plan.fftSize; bin++, i += 2 * count) {
-      multiplyInPlace(chain, bin, re * air[i] - im * air[i + 1], re * air[i + 1] + im * air[i]);
-    }
+    const chain = air[elementOf(to, core, antennas) * streams + elementOf(from, stream, streams)];
+    for (let bin = 0; bin < plan.fftSize; bin++) multiplyInPlace(chain, bin, re, im);
+    multiplyAllInPlace(chain, streamShaping(plan, stream));
     multiplyAllInPlace(chain, chainResponse(from.txChains[stream], plan));
     multiplyAllInPlace(chain, chainResponse(to.rxChains[core], plan));
     chain[plan.fftSize] = CARRIER_LEAK * Math.sqrt(energy(chain) / plan.used.length);

@@ -1,8 +1,11 @@
 import { multiplyInPlace, rampPhasors } from '../../dsp/complex.js';
 import type { Random } from '../../dsp/random.js';
-import { dbToAmplitude, toRadians } from '../../dsp/units.js';
+import { dbToAmplitude, LIGHT_M_PER_NS, toRadians } from '../../dsp/units.js';
 import { fftSubcarriers } from '../../wifi/csi-frame.js';
 import type { TonePlan } from '../../wifi/tone-plan.js';
+import { drawFilterRipple, type FilterRipple, rippleInPlace } from '../filter-ripple.js';
+import { DRIFT } from '../parameters.js';
+import { EXACT, type Simulation } from '../settings.js';
 
 /** One copy of the signal in a chain: the signal itself, or an echo from a mismatch. */
 interface Tap {
@@ -16,6 +19,8 @@ export interface RadioChain {
   taps: Tap[];
   /** From the centre of the band to its upper edge. */
   tiltDb: number;
+  /** Of the router's filter, which its chains share. */
+  ripple?: FilterRipple;
 }
 
 /** What sets one router apart from the next. None of it is written to a capture: calibration has to find it. */
@@ -27,6 +32,7 @@ export interface Router {
   elements?: readonly number[];
   /** Of each antenna, which a splitter bypasses and so cannot calibrate. */
   antennaPhasesRad: number[];
+  isCoupled?: boolean;
   /** One crystal drives the carrier and the timestamp counter. */
   skewPpm: number;
   /** Added to every receive timestamp. */
@@ -43,16 +49,30 @@ const LATENCY = { meanNs: -2970, sigmaNs: 100 };
 const MAX_SKEW_PPM = 10;
 
 /** `node` is the last byte of its address. */
-export function drawRouter(node: number, random: Random, antennaErrorDeg = 0): Router {
+export function drawRouter(node: number, random: Random, antennaErrorDeg = 0, simulation = EXACT): Router {
   const perChain = <Value>(draw: () => Value): Value[] => Array.from({ length: CHAINS }, draw);
+  const [rxRipple, txRipple] = simulation.ownFilters ? [drawFilterRipple(random), drawFilterRipple(random)] : [];
   return {
     mac: `00:12:34:56:00:${(node & 0xff).toString(16).padStart(2, '0')}`,
-    rxChains: perChain(() => drawChain(random)),
-    txChains: perChain(() => drawChain(random)),
+    rxChains: perChain(() => ({ ...drawChain(random), ripple: rxRipple })),
+    txChains: perChain(() => ({ ...drawChain(random), ripple: txRipple })),
     antennaPhasesRad: perChain(() => random.normal(0, toRadians(antennaErrorDeg))),
+    isCoupled: simulation.coupling,
     skewPpm: random.uniform(-MAX_SKEW_PPM, MAX_SKEW_PPM),
     latencyNs: random.normal(LATENCY.meanNs, LATENCY.sigmaNs),
   };
+}
+
+/** The router as it is some time after its calibration. */
+export function driftedRouter(router: Router, random: Random, { drift }: Simulation): Router {
+  if (!drift) return router;
+  const rxChains = router.rxChains.map((chain) => {
+    const [stepDb, stepRad] = [random.normal(0, DRIFT.gainDb), random.normal(0, toRadians(DRIFT.phaseDeg))];
+    const taps = chain.taps.map((tap) => ({ ...tap, gainDb: tap.gainDb + stepDb, phaseRad: tap.phaseRad + stepRad }));
+    return { ...chain, taps };
+  });
+  // A range is half of a round trip.
+  return { ...router, rxChains, latencyNs: random.normal(router.latencyNs, (2 * DRIFT.rangeM) / LIGHT_M_PER_NS) };
 }
 
 function drawChain(random: Random): RadioChain {
@@ -74,7 +94,7 @@ export function chainResponse(chain: RadioChain, plan: TonePlan): Float64Array {
   return response;
 }
 
-function computeResponse({ taps, tiltDb }: RadioChain, { fftSize, spacingHz }: TonePlan): Float64Array {
+function computeResponse({ taps, tiltDb, ripple }: RadioChain, { fftSize, spacingHz }: TonePlan): Float64Array {
   const subcarriers = fftSubcarriers(fftSize);
   const response = new Float64Array(2 * fftSize);
   for (const { gainDb, phaseRad, delayNs } of taps) {
@@ -83,5 +103,11 @@ function computeResponse({ taps, tiltDb }: RadioChain, { fftSize, spacingHz }: T
     for (let i = 0; i < response.length; i++) response[i] += amplitude * turns[i];
   }
   subcarriers.forEach((k, bin) => multiplyInPlace(response, bin, dbToAmplitude((2 * tiltDb * k) / fftSize), 0));
+  if (ripple)
+    rippleInPlace(
+      response,
+      ripple,
+      subcarriers.map((k) => k / fftSize),
+    );
   return response;
 }
