@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { simulationSchema } from '../../sim/settings.js';
 import { fuseSchema } from '../fuse/schema.js';
 import { anchorSchema, floorSchema, gridSchema, pointSchema } from './site-schema.js';
 import { coordinateM, name } from './values.js';
@@ -59,6 +60,7 @@ export const campaignSchema = z.strictObject({
   site: z.string().min(1).optional().describe('Path of a site model that `locbed survey` wrote'),
   radios: z.array(radioSchema).min(1).max(MAX_RADIOS),
   fuse: z.array(fuseSchema).max(MAX_RADIOS).optional(),
+  simulation: simulationSchema.optional(),
   methods: methods.default(['default']),
   analysis: analysis.prefault({}),
   sweep: sweep.optional(),
