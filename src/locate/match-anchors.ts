@@ -2,11 +2,14 @@ import { InputError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
 import { quoted, quotedList } from '../formats/table-header.js';
+import type { TableLayout } from '../formats/table.js';
 import type { ObservationRow } from './observation-table.js';
 
 export interface MatchOptions {
   observationsPath: string;
   anchorsPath: string;
+  /** The sheet and the user's own titles, for each table that needs them. */
+  layouts?: Partial<Record<'observations' | 'anchors' | 'known' | 'truth', TableLayout>>;
   /** Leave out the rows of anchors that the table of anchors lacks, with a warning, in place of refusing. */
   skipUnknownAnchors?: boolean;
 }

@@ -4,7 +4,7 @@ import type { Log } from '../core/log.js';
 import { wrap } from '../dsp/units.js';
 import { quoted } from '../formats/table-header.js';
 import { isBlank } from '../formats/table-number.js';
-import { readTable, type Table, type TableRow } from '../formats/table.js';
+import { readTable, type Table, type TableLayout, type TableRow } from '../formats/table.js';
 import { ACROSS_WAVELENGTHS, MOST_ANTENNAS, parseAntennas, parseHypotheses } from './antennas-cell.js';
 import { arrivalIn } from './arrival-cell.js';
 import { boundedNumber, defined, noRowsError } from './tables.js';
@@ -46,12 +46,13 @@ const SURELY_BEHIND_DEG = 100;
 const SPACING_WAVELENGTHS = { least: 0.1, most: 20 };
 
 /** `point,anchor,range_m,aoa_deg,arrival_ns,time_s`, in the file's order. Any measurement may be absent. */
-export function readObservations(path: string, log: Log): ObservationRow[] {
+export function readObservations(path: string, log: Log, layout?: TableLayout): ObservationRow[] {
   const unlessHas = ['radio', 'method'];
   const table = readTable(
     path,
     { required: ['point', 'anchor'], oneOf: MEASUREMENTS, optional: OPTIONAL, unlessHas },
     log,
+    layout,
   );
   const isOfRun = unlessHas.every((column) => table.has(column));
   const sweptKeys = isOfRun ? table.columns.filter((column) => SWEPT_KEY.test(column)) : [];
