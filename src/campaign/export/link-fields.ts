@@ -12,7 +12,7 @@ export class NdArray {
 }
 
 export interface Fields {
-  [name: string]: NdArray | Fields | number | string | boolean | undefined;
+  [name: string]: NdArray | Fields | number | string | string[] | boolean | undefined;
 }
 
 export function reals(values: ArrayLike<number>, shape = [values.length]): NdArray {
