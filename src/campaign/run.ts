@@ -1,14 +1,17 @@
 import { resolve } from 'node:path';
 import { InputError, LocbedError, messageOf } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
+import { count } from '../core/words.js';
 import type { Operator } from '../radios/adapter.js';
 import type { Attendant } from './capture/attendant.js';
 import { isCaptured } from './capture/capture-point.js';
 import { isWriteFailure } from './capture/disk.js';
+import { planVisits } from './capture/itinerary.js';
 import { needsMoving, type PlannedRadio, planRadios } from './capture/plan.js';
 import { NOBODY, Rack } from './capture/rack.js';
-import { planRoute } from './capture/route.js';
-import { type Walk, walkRoute } from './capture/walk.js';
+import { type Tour, visitPoints } from './capture/visits.js';
+import { roundsLeft } from './capture/walk-rounds.js';
+import { requireEnds, takeWalks } from './capture/walks.js';
 import { resumedCampaign } from './corrections.js';
 import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger, type Unit } from './estimation/ledger.js';
@@ -33,7 +36,7 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** Answers an adapter's questions. */
   operator?: Operator;
-  /** Asked before and after each point. Without one the run is unattended. */
+  /** Asked before and after each point, and goes along on walks. Without one the run is unattended. */
   attendant?: Attendant;
   /** Estimates on a cluster, after all is captured here. */
   slurm?: SlurmOptions;
@@ -42,7 +45,7 @@ export interface RunOptions {
   watch?: (state: RunState) => void;
 }
 
-/** Captures every point on every radio, locates and scores. It writes the run directory, with a report if asked. */
+/** Captures every point and walk on every radio, locates and scores. It writes the run directory, with a report if asked. */
 export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): Promise<RunResults> {
   if (options.slurm && options.attendant) {
     throw new InputError('prompts need each point estimated here', { fix: 'Add --no-prompt, or leave out --slurm.' });
@@ -55,10 +58,10 @@ export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): 
   try {
     return await withRunDirectory(directory, { manifest, resume: options.resume }, async (stored) => {
       const ledger = new Ledger(directory, stored, resumedCampaign(directory, stored, loaded));
-      const { remaining, latest } = await captureAndEstimate(ledger, radios, options);
+      const { remaining, walksLeft, latest } = await captureAndEstimate(ledger, radios, options);
       const results = ledger.results();
       writeOutputs(directory, results, { report: options.report });
-      options.watch?.({ results: () => results, activity: 'Finished', remaining, latest, finished: true });
+      options.watch?.({ results: () => results, activity: 'Finished', remaining, walksLeft, latest, finished: true });
       return results;
     });
   } catch (error) {
@@ -78,19 +81,31 @@ async function captureAndEstimate(ledger: Ledger, radios: PlannedRadio[], option
   const kept: Unit[] = [];
   const missing: Unit[] = [];
   for (const unit of ledger.units) ((await isCaptured(ledger.slotFor(unit), log)) ? kept : missing).push(unit);
-  if (options.resume) log.info(`${kept.length} of ${kept.length + missing.length} captures are stored already`);
+  const rounds = await roundsLeft(ledger.directory, radios, log);
+  requireEnds(rounds, ledger.loaded.campaign, attendant);
+  if (options.resume) {
+    const { points, walks } = ledger.loaded.campaign;
+    if (points.length > 0) log.info(`${kept.length} of ${kept.length + missing.length} captures are stored already`);
+    if (walks) log.info(`${count(rounds.length, 'walk')} to finish`);
+  }
   const moving = needsMoving(radios) || attendant !== undefined || ledger.loaded.campaign.hooks !== undefined;
-  const tracker = new RunTracker(ledger, missing, options.watch);
+  const tracker = new RunTracker(ledger, missing, rounds.length, options.watch);
 
-  const capture = async (estimate: Walk['stored']): Promise<void> => {
+  const capture = async (estimate: Tour['stored']): Promise<void> => {
     const rack = new Rack(ledger.directory, ledger.manifest, { log, operator, signal });
-    const stored: Walk['stored'] = (unit) => {
+    const stored: Tour['stored'] = (unit) => {
       tracker.stored(unit);
       return estimate(unit);
     };
-    const walk = { ledger, radios, rack, attendant, signal, announce: tracker.announce, stored };
-    const complete = await walkRoute(walk, planRoute(missing, radios, moving)).finally(() => rack.stopAll());
-    if (!complete) log.info(howToResume(options.directory));
+    const shift = { ledger, radios, rack, attendant, signal, log, announce: tracker.announce };
+    try {
+      const complete =
+        (await visitPoints({ ...shift, stored }, planVisits(missing, radios, moving))) &&
+        (await takeWalks(shift, rounds, () => tracker.walked()));
+      if (!complete) log.info(howToResume(options.directory));
+    } finally {
+      await rack.stopAll();
+    }
     tracker.announce('Locating');
   };
 

@@ -1,6 +1,6 @@
 import type { Attendant } from '../campaign/capture/attendant.js';
 import type { Entry } from '../campaign/estimation/ledger.js';
-import { hasPosition } from '../channel/site.js';
+import { hasPosition, type Position } from '../channel/site.js';
 import { printable } from '../report/markup.js';
 import { fixed, formatTable } from './table.js';
 import type { TerminalOperator } from './terminal-operator.js';
@@ -8,10 +8,13 @@ import type { TerminalOperator } from './terminal-operator.js';
 /** The operator's loop in a terminal. `simulated` holds the names of the simulated radios. */
 export function terminalAttendant(operator: TerminalOperator, simulated: ReadonlySet<string>): Attendant {
   /** Enter takes the first choice, and the start of a word that one. The end of the input quits. */
-  const choose = async <const Choice extends string>(choices: readonly Choice[]): Promise<Choice | 'quit'> => {
+  const choose = async <const Choice extends string>(
+    choices: readonly Choice[],
+    withdrawn?: AbortSignal,
+  ): Promise<Choice | 'quit'> => {
     const keys = choices.map((choice, index) => `[${index === 0 ? 'Enter' : choice[0]}] ${choice}`);
     for (;;) {
-      const answer = (await operator.askUnlessEnded(`${keys.join('  ')}:`))?.toLowerCase();
+      const answer = (await operator.askUnlessEnded(`${keys.join('  ')}:`, withdrawn))?.toLowerCase();
       const choice = answer === undefined ? 'quit' : choices.find((word) => word.startsWith(answer));
       if (choice) return choice;
     }
@@ -29,7 +32,36 @@ export function terminalAttendant(operator: TerminalOperator, simulated: Readonl
       process.stderr.write(`${describeQuality(entries, simulated)}\n`);
       return choose(['accept', 'retry', 'skip', 'quit']);
     },
+    goToStart({ name, waypoints, waypoint, doneS }, ordinal, count) {
+      const stored = doneS > 0 ? `, of which ${fixed(doneS, 0)} s are stored` : '';
+      const task = waypoints.length > 0 ? `bring the client to ${describeWaypoint(waypoints, waypoint)}` : 'get ready';
+      process.stderr.write(`\nWalk ${ordinal} of ${count}, ${printable(name)}${stored}: ${task}\n`);
+      return choose(['capture', 'skip', 'quit']);
+    },
+    async accompany(walk) {
+      const { waypoints, ended } = walk;
+      for (const first = walk.next; ;) {
+        const isMarking = walk.next < waypoints.length;
+        const moment = walk.next === first ? 'as you leave' : 'as you pass';
+        const task = isMarking
+          ? `Mark ${moment} ${describeWaypoint(waypoints, walk.next)}`
+          : 'End it when you are done';
+        process.stderr.write(
+          `Capturing for ${fixed(walk.elapsedS, 0)} s, ${fixed(walk.storedS, 0)} s stored. ${task}\n`,
+        );
+        const undo = walk.next > first ? (['undo'] as const) : [];
+        const choice = await choose(isMarking ? ['mark', ...undo, 'end', 'quit'] : ['end', ...undo, 'quit'], ended);
+        if (ended.aborted) return 'end';
+        if (choice === 'end' || choice === 'quit') return choice;
+        walk[choice]();
+      }
+    },
   };
+}
+
+function describeWaypoint(waypoints: readonly Position[], index: number): string {
+  const { xM, yM } = waypoints[index];
+  return `waypoint ${index + 1} of ${waypoints.length} at x ${xM} m, y ${yM} m`;
 }
 
 /** A row per anchor, then a line per radio with its first method's fix, then whatever went wrong. */

@@ -19,8 +19,8 @@ export class TerminalOperator implements Operator {
     throw new LocbedError('the input ended where an answer was needed. Run this in a terminal.');
   }
 
-  /** Undefined after Ctrl-D, or at the end of piped answers. */
-  async askUnlessEnded(prompt: string): Promise<string | undefined> {
+  /** Undefined after Ctrl-D, at the end of piped answers, or once the question is `withdrawn`. */
+  async askUnlessEnded(prompt: string, withdrawn?: AbortSignal): Promise<string | undefined> {
     this.signal.throwIfAborted();
     this.#reader ??= this.#listen();
     if (process.stdin.isTTY) {
@@ -30,8 +30,9 @@ export class TerminalOperator implements Operator {
       this.#lines = [];
     }
     process.stderr.write(`${prompt.trimEnd()} `);
-    while (this.#lines.length === 0 && !this.#ended) {
-      await once(this.#changes, 'change', { signal: this.signal }).catch(() => this.signal.throwIfAborted());
+    const signal = withdrawn ? AbortSignal.any([this.signal, withdrawn]) : this.signal;
+    while (this.#lines.length === 0 && !this.#ended && !withdrawn?.aborted) {
+      await once(this.#changes, 'change', { signal }).catch(() => this.signal.throwIfAborted());
     }
     if (!process.stdin.isTTY || this.#lines.length === 0) process.stderr.write('\n');
     return this.#lines.shift()?.trim();

@@ -21,9 +21,10 @@ export interface TerminalRunOptions extends Pick<RunOptions, 'directory' | 'resu
 export async function runAtTerminal(loaded: LoadedCampaign, options: TerminalRunOptions): Promise<CommandResult> {
   const { directory, resume, jobs, slurm, livePage, log } = options;
   const radios = await planRadios(loaded);
-  const byHand = needsMoving(radios) && !loaded.campaign.hooks?.before;
+  const { hooks, points } = loaded.campaign;
+  const byHand = needsMoving(radios) && !hooks?.before && !(hooks?.walk && points.length === 0);
   const prompt = options.prompt ?? (byHand && process.stdin.isTTY);
-  if (byHand && !prompt && options.prompt === undefined && loaded.campaign.points.length > 1) {
+  if (byHand && !prompt && options.prompt === undefined && points.length > 1) {
     log.warn('nothing moves the client between points: run this in a terminal, or give the campaign hooks.before');
   }
   const simulated = new Set(radios.filter(({ set }) => set.simulated).map(({ set }) => set.name));

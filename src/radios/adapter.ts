@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { MeasurementPoint, Site } from '../channel/site.js';
+import type { Span } from '../channel/span.js';
 import type { Trajectory } from '../channel/trajectory.js';
 import type { Log } from '../core/log.js';
 import type { Problem } from '../core/validation.js';
@@ -75,12 +76,9 @@ export interface PointCapture {
 /**
  * One stretch of a walk, in the walk's time: Unix seconds on a live radio, from 0 in a simulator, the recordings' own
  * in a replay. Each recording has `timeS` or `clockOffsetS`, and an anchor may have several. Only frames from `startS`
- * up to `endS` belong to the piece, so one long file in the context's folder can serve many.
+ * up to `endS` belong to the piece, and without them all do.
  */
-export interface WalkPiece extends PointCapture {
-  startS: number;
-  endS: number;
-}
+export interface WalkPiece extends PointCapture, Partial<Span> {}
 
 /** A radio on a walk. */
 export interface WalkCapture {

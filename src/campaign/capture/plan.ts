@@ -1,6 +1,12 @@
 import type { Floor } from '../../channel/site.js';
 import { type Problem, useOneOf, validate } from '../../core/validation.js';
-import { type RadioAdapter, type RadioDescription, type RadioSite, TECHNOLOGIES } from '../../radios/adapter.js';
+import {
+  type RadioAdapter,
+  type RadioDescription,
+  type RadioSite,
+  TECHNOLOGIES,
+  type WalkPlan,
+} from '../../radios/adapter.js';
 import { ADAPTERS } from '../../radios/adapters.js';
 import { type CaptureSet, type CaseGroup, groupCases } from '../capture-sets.js';
 import type { Case, LoadedCampaign } from '../file/load.js';
@@ -41,7 +47,18 @@ export async function planRadios(loaded: LoadedCampaign): Promise<PlannedRadio[]
       planRadio(loaded, group, { ...checked.get(entry)!, folder: folderFor(entry.name), pointNames }, complain),
     );
   }
+  requireOneTimeBase(loaded, planned);
   return planned;
+}
+
+/** A walk has one truth, which cannot be both where the client is now and where a simulator or a recording has it. */
+function requireOneTimeBase({ campaign, cases }: LoadedCampaign, planned: readonly PlannedRadio[]): void {
+  const [live, other] = [planned.find(isLive), planned.find((radio) => !isLive(radio))];
+  if (!campaign.walks || !live || !other) return;
+  const problem = `cannot be taken by "${live.set.name}", which is live, together with "${other.set.name}", which is not`;
+  const fix =
+    'Give simulated and replayed radios a campaign of their own, and set the runs side by side with `locbed compare`.';
+  throw refuse(cases[0].source, [{ path: ['walks'], problem, fix }]);
 }
 
 /** The error for problems whose paths start at the radio's entry. */
@@ -130,4 +147,10 @@ export function needsMoving(radios: readonly PlannedRadio[]): boolean {
 /** Whether the radio's walks take place now, in Unix time. */
 export function isLive({ description: { live, simulated, recorded } }: PlannedRadio): boolean {
   return live ?? (!simulated && !recorded);
+}
+
+export function bytesPerWalkS(planned: PlannedRadio, { windowS }: WalkPlan): number {
+  const { bytesPerPoint, secondsPerPoint, recorded, bytesPerWalkS: stated } = planned.description;
+  if (stated !== undefined || recorded) return stated ?? 0;
+  return bytesPerPoint / Math.max(windowS, isLive(planned) ? secondsPerPoint : 0) || 0;
 }

@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import type { Problem } from '../../core/validation.js';
+import { isOnFloor } from '../../channel/outline.js';
+import type { KeyPath, Problem } from '../../core/validation.js';
+import { shapeOf } from '../site.js';
 import type { Campaign } from './schema.js';
 import { name, pairM } from './values.js';
 
@@ -27,7 +29,29 @@ export const walkSchema = z.strictObject({
 export type Walk = z.infer<typeof walkSchema>;
 
 /** What the schema cannot see of a campaign's walks. */
-export function walkProblems({ points, walks }: Campaign): Problem[] {
-  if (points.length > 0 || walks) return [];
-  return [{ path: ['points'], problem: 'is missing or empty', fix: 'Give at least one point, or a walk in `walks`.' }];
+export function walkProblems(campaign: Campaign): Problem[] {
+  const { points, walks } = campaign;
+  if (!walks) {
+    const fix = 'Give at least one point, or a walk in `walks`.';
+    return points.length > 0 ? [] : [{ path: ['points'], problem: 'is missing or empty', fix }];
+  }
+  const floor = shapeOf(campaign.floor);
+  return walks.flatMap(({ name, route = [] }, index) => {
+    const problems: Problem[] = [];
+    const add = (path: KeyPath, problem: string, fix: string): number =>
+      problems.push({ path: ['walks', index, ...path], problem, fix });
+    if (walks.findIndex((walk) => walk.name === name) < index)
+      add(['name'], `repeats "${name}"`, 'Use each name once.');
+    // A replay names walks where it names points, and a walk's fixes are named NAME@TIME.
+    const twin = points.find((point) => point.name === name || point.name.startsWith(`${name}@`));
+    if (twin) add(['name'], `could be taken for point "${twin.name}"`, 'Rename one of them.');
+    route.forEach(([xM, yM], waypoint) => {
+      if (isOnFloor(floor, { xM, yM })) return;
+      add(['route', waypoint], `at (${xM}, ${yM}) is off the floor`, 'Move it, or change the floor.');
+    });
+    if (route.length > 0 && route.every(([xM, yM]) => xM === route[0][0] && yM === route[0][1])) {
+      add(['route'], 'has no length', 'Give it two different waypoints.');
+    }
+    return problems;
+  });
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { z } from 'zod';
-import { makeFolder, writeJsonAtomically } from '../../core/atomic-file.js';
+import { writeJsonAtomically } from '../../core/atomic-file.js';
 import { LocbedError } from '../../core/errors.js';
 import { readCapture, type Slot, type StoredCapture } from './captures.js';
 import { pointFolder } from './names.js';
@@ -10,7 +10,8 @@ import { readStoredJson } from './stored-json.js';
 const FINISHED = 'finished.json';
 const PIECE_DIGITS = 6;
 
-export type StoredPiece = StoredCapture & { startS: number; endS: number };
+/** Without `startS` and `endS`, it is all that its files hold. */
+export type StoredPiece = StoredCapture;
 
 const marksSchema = z.array(z.object({ waypoint: z.int().min(0), timeS: z.number() }));
 
@@ -40,20 +41,22 @@ export function pieceSlots(walk: Slot): Slot[] {
 /** The piece's index with its corrections. */
 export function readPiece(slot: Slot): StoredPiece {
   const capture = readCapture(slot);
-  const { startS, endS } = { ...capture };
-  if (capture && startS !== undefined && endS !== undefined) return { ...capture, startS, endS };
-  throw new LocbedError(`${slot.folder} has no index with the times of its piece`);
+  if (capture) return capture;
+  throw new LocbedError(`${slot.folder} has lost its index`);
 }
 
-/** Whether the walk came to its end, and was not cut off. */
-export function isFinished({ runDirectory, folder }: Slot): boolean {
-  return existsSync(join(runDirectory, folder, FINISHED));
+/** How many pieces the walk had at its end. Undefined if it was cut off, or never begun. */
+export function finishedPieces({ runDirectory, folder }: Slot): number | undefined {
+  const file = join(runDirectory, folder, FINISHED);
+  return existsSync(file) ? readStoredJson(file, z.object({ pieces: z.int() })).pieces : undefined;
 }
 
-export function noteFinished(walk: Slot): void {
-  const folder = join(walk.runDirectory, walk.folder);
-  makeFolder(folder);
-  writeJsonAtomically(join(folder, FINISHED), { finishedAt: new Date().toISOString() });
+export function isFinished(walk: Slot): boolean {
+  return finishedPieces(walk) !== undefined;
+}
+
+export function noteFinished({ runDirectory, folder }: Slot, pieces: number): void {
+  writeJsonAtomically(join(runDirectory, folder, FINISHED), { pieces });
 }
 
 /** All radios share a walk's marks. */
@@ -68,7 +71,5 @@ export function readMarks(runDirectory: string, walkIndex: number, walkName: str
 }
 
 export function writeMarks(runDirectory: string, walkIndex: number, walkName: string, marks: readonly Mark[]): void {
-  const file = marksFile(runDirectory, walkIndex, walkName);
-  makeFolder(dirname(file));
-  writeJsonAtomically(file, marks);
+  writeJsonAtomically(marksFile(runDirectory, walkIndex, walkName), marks);
 }

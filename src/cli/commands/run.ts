@@ -21,7 +21,7 @@ export default defineCommand({
     prompt: {
       type: 'boolean',
       describe:
-        'Ask before and after each point (default: in a terminal, with real radios and no hook); or --no-prompt',
+        'Ask before and after each point, and mark waypoints (default: in a terminal, with real radios and no hook); or --no-prompt',
     },
     watch: { type: 'boolean', describe: 'Serve a live page while the run lasts' },
     'watch-host': { type: 'string', requiresArg: true, implies: 'watch', describe: 'Its address (default: 127.0.0.1)' },

@@ -17,6 +17,11 @@ export const simulatedAdapter: RadioAdapter<Settings> = {
   ]) as unknown as z.ZodType<Settings>,
 
   validate(settings, site, points) {
+    const routeless = site.walks?.find(({ course }) => !course);
+    if (routeless) {
+      const problem = `cannot simulate walk "${routeless.name}", which has no route`;
+      return [{ path: ['adapter'], problem, fix: 'Give the walk a route of at least two waypoints.' }];
+    }
     const unplaced = points.find((point) => !hasPosition(point));
     if (!unplaced) return adapterFor(settings).validate?.(settings, site, points) ?? [];
     const problem = `cannot simulate point "${unplaced.name}", which has no position`;
@@ -29,6 +34,7 @@ export const simulatedAdapter: RadioAdapter<Settings> = {
     const radio = await adapterFor(settings).start(settings, context);
     return {
       calibrations: radio.calibrations,
+      walk: (plan, ended) => radio.walk!(plan, ended),
       stop: () => radio.stop(),
       capture(point, directory) {
         // Nobody aligns a client: it faces anywhere, but the same way for every radio.

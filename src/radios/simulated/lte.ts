@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Anchor } from '../../channel/site.js';
+import type { Span } from '../../channel/span.js';
 import { Random } from '../../dsp/random.js';
 import { LIGHT_M_PER_NS } from '../../dsp/units.js';
 import { burstSpan } from '../../lte/bursts.js';
@@ -11,11 +12,27 @@ import { srsPeriodMs } from '../../lte/schedule.js';
 import { patternMs, soundedBandHz } from '../../lte/srs.js';
 import type { Recording } from '../../recordings/recording.js';
 import { cellRateHz, lteSimulationSchema, simulatedCell } from '../../sim/lte/settings.js';
-import { drawStation, simulateSession, type Station } from '../../sim/lte/station.js';
+import {
+  AttachedUe,
+  drawStation,
+  type End,
+  type Medium,
+  simulateSession,
+  srsTimeS,
+  type Station,
+} from '../../sim/lte/station.js';
 import { type Terminal, traceLink } from '../../sim/ray-tracer.js';
-import type { RadioAdapter, RadioContext } from '../adapter.js';
+import type { RadioAdapter, RadioContext, WalkCapture, WalkPlan } from '../adapter.js';
+import { poseOn, simulatedWalk } from '../walk-time.js';
 
-const settingsSchema = z.strictObject({ technology: z.literal('lte'), ...lteSimulationSchema.shape });
+const perS = z.number().min(0.1).max(500);
+
+const settingsSchema = z.strictObject({
+  technology: z.literal('lte'),
+  ...lteSimulationSchema.shape,
+  soundingsPerS: perS.default(25).describe("SRS that the eNB keeps on a walk, up to the cell's rate"),
+  lmuSoundingsPerS: perS.default(4).describe('The same of the LMU'),
+});
 
 type Settings = z.infer<typeof settingsSchema>;
 
@@ -37,11 +54,15 @@ export const simulatedLte: RadioAdapter<Settings> = {
   },
 
   describe(settings, { anchors }) {
-    const samples =
-      settings.soundings * burstSpan(cellRateHz(settings), 0).count +
-      settings.lmuSoundings * settings.antennas * burstSpan(settings.lmuSampleRateHz, 0).count;
-    const bytesPerPoint = anchors.length * samples * BYTES_PER_SAMPLE;
-    return { technology: 'lte', simulated: true, bytesPerPoint, secondsPerPoint: bytesPerPoint / BYTES_PER_S };
+    const bytesOf = (soundings: number, lmuSoundings: number): number =>
+      anchors.length *
+      BYTES_PER_SAMPLE *
+      (soundings * burstSpan(cellRateHz(settings), 0).count +
+        lmuSoundings * settings.antennas * burstSpan(settings.lmuSampleRateHz, 0).count);
+    const bytesPerPoint = bytesOf(settings.soundings, settings.lmuSoundings);
+    const bytesPerWalkS = bytesOf(keptPerS(settings, 'enb'), keptPerS(settings, 'lmu'));
+    const secondsPerPoint = bytesPerPoint / BYTES_PER_S;
+    return { technology: 'lte', simulated: true, bytesPerPoint, bytesPerWalkS, secondsPerPoint };
   },
 
   async start(settings, context) {
@@ -61,6 +82,7 @@ export const simulatedLte: RadioAdapter<Settings> = {
           const placed = point as Terminal & { name: string };
           resolve({ recordings: stations.map((station) => record(settings, context, station, placed, directory)) });
         }),
+      walk: (plan) => Promise.resolve(walk(settings, context, stations, plan)),
       stop: () => Promise.resolve(),
     };
   },
@@ -107,19 +129,24 @@ async function setUpStation(
   return { ...station, anchor, label, calibration, range };
 }
 
+function mediumAt({ carrierHz, duplexHz }: Settings, { floor }: RadioContext, anchor: Anchor, ue: Terminal): Medium {
+  return {
+    uplink: traceLink(floor, anchor, ue, carrierHz),
+    downlink: traceLink(floor, anchor, ue, carrierHz + duplexHz),
+  };
+}
+
 function record(
   settings: Settings,
-  { floor, seed, radioName, signal }: RadioContext,
+  context: RadioContext,
   station: CalibratedStation,
   point: Terminal & { name: string },
   directory: string,
 ): Recording {
+  const { seed, radioName, signal } = context;
   signal.throwIfAborted();
   const { anchor, label, calibration } = station;
-  const medium = {
-    uplink: traceLink(floor, anchor, point, settings.carrierHz),
-    downlink: traceLink(floor, anchor, point, settings.carrierHz + settings.duplexHz),
-  };
+  const medium = mediumAt(settings, context, anchor, point);
   const session = simulateSession(
     settings,
     station,
@@ -129,4 +156,36 @@ function record(
   const enb = session.recordEnb(join(directory, `${label}-enb`));
   const lmu = settings.antennas > 1 ? session.recordLmu(join(directory, `${label}-lmu`)) : undefined;
   return { anchor: anchor.name, kind: 'lte', files: { enb, ...(lmu && { lmu }), calibration } };
+}
+
+function keptPerS(settings: Settings, end: End): number {
+  const wantedPerS = end === 'enb' ? settings.soundingsPerS : settings.lmuSoundingsPerS;
+  return Math.min(wantedPerS, 1000 / srsPeriodMs(simulatedCell(settings)));
+}
+
+/** The UE stays attached from start to end, and each SRS meets the channel of its own moment. */
+function walk(settings: Settings, context: RadioContext, stations: CalibratedStation[], plan: WalkPlan): WalkCapture {
+  const recorders = stations.map((station) => {
+    const { anchor, label, calibration } = station;
+    const random = (...labels: (string | number)[]): Random =>
+      new Random(context.seed, context.radioName, 'walk', plan.name, anchor.name, ...labels);
+    const ue = new AttachedUe(settings, station, random());
+    return (span: Span, directory: string): Recording[] => {
+      context.signal.throwIfAborted();
+      const files = (settings.antennas > 1 ? (['enb', 'lmu'] as const) : (['enb'] as const)).flatMap((end) => {
+        const bursts = ue.occasionsIn(span, keptPerS(settings, end)).flatMap((subframe) => {
+          const medium = mediumAt(settings, context, anchor, poseOn(plan.course!, srsTimeS(subframe)));
+          return ue.receive(end, medium, [subframe], random(end, subframe));
+        });
+        return bursts.length > 0 ? [[end, ue.write(end, join(directory, `${label}-${end}`), bursts)] as const] : [];
+      });
+      if (files.length === 0) return [];
+      return [
+        { anchor: anchor.name, kind: 'lte', files: { ...Object.fromEntries(files), calibration }, clockOffsetS: 0 },
+      ];
+    };
+  });
+  return simulatedWalk(plan, (span, directory) => ({
+    recordings: recorders.flatMap((recordSpan) => recordSpan(span, directory)),
+  }));
 }

@@ -10,14 +10,23 @@ import { bytesInMemory } from '../../formats/byte-source.js';
 import type { Recording } from '../../recordings/recording.js';
 import type { WifiFiles, WifiSettings } from '../../recordings/wifi.js';
 import { type Terminal, traceLink } from '../../sim/ray-tracer.js';
-import { type RangingSession, rangingSignal, simulateCsi, simulateRanging } from '../../sim/wifi/captures.js';
+import {
+  type RangingSession,
+  rangingSignal,
+  ROUTER_EPOCH_S,
+  type SimulatedCapture,
+  simulateCsi,
+  simulateRanging,
+} from '../../sim/wifi/captures.js';
 import { freeSpace, SPLITTER } from '../../sim/wifi/media.js';
 import type { Conditions, Medium, Signal } from '../../sim/wifi/radio-link.js';
 import { drawRouter, type Router } from '../../sim/wifi/router.js';
 import { type WidthMHz, wifiChannel } from '../../wifi/chanspec.js';
 import { tonePlan } from '../../wifi/tone-plan.js';
-import type { PointCapture, Radio, RadioAdapter, RadioContext } from '../adapter.js';
+import type { PointCapture, Radio, RadioAdapter, RadioContext, WalkCapture, WalkPlan } from '../adapter.js';
+import { poseOn, simulatedWalk } from '../walk-time.js';
 import { channelExists } from '../wifi-channel.js';
+import { type MovingLink, simulateMovingCsi, simulateMovingRanging } from './moving-link.js';
 
 const chains = z.int().min(1).max(4).default(4);
 
@@ -29,6 +38,8 @@ const settingsSchema = z.strictObject({
   streams: chains.describe('Of the client, each from its own antenna'),
   frames: z.int().min(1).max(1000).default(4).describe('Sent for the angle, per point'),
   exchanges: z.int().min(0).max(10_000).default(64).describe('Ranging frames each way, per point; 0 for angles alone'),
+  framesPerS: z.number().min(0.1).max(1000).default(2).describe('Sent for the angle, on a walk'),
+  exchangesPerS: z.number().min(2).max(1000).default(32).describe('Ranging frames each way, on a walk'),
   txPowerDbm: z.number().min(-60).max(40).default(20),
   noiseFigureDb: z.number().min(0).max(60).default(7),
   snrDb: z.number().min(-30).max(100).optional().describe('Per tone and chain on every link, whatever its path loss'),
@@ -78,10 +89,13 @@ export const simulatedWifi: RadioAdapter<Settings> = {
   describe(settings, { anchors }) {
     const { technology, frames, exchanges, antennas, streams } = settings;
     const signal = signalOf(settings);
-    const tones =
-      frames * antennas * streams * signal.plan.fftSize + 2 * exchanges * rangingSignal(signal).plan.fftSize;
-    const bytesPerPoint = anchors.length * tones * BYTES_PER_TONE;
-    return { technology, simulated: true, bytesPerPoint, secondsPerPoint: bytesPerPoint / BYTES_PER_S };
+    const bytesOf = (frames: number, exchanges: number): number =>
+      anchors.length *
+      BYTES_PER_TONE *
+      (frames * antennas * streams * signal.plan.fftSize + 2 * exchanges * rangingSignal(signal).plan.fftSize);
+    const bytesPerPoint = bytesOf(frames, exchanges);
+    const bytesPerWalkS = bytesOf(settings.framesPerS, exchanges > 0 ? settings.exchangesPerS : 0);
+    return { technology, simulated: true, bytesPerPoint, bytesPerWalkS, secondsPerPoint: bytesPerPoint / BYTES_PER_S };
   },
 
   start: (settings, context) => SimulatedRouters.start(settings, context),
@@ -97,6 +111,12 @@ interface Station {
   label: string;
   reference: string;
   offsetNs?: number;
+}
+
+/** The captures of one link. The anchor's trace comes before the client's. */
+interface Heard {
+  csi: SimulatedCapture;
+  traces?: SimulatedCapture[];
 }
 
 class SimulatedRouters implements Radio {
@@ -119,7 +139,7 @@ class SimulatedRouters implements Radio {
     this.#client = drawRouter(CLIENT_NODE, this.#random('client'), settings.antennaErrorDeg);
   }
 
-  #random(...labels: string[]): Random {
+  #random(...labels: (string | number)[]): Random {
     return new Random(this.context.seed, this.context.radioName, ...labels);
   }
 
@@ -165,44 +185,70 @@ class SimulatedRouters implements Radio {
     return simulateRanging({ nodes, between: () => medium, signal: this.#signal, conditions, ...length }, random);
   }
 
-  async capture(point: MeasurementPoint, directory: string): Promise<PointCapture> {
+  #mediumAt(anchor: Anchor, client: Terminal): Medium {
+    return { paths: traceLink(this.context.floor, anchor, client, this.#signal.channel.carrierHz) };
+  }
+
+  capture(point: MeasurementPoint, directory: string): Promise<PointCapture> {
+    const { settings } = this;
+    const { frames, exchanges } = settings;
+    return this.#captureAll(directory, ({ anchor, router }) => {
+      const medium = this.#mediumAt(anchor, point as PlacedPoint);
+      const random = (purpose: string): Random => this.#random(purpose, point.name, anchor.name);
+      return {
+        csi: this.#csi(router, medium, settings, frames, random('csi')),
+        traces: exchanges > 0 ? this.#traces(router, medium, settings, { exchanges }, random('ranging')) : undefined,
+      };
+    });
+  }
+
+  walk(plan: WalkPlan): Promise<WalkCapture> {
+    const { settings } = this;
+    const linkOf = ({ anchor, router }: Station): MovingLink => ({
+      anchor: router,
+      client: this.#client,
+      mediumAt: (timeS) => this.#mediumAt(anchor, poseOn(plan.course!, timeS)),
+      signal: this.#signal,
+      conditions: settings,
+      random: (...labels) => this.#random('walk', plan.name, anchor.name, ...labels),
+    });
+    const walk = simulatedWalk(plan, async (span, directory) => {
+      const { recordings, failures } = await this.#captureAll(directory, (station) => ({
+        csi: simulateMovingCsi(linkOf(station), span, settings.framesPerS),
+        traces:
+          settings.exchanges > 0 ? simulateMovingRanging(linkOf(station), span, settings.exchangesPerS) : undefined,
+      }));
+      return { recordings: recordings.map((recording) => ({ ...recording, clockOffsetS: -ROUTER_EPOCH_S })), failures };
+    });
+    return Promise.resolve(walk);
+  }
+
+  async #captureAll(directory: string, simulate: (station: Station) => Heard): Promise<PointCapture> {
     const capture: Required<PointCapture> = { recordings: [], failures: [] };
     for (const station of this.#stations) {
       this.context.signal.throwIfAborted();
-      const recording = await this.#record(station, point as PlacedPoint, directory);
+      const recording = await this.#record(station, simulate(station), directory);
       if (recording) capture.recordings.push(recording);
       else capture.failures.push({ anchor: station.anchor.name, reason: 'no frame was received' });
     }
     return capture;
   }
 
-  async #record(station: Station, point: PlacedPoint, directory: string): Promise<Recording | undefined> {
-    const { anchor, router, label, reference, offsetNs } = station;
+  async #record(station: Station, { csi, traces }: Heard, directory: string): Promise<Recording | undefined> {
+    const { anchor, label, reference, offsetNs } = station;
     const { settings } = this;
     const { carrierHz } = this.#signal.channel;
-    const medium = { paths: traceLink(this.context.floor, anchor, point, carrierHz) };
-    const random = (purpose: string): Random => this.#random(purpose, point.name, anchor.name);
     const files: WifiFiles = {};
     const store = async (role: keyof WifiFiles, pcap: Buffer): Promise<void> =>
       writeFile((files[role] = join(directory, `${label}-${role}.pcap`)), pcap);
 
-    const csi = this.#csi(router, medium, settings, settings.frames, random('csi'));
     if (csi.frames > 0) {
       await store('csi', csi.pcap);
       files.reference = reference;
     }
-    if (settings.exchanges > 0) {
-      const [atAnchor, atClient] = this.#traces(
-        router,
-        medium,
-        settings,
-        { exchanges: settings.exchanges },
-        random('ranging'),
-      );
-      if (atAnchor.frames > 0 && atClient.frames > 0) {
-        await store('anchorTrace', atAnchor.pcap);
-        await store('clientTrace', atClient.pcap);
-      }
+    if (traces?.every(({ frames }) => frames > 0)) {
+      await store('anchorTrace', traces[0].pcap);
+      await store('clientTrace', traces[1].pcap);
     }
     if (Object.keys(files).length === 0) return undefined;
     const rssiAtOneMetreDbm = settings.txPowerDbm + 2 * powerToDb(wavelengthM(carrierHz) / (4 * Math.PI));

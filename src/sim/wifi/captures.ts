@@ -12,21 +12,28 @@ export interface SimulatedCapture {
 }
 
 /** A router's clock is rarely set: this is February 2017, as in the real captures. */
-const ROUTER_EPOCH_S = 1_487_000_000;
+export const ROUTER_EPOCH_S = 1_487_000_000;
 // Sizes from the UbiLocate authors' captures. After correction, a one-way time there scatters by 7.7 ns.
 const CSI_INTERVAL_S = 8.16e-3;
 const RANGING_INTERVAL_S = 4.19e-3;
 const ARRAY_FRAME_PERIOD = 64;
 const BACKOFF_S = 0.5e-3;
-const TIMESTAMP_JITTER_NS = 5.2;
+export const TIMESTAMP_JITTER_NS = 5.2;
 
 /** Stands for tcpdump on one router. */
-class Recorder {
+export class Recorder {
   readonly #packets: { timeS: number; data: Buffer }[] = [];
   #frames = 0;
 
-  add(timeS: number, signal: Signal, frame: ReceivedFrame, label: Omit<FrameLabel, 'frameCounter'>): void {
-    const packets = encodeFrame(signal, frame, { ...label, frameCounter: this.#frames++ });
+  add(
+    timeS: number,
+    signal: Signal,
+    frame: ReceivedFrame,
+    label: Omit<FrameLabel, 'frameCounter'>,
+    frameCounter = this.#frames,
+  ): void {
+    this.#frames++;
+    const packets = encodeFrame(signal, frame, { ...label, frameCounter });
     for (const data of packets) this.#packets.push({ timeS: ROUTER_EPOCH_S + timeS, data });
   }
 
@@ -78,6 +85,17 @@ export function rangingSignal({ format, channel, plan }: Signal): Signal {
   return { format, channel, plan: plan.phy === 'he' ? tonePlan('vht', plan.widthMHz) : plan, antennas: 1, streams: 1 };
 }
 
+/** The same paths, as the other end receives them. */
+export function reversed(medium: Medium): Medium {
+  return { ...medium, paths: medium.paths.map((path) => ({ ...path, aoaDeg: path.aodDeg, aodDeg: path.aoaDeg })) };
+}
+
+/** A router's fast counter, which runs down at the rate of its own crystal. */
+export function readCounter(node: { router: Router; counterAtStart: number }, period: number, timeNs: number): number {
+  const ticks = Math.floor((timeNs * (1 + node.router.skewPpm * 1e-6)) / TICK_NS);
+  return (((node.counterAtStart - ticks) % period) + period) % period;
+}
+
 /** What each node captures while all of them broadcast timestamped frames (thesis section 4.3.3). */
 export function simulateRanging(session: RangingSession, random: Random): SimulatedCapture[] {
   const signal = rangingSignal(session.signal);
@@ -94,22 +112,19 @@ export function simulateRanging(session: RangingSession, random: Random): Simula
   for (let a = 0; a < nodes.length; a++) {
     for (let b = a + 1; b < nodes.length; b++) {
       const medium = session.between(a, b);
-      const paths = medium.paths.map((path) => ({ ...path, aoaDeg: path.aodDeg, aodDeg: path.aoaDeg }));
       const listen = (from: number, to: number, through: Medium): void => {
         const link = (sent: Signal) =>
           new RadioLink(nodes[from].router, nodes[to].router, through, sent, session.conditions);
         const array = session.withArrayFrames ? link(session.signal) : undefined;
         nodes[from].listeners.push({ node: to, single: link(signal), array });
       };
-      listen(a, b, { ...medium, paths });
+      listen(a, b, reversed(medium));
       listen(b, a, medium);
     }
   }
   const jitterNs = (session.jitterShare ?? 1) * TIMESTAMP_JITTER_NS;
-  const readCounter = ({ router, counterAtStart }: (typeof nodes)[number], timeNs: number): number => {
-    const ticks = Math.floor((random.normal(timeNs, jitterNs) * (1 + router.skewPpm * 1e-6)) / TICK_NS);
-    return (((counterAtStart - ticks) % period) + period) % period;
-  };
+  const stamp = (node: (typeof nodes)[number], timeNs: number): number =>
+    readCounter(node, period, random.normal(timeNs, jitterNs));
   // The last frame only carries the timestamp of the one before it.
   for (let round = 0; round <= session.exchanges; round++) {
     for (const sender of nodes) {
@@ -118,14 +133,14 @@ export function simulateRanging(session: RangingSession, random: Random): Simula
         const link = array && round % ARRAY_FRAME_PERIOD === ARRAY_FRAME_PERIOD - 1 ? array : single;
         const frame = link.receive(timeS, random);
         if (!frame || (array && round % ARRAY_FRAME_PERIOD === 0)) continue;
-        const received = readCounter(nodes[node], timeS * 1e9 + frame.detectedNs + nodes[node].router.latencyNs);
+        const received = stamp(nodes[node], timeS * 1e9 + frame.detectedNs + nodes[node].router.latencyNs);
         nodes[node].recorder.add(timeS, link.signal, frame, {
           transmitter: sender.router.mac,
           sequenceNumber: sender.firstNumber + round,
           counters: { received, sentBefore: sender.sentBefore },
         });
       }
-      sender.sentBefore = readCounter(sender, timeS * 1e9);
+      sender.sentBefore = stamp(sender, timeS * 1e9);
     }
   }
   return nodes.map(({ recorder }) => recorder.finish());

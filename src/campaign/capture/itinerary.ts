@@ -12,15 +12,17 @@ export interface Visit {
  * The order in which to capture the units. A client that has to be moved visits each point once. Otherwise each radio
  * takes all points with one choice of settings before it is restarted for the next.
  */
-export function planRoute(units: readonly Unit[], radios: readonly PlannedRadio[], moving: boolean): Visit[] {
-  const setsSeen = new Map<string, number>();
-  const passOfSet = radios.map(({ set: { name } }) => {
-    setsSeen.set(name, (setsSeen.get(name) ?? 0) + 1);
-    return moving ? 0 : setsSeen.get(name)!;
-  });
+export function planVisits(units: readonly Unit[], radios: readonly PlannedRadio[], moving: boolean): Visit[] {
+  const passOfSet = moving ? radios.map(() => 0) : passesOf(radios);
   const byPass = units.toSorted((a, b) => passOfSet[a.setIndex] - passOfSet[b.setIndex]);
   return groupsOf(byPass, ({ setIndex, pointIndex }) => [passOfSet[setIndex], pointIndex]).map((together) => ({
     pointIndex: together[0].pointIndex,
     setIndices: together.map(({ setIndex }) => setIndex),
   }));
+}
+
+/** For each capture set, which of its radio's choices of settings it is. */
+export function passesOf(radios: readonly PlannedRadio[]): number[] {
+  const setsSeen = new Map<string, number>();
+  return radios.map(({ set: { name } }) => setsSeen.set(name, (setsSeen.get(name) ?? 0) + 1).get(name)!);
 }
