@@ -5,6 +5,7 @@ import { axCsiSettings, axCsiToolkit } from './ax-csi.js';
 import { calibrationFindings, checkBench } from './check.js';
 import { guideCalibration } from './guide.js';
 import { RouterRadio } from './radio.js';
+import { MAX_RECORDS } from './router.js';
 import type { BenchSettings, RouterEntry } from './settings.js';
 import type { Toolkit } from './toolkit.js';
 import { ubilocateSettings, ubilocateToolkit } from './ubilocate.js';
@@ -18,12 +19,14 @@ function routerAdapter<Settings extends BenchSettings>(
 ): RadioAdapter<Settings> {
   return {
     settings: schema,
-    validate: routerProblems,
+    validate: (settings, site) => [...routerProblems(settings, site), ...pieceProblems(toolkitOf(settings), site)],
     describe(settings, site) {
       const toolkit = toolkitOf(settings);
       return {
         technology: toolkit.technology,
         simulated: settings.simulated,
+        live: true,
+        bytesPerWalkS: toolkit.bytesPerPoint(site.anchors.length) / toolkit.sendSeconds,
         secondsPerPoint: toolkit.sendSeconds + OVERHEAD_S,
         bytesPerPoint: toolkit.bytesPerPoint(site.anchors.length),
         findings: calibrationFindings(settings, toolkit, site),
@@ -55,6 +58,18 @@ function routerProblems({ client, routers, ssh }: BenchSettings, { anchors }: Ra
     seen.add(addressOf(entry));
   }
   return problems;
+}
+
+/** A trace ends at `MAX_RECORDS`, and holds its piece and the overlap with the next. */
+function pieceProblems(toolkit: Toolkit, { anchors, walks = [] }: RadioSite): SettingsProblem[] {
+  const longestS = Math.max(1, Math.floor(MAX_RECORDS / toolkit.recordsPerS(anchors.length) - OVERHEAD_S));
+  return walks
+    .filter(({ pieceS }) => pieceS > longestS)
+    .map(({ name, pieceS }) => ({
+      path: ['adapter'],
+      problem: `cannot keep ${pieceS} s of walk "${name}" in a router's memory`,
+      fix: `Give the walk a pieceS of at most ${longestS}.`,
+    }));
 }
 
 /** ASUS RT-AC86U routers with the UbiLocate tools. */

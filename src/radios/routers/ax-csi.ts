@@ -28,6 +28,7 @@ const FRAME_BYTES = '250';
 const FRAMES_PER_S = 37;
 /** A packed word, and its share of the headers. */
 const BYTES_PER_TONE = 4.5;
+const TONES_PER_RECORD = 256;
 
 export function axCsiToolkit({ channel, bandwidthMHz, phy, streams, frames }: AxCsiSettings): Toolkit {
   const streamMask = `${2 ** streams - 1}`;
@@ -58,5 +59,6 @@ export function axCsiToolkit({ channel, bandwidthMHz, phy, streams, frames }: Ax
     sendSeconds: frames / FRAMES_PER_S,
     macOf: () => '00:12:34:56:78:9b',
     bytesPerPoint: (anchors) => anchors * frames * CORES * streams * fftSize * BYTES_PER_TONE,
+    recordsPerS: () => FRAMES_PER_S * CORES * streams * Math.ceil(fftSize / TONES_PER_RECORD),
   };
 }

@@ -13,7 +13,7 @@ export interface Haul {
 }
 
 /** libpcap hands over the last packets only when its timeout of one second has passed. */
-const SETTLE_S = 1.2;
+export const SETTLE_S = 1.2;
 
 /** The routers of one radio, working together. */
 export class Bench {
@@ -38,7 +38,7 @@ export class Bench {
   /** Brings up the client and these anchors at once. Gives why each anchor failed; the client's failure rejects. */
   async bringUp(anchors: readonly Router[] = this.anchors): Promise<Map<Router, string>> {
     const failures = new Map<Router, string>();
-    await this.#onEach([this.client, ...anchors], failures, (router) => router.bringUp());
+    await this.onEach([this.client, ...anchors], failures, (router) => router.bringUp());
     this.#needClient(failures);
     const senders = [this.client, ...(this.around.toolkit.ranging ? anchors : [])];
     for (const router of senders.filter((sender) => !failures.has(sender))) {
@@ -54,23 +54,41 @@ export class Bench {
   async capture(anchors: readonly Router[], directory: string, length = 1): Promise<Haul> {
     const { toolkit, signal } = this.around;
     const failures = await this.bringUp(anchors);
-    const traces = new Map<Router, Trace>();
     const recorders = new Map<Router, Recorder>();
-    const listeners = [...anchors, ...(toolkit.ranging ? [this.client] : [])];
     try {
-      await this.#onEach(listeners, failures, async (router) => recorders.set(router, await router.record()));
-      if (anchors.every((anchor) => failures.has(anchor))) return { traces, failures };
+      await this.onEach(this.listeners(anchors), failures, async (router) =>
+        recorders.set(router, await router.record()),
+      );
+      if (anchors.every((anchor) => failures.has(anchor))) return { traces: new Map(), failures };
       await this.#send(toolkit.ranging ? anchors.filter((anchor) => !failures.has(anchor)) : [], length);
       await sleep(SETTLE_S * 1000, undefined, { signal });
-      await this.#onEach(listeners, failures, async (router) => {
-        const file = join(directory, `${this.labelOf(router)}.pcap`);
-        await router.fetch(recorders.get(router)!, file);
-        traces.set(router, await checkTrace(file, router === this.client ? undefined : this.client.mac, toolkit));
-      });
+      return { traces: await this.fetch(recorders, failures, directory), failures };
     } finally {
       await Promise.all([...recorders.values()].map(({ child }) => child.stop()));
     }
-    return { traces, failures };
+  }
+
+  /** Ranging needs the client's trace too. */
+  listeners(anchors: readonly Router[] = this.anchors): Router[] {
+    return [...anchors, ...(this.around.toolkit.ranging ? [this.client] : [])];
+  }
+
+  /** Ends these captures, and brings them into `directory`. It adds to `failures`. */
+  async fetch(
+    recorders: ReadonlyMap<Router, Recorder>,
+    failures: Haul['failures'],
+    directory: string,
+  ): Promise<Haul['traces']> {
+    const traces = new Map<Router, Trace>();
+    await this.onEach([...recorders.keys()], failures, async (router) => {
+      const file = join(directory, `${this.labelOf(router)}.pcap`);
+      await router.fetch(recorders.get(router)!, file);
+      traces.set(
+        router,
+        await checkTrace(file, router === this.client ? undefined : this.client.mac, this.around.toolkit),
+      );
+    });
+    return traces;
   }
 
   /** An anchor that cannot send still gives its angle. */
@@ -81,7 +99,7 @@ export class Bench {
     const failures = new Map<Router, string>();
     try {
       const start = async (router: Router) => senders.set(router, await router.send(toolkit.send(length)));
-      await this.#onEach([this.client, ...anchors], failures, start);
+      await this.onEach([this.client, ...anchors], failures, start);
       this.#needClient(failures);
       if (!toolkit.ranging) await senders.get(this.client)!.finish({ deadlineS: seconds + settings.timeoutS, signal });
       else {
@@ -98,7 +116,7 @@ export class Bench {
   }
 
   /** Runs `work` at once on those routers that have not failed yet, and notes who fails. */
-  async #onEach(
+  async onEach(
     routers: readonly Router[],
     failures: Map<Router, string>,
     work: (router: Router) => Promise<unknown>,

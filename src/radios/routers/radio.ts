@@ -4,13 +4,14 @@ import type { MeasurementPoint } from '../../channel/site.js';
 import { LocbedError, readingFile } from '../../core/errors.js';
 import type { Recording } from '../../recordings/recording.js';
 import type { WifiFiles, WifiSettings } from '../../recordings/wifi.js';
-import type { PointCapture, Radio, RadioContext } from '../adapter.js';
-import { Bench } from './bench.js';
+import type { PointCapture, Radio, RadioContext, WalkCapture, WalkPlan } from '../adapter.js';
+import { Bench, type Haul } from './bench.js';
 import { CALIBRATE_AGAIN, calibrationInForce, calibrationsFor, type StoredCalibration } from './calibration.js';
 import type { Router } from './router.js';
 import type { BenchSettings } from './settings.js';
 import { type Toolkit, warningsOf } from './toolkit.js';
 import type { Trace } from './trace-check.js';
+import { RouterWalk } from './walk.js';
 
 /** Calibrated routers in a campaign. */
 export class RouterRadio implements Radio {
@@ -63,9 +64,34 @@ export class RouterRadio implements Radio {
   }
 
   async capture(_: MeasurementPoint, directory: string): Promise<PointCapture> {
+    return this.#captureOf(await this.#bench.capture(this.#bench.anchors, directory), 'point');
+  }
+
+  async walk(plan: WalkPlan, ended: AbortSignal): Promise<WalkCapture> {
+    const { settings, toolkit, context } = this;
+    const walk = new RouterWalk(this.#bench, { ...context, settings, toolkit }, plan, ended);
+    await walk.start().catch(async (error: unknown) => {
+      await walk.close();
+      throw error;
+    });
+    return {
+      piece: async (_, directory) => {
+        const haul = await walk.piece(directory);
+        if (!haul) return undefined;
+        const { recordings, failures } = this.#captureOf(haul, 'piece');
+        const timed = recordings.map((recording) => ({
+          ...recording,
+          clockOffsetS: haul.clockOffsetsS.get(recording.anchor),
+        }));
+        return { startS: haul.startS, endS: haul.endS, recordings: timed, failures };
+      },
+      close: () => walk.close(),
+    };
+  }
+
+  #captureOf({ traces, failures }: Haul, what: 'point' | 'piece'): PointCapture {
     const { anchors, client } = this.#bench;
-    const { traces, failures } = await this.#bench.capture(anchors, directory);
-    if (failures.has(client)) this.context.log.warn(`This point has no ranges: ${failures.get(client)}`);
+    if (failures.has(client)) this.context.log.warn(`This ${what} has no ranges: ${failures.get(client)}`);
     const capture: Required<PointCapture> = { recordings: [], failures: [] };
     for (const router of anchors) {
       const trace = traces.get(router);

@@ -6,6 +6,7 @@ import type { Log } from '../../core/log.js';
 import { Child } from '../process/child.js';
 import { type Host, hostOf } from '../process/host.js';
 import { fetchFile, runCommand, script } from '../process/run.js';
+import { nowS } from '../walk-time.js';
 import { parseStatus, type RouterStatus, SCRIPTS } from './scripts.js';
 import type { BenchSettings, RouterEntry } from './settings.js';
 import { programsOf, type Role, setupOf, type ToolCall, type Toolkit } from './toolkit.js';
@@ -26,7 +27,7 @@ export interface Recorder {
 }
 
 /** Fills under 100 MB of a router's memory, however busy the channel is. */
-const MAX_RECORDS = 80_000;
+export const MAX_RECORDS = 80_000;
 const FETCH_ATTEMPTS = 3;
 /** Loading the driver and tuning the radio take this many timeouts at most. */
 const BRING_UP_TIMEOUTS = 3;
@@ -112,15 +113,31 @@ export class Router {
     return tuning;
   }
 
-  /** Resolves when tcpdump listens. */
-  async record(): Promise<Recorder> {
+  /** Resolves when tcpdump listens. Older traces are removed, but for that of the recorder that it `relieves`. */
+  async record(relieves?: Recorder): Promise<Recorder> {
     const { radioInterface, ranging, beforeCapture = 'true' } = this.around.toolkit;
     const traceName = `trace-${randomUUID()}.pcap`;
     // The transmit timestamps of ranging come in monitor records, which a filter would drop.
     const filter = ranging ? [] : ['port', '5500'];
     const options = ['-i', radioInterface, '-nn', '-s', '0', '-c', `${MAX_RECORDS}`];
-    const args = [this.folder, traceName, beforeCapture, ...options, ...filter];
+    const args = [
+      this.folder,
+      traceName,
+      relieves?.traceName ?? '',
+      relieves ? 'true' : beforeCapture,
+      ...options,
+      ...filter,
+    ];
     return { traceName, child: await this.#start('tcpdump', SCRIPTS.record, args, /listening on/) };
+  }
+
+  /** Added to the router's time, it gives this computer's. It is late by the network's delay one way. */
+  async clockOffsetS(): Promise<number> {
+    const printed = /second=(\d+)\n/;
+    const child = await this.#start('reading the clock', SCRIPTS.clock, [], printed);
+    const offsetS = nowS() - Number(printed.exec(child.output)![1]);
+    await child.stop();
+    return offsetS;
   }
 
   /** Resolves when the program starts. */

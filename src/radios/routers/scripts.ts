@@ -29,8 +29,12 @@ export const SCRIPTS = {
   /** The AX-CSI scripts work only from their own folder. */
   call: `cd "$1" && shift && exec "$@"`,
 
-  /** Takes the folder, the trace's name, a program to run first, and tcpdump's arguments. */
-  record: `cd "$1" && trace=$state/$2 && "$3" && shift 3 && rm -f "$state"/trace-*.pcap && exec ./tcpdump -w "$trace" "$@"`,
+  /** Takes the folder, the trace's name, that of an older one to keep, a program to run first, and tcpdump's arguments. */
+  record: `cd "$1" && trace=$state/$2 kept=$state/$3 && "$4" && shift 4 || exit;
+    for old in "$state"/trace-*.pcap; do [ "$old" = "$kept" ] || rm -f "$old"; done; exec ./tcpdump -w "$trace" "$@"`,
+
+  /** BusyBox's date has no fractions, so this prints the time as a new second begins. */
+  clock: `last=$(date +%s); while now=$(date +%s) && [ "$now" = "$last" ]; do :; done; echo "second=$now"`,
 
   /** Prints three lines: the tuning, the trace's MD5 sum and its path. What does not exist leaves its line empty. */
   digest: `exec 2>/dev/null; echo "$(sed -n s/^tuning=//p "$state/tuning")";

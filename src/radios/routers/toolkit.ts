@@ -37,6 +37,8 @@ export interface Toolkit {
   macOf(address: string): string;
   /** Of the traces of one point, for this many anchors. */
   bytesPerPoint(anchors: number): number;
+  /** The packets that one router captures while the frames are sent. */
+  recordsPerS(anchors: number): number;
 }
 
 /** Every program that the toolkit calls, by its path from the toolkit's folder. */

@@ -43,6 +43,7 @@ export function ubilocateToolkit({ mode, seconds, frames, streams }: UbilocateSe
       send: (length) => ['./send.sh', `${length * frames + 1}`, `${streams}`],
       sendSeconds: (frames * INTERVAL_US.csi) / 1e6,
       bytesPerPoint: (anchors) => anchors * frames * CORES * streams * RECORD_BYTES.csi,
+      recordsPerS: () => (CORES * streams * 1e6) / INTERVAL_US.csi,
     };
   }
   const frameBytes = CHAINS_PER_RANGING_FRAME * RECORD_BYTES.csi + RECORD_BYTES.monitor;
@@ -56,5 +57,6 @@ export function ubilocateToolkit({ mode, seconds, frames, streams }: UbilocateSe
     send: () => ['./transmit4ever80fastng.sh', `${INTERVAL_US.ranging}`],
     sendSeconds: seconds,
     bytesPerPoint: (anchors) => ((anchors + 1) * anchors * frameBytes * seconds * 1e6) / INTERVAL_US.ranging,
+    recordsPerS: (anchors) => (anchors * (CHAINS_PER_RANGING_FRAME + 1) * 1e6) / INTERVAL_US.ranging,
   };
 }
