@@ -7,6 +7,7 @@ Every dataset has a "description", and a "units" unless it has none. What is unk
 
 LAYOUT
 /radios/NAME      One radio. A sweep that changes what it captures gives it one group for each setting.
+                  Its attribute "simulated" is 1 if the captures come from a simulator. The root's is 1 if any do.
     links/NUMBER  What one anchor measured at one point: sounding/ for the angle and timing/ for the range.
     index         A table with a row for each of links/, in their order: its path, point, anchor and truth.
     missing       A table of the links that were not captured or cannot be read, with the reason.
@@ -34,8 +35,9 @@ By the attribute "kind" of timing/:
 The range is 0.299792458 m/ns times the flight time, along the straight line, heights included.
 
 WHAT WAS APPLIED
-The captures are cleaned and calibrated as for locbed's own methods; uncalibrated_rx and uncalibrated_filter say what no
-reference covered. The corrections that "locbed analyze --set" stored are applied; the attribute "changes" lists them.
+The captures are cleaned and calibrated as for locbed's own methods. A sounding's uncalibrated_rx lists the antennas that
+no reference covered, and its attribute "uncalibrated_filter" is 1 if the ripple of the receiver's filters is still in.
+The corrections that "locbed analyze --set" stored are applied; the attribute "changes" lists them.
 The campaign's analysis limits are not: every antenna, tone and frame is here. Where a radio has the attribute
 "site_model", that model's antenna order and phases are taken out of h, its range offsets out of timing/, and anchors/
 has its positions and headings. Its error maps are not used. Leave the rows of index/learned out of any score.
@@ -45,8 +47,6 @@ type Entry = [units: string, description: string];
 
 /** By a path's last two names, or else by its last. */
 const ENTRIES: Record<string, Entry> = {
-  simulated: ['', '1 if the captures come from a simulator, and 0 if they were measured. At the root: if any do'],
-
   sounding: ['', "Frames of the anchor's array, for the angle"],
   timing: ['', 'What gives the range. See RANGE in the root attribute README'],
   at_anchor: ['', "Each exchange's or echo's frame at the anchor, on its first antenna"],
@@ -58,7 +58,6 @@ const ENTRIES: Record<string, Entry> = {
   tx_offsets_m: ['m', "[tx] along the transmitter's line of antennas"],
   times_s: ['s', "[frames] on the capture's clock"],
   uncalibrated_rx: ['', 'The antennas, from 0, whose chain has an unknown phase'],
-  uncalibrated_filter: ['', "1 if the ripple of the receiver's filters is still in"],
   half_round_trips_ns: ['ns', '[frames] from the timestamps alone, with the clock skew removed'],
   advances_ns: ['ns', '[frames] how early the client was told to send'],
   sample_rate_hz: ['Hz', "Of the anchor's receiver"],

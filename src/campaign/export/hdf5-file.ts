@@ -1,7 +1,7 @@
-// Writes named arrays into an HDF5 file as they come. Text that is no list becomes an attribute of its group.
+// Writes named arrays into an HDF5 file as they come. A single text or flag becomes an attribute of its group.
 import * as hdf5 from 'h5wasm/node';
 import { LocbedError, messageOf } from '../../core/errors.js';
-import { type Fields, NdArray } from './link-fields.js';
+import { type Fields, NdArray, reals } from './link-fields.js';
 
 /** h5py reads a pair with these names as a complex number. */
 const DTYPES: Record<NdArray['dtype'], hdf5.Dtype> = {
@@ -54,9 +54,10 @@ export class Hdf5File {
     const group = new hdf5.Group(id, path || '/');
     for (const [name, value] of Object.entries(fields)) {
       if (typeof value === 'string') group.create_attribute(name, value);
+      else if (typeof value === 'boolean') group.create_attribute(name, Number(value), [], '<i');
       else if (value instanceof NdArray || Array.isArray(value)) this.#dataset(`${path}/${name}`, value);
       else if (typeof value === 'object') this.#group(`${path}/${name}`, value);
-      else if (value !== undefined) this.#dataset(`${path}/${name}`, scalar(value));
+      else if (value !== undefined) this.#dataset(`${path}/${name}`, reals([value], []));
     }
     this.#annotate(group);
   }
@@ -99,9 +100,4 @@ export class Hdf5File {
       this.library.deactivate_throwing_error_handler();
     }
   }
-}
-
-function scalar(value: number | boolean): NdArray {
-  if (typeof value === 'number') return new NdArray('float64', [], Float64Array.of(value));
-  return new NdArray('int32', [], Int32Array.of(Number(value)));
 }

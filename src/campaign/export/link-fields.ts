@@ -15,7 +15,7 @@ export interface Fields {
   [name: string]: NdArray | Fields | number | string | string[] | boolean | undefined;
 }
 
-export function reals(values: ArrayLike<number>, shape = [values.length]): NdArray {
+export function reals(values: ArrayLike<number>, shape: number[] = [values.length]): NdArray {
   return new NdArray('float64', shape, Float64Array.from(values));
 }
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 
 const NAMES = process.platform === 'win32' ? ['python.exe', 'Scripts/python.exe'] : ['python3', 'python'];
@@ -12,15 +12,17 @@ const PROBE_TIMEOUT_MS = 30_000;
 const CHOOSE = 'set LOCBED_PYTHON to an interpreter or a virtual environment that has NumPy.';
 
 /**
- * The interpreter that LOCBED_PYTHON names, or else the first on the PATH that has NumPy. `method` is for messages.
+ * The interpreter that LOCBED_PYTHON names, or else the first on the PATH that has NumPy.
  * The path is not resolved through links, by which an interpreter finds its virtual environment.
  */
 export function findPython(method: string): string {
   const chosen = process.env.LOCBED_PYTHON;
   const candidates = chosen ? programsMeantBy(chosen) : onPath(NAMES);
+  // Where the method will run, since pyenv chooses its Python by the folder.
+  const options = { cwd: dirname(method), encoding: 'utf8', timeout: PROBE_TIMEOUT_MS } as const;
   const states = new Map<string, string>();
   for (const program of candidates) {
-    const { stdout } = spawnSync(program, ['-c', PROBE], { encoding: 'utf8', timeout: PROBE_TIMEOUT_MS });
+    const { stdout } = spawnSync(program, ['-c', PROBE], options);
     const state = stdout?.trim().split('\n').at(-1) ?? '';
     if (state === 'ready') return program;
     if (!states.has(state)) states.set(state, program);
