@@ -1,22 +1,23 @@
-import { groupBy } from '../../core/group-by.js';
 import type { Log } from '../../core/log.js';
 
-/** A traceback's first line names the method and the fault. The rest may hold one link's own numbers. */
-const faultOf = (traceback: string): string => traceback.split('\n')[0];
+/** The first traceback of each fault in a user's method, by its first line, which names the method and the fault. */
+export type Tracebacks = Map<string, string>;
 
-/** Logs the traceback of each fault in a user's method once, however many links and threads meet that fault. */
-export function tracebackWarnings(log: Log): (tracebacks?: readonly string[]) => void {
-  const shown = new Set<string>();
+/** Logs each fault once, however many links and threads meet it. Those in `shown` have been logged already. */
+export function tracebackWarnings(log: Log, shown: Tracebacks = new Map()): (tracebacks?: readonly string[]) => void {
   return (tracebacks = []) => {
     for (const traceback of tracebacks) {
-      if (!shown.has(faultOf(traceback))) log.warn(traceback);
-      shown.add(faultOf(traceback));
+      const [fault] = traceback.split('\n');
+      if (shown.has(fault)) continue;
+      shown.set(fault, traceback);
+      log.warn(traceback);
     }
   };
 }
 
-/** The first traceback of each fault, with the name of its method. */
-export function distinctTracebacks(tracebacks: readonly string[]): { method: string; text: string }[] {
-  const firsts = [...groupBy(tracebacks, faultOf).values()].map(([text]) => text);
-  return firsts.map((text) => ({ method: /^.*?\.py(?=[,:])/.exec(text)?.[0] ?? '', text }));
+/** In an order that does not depend on which thread was first. */
+export function listTracebacks(shown: Tracebacks): { method: string; text: string }[] {
+  return [...shown.keys()]
+    .sort()
+    .map((fault) => ({ method: fault.replace(/(?<=\.py)[,:].*/, ''), text: shown.get(fault)! }));
 }
