@@ -179,6 +179,8 @@ export interface RunResults {
   radios: RadioInfo[];
   walks?: WalkResult[];
   methodTimes?: MethodTime[];
+  /** One for each fault in a user's method. */
+  tracebacks?: { method: string; text: string }[];
   /** At least one. */
   cases: SweepParameters[];
   summary: SummaryRow[];

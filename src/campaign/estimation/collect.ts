@@ -2,6 +2,7 @@ import { largestExtent, type LinkLimits, shortfallOf } from '../../channel/narro
 import { parametersOf } from '../file/sweep.js';
 import { fusedRadiosOf } from '../fuse/radios.js';
 import { methodTimes, type TimedLinks } from '../method-times.js';
+import { listTracebacks } from '../outside/tracebacks.js';
 import type { AppliedSite, RunResults, ScoredFix } from '../results.js';
 import { pointAt } from '../site.js';
 import { lastingChanges } from '../store/manifest.js';
@@ -88,6 +89,7 @@ export function collectResults(ledger: Ledger): RunResults {
     points,
     radios: [...radios, ...fusedRadiosOf(ledger.fused)],
     methodTimes: methodTimes(timedLinks(ledger)),
+    tracebacks: listTracebacks(ledger.tracebacks),
     summary: summarize(rows, radioIn),
     ...rows,
     pictures: ofFirstCase.flatMap((entry) => entry.pictures),

@@ -1,6 +1,7 @@
 // From a point's observations to its fix: first on its own, then again with the noise that all points show.
 import type { Observation } from '../../channel/observation.js';
 import { LocbedError, messageOf } from '../../core/errors.js';
+import { collectingLog } from '../../core/log.js';
 import type { Fusion, FusionScene, Noise } from '../../locate/fusion.js';
 import { fitNoise } from '../../locate/noise.js';
 import { fuseRobustly } from '../../locate/robust.js';
@@ -55,7 +56,12 @@ interface FusionTask {
   method?: { name: string; baseDirectory: string; timeoutS?: number };
 }
 
-export async function fusePoints({ points, noise, method }: FusionTask): Promise<Verdict[]> {
-  const fuse = method ? (await loadMethod(method.name, method.baseDirectory, method.timeoutS)).fuse : fuseRobustly;
-  return asJson(points.map((point) => fusePoint((observations, scene) => fuse(observations, scene, noise), point)));
+export async function fusePoints(task: FusionTask): Promise<{ verdicts: Verdict[]; tracebacks: string[] }> {
+  const { points, noise, method } = task;
+  const tracebacks: string[] = [];
+  const own =
+    method && (await loadMethod(method.name, method.baseDirectory, method.timeoutS, collectingLog(tracebacks)));
+  const fuse = own?.fuse ?? fuseRobustly;
+  const verdicts = points.map((point) => fusePoint((observations, scene) => fuse(observations, scene, noise), point));
+  return asJson({ verdicts, tracebacks });
 }

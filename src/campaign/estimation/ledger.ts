@@ -3,6 +3,7 @@ import { findCaptureSet, groupCases } from '../capture-sets.js';
 import type { LoadedCampaign } from '../file/load.js';
 import { type FusedSetup, fusedSetupsOf } from '../fuse/radios.js';
 import { checkMethod, methodsOf } from '../methods.js';
+import type { Tracebacks } from '../outside/tracebacks.js';
 import type { CaptureQuality, LinkPicture, RunResults, ScoredFix, ScoredObservation } from '../results.js';
 import { floorOf } from '../site.js';
 import { type Slot, slotOf } from '../store/captures.js';
@@ -36,6 +37,7 @@ export class Ledger {
   /** Both are empty until all points are in. */
   fusedFixes: ScoredFix[] = [];
   check: Pick<RunResults, 'findings' | 'checkNotes'> = {};
+  readonly tracebacks: Tracebacks = new Map();
   readonly #variants: Map<Setup, number>;
   /** `[set][point]` */
   readonly #results: (EstimationResult | undefined)[][];

@@ -65,7 +65,7 @@ async function refit(ledger: Ledger, setup: Setup, method: string, run: Threads[
   const noise = await run('fitPoints', inputs);
   const parts = Array.from({ length: Math.ceil(fixed.length / POINTS_PER_TASK) }, async (_, index) => {
     const part = fixed.slice(index * POINTS_PER_TASK, (index + 1) * POINTS_PER_TASK);
-    const verdicts = await run('fusePoints', { points: part.map(({ input }) => input), noise });
+    const { verdicts } = await run('fusePoints', { points: part.map(({ input }) => input), noise });
     part.forEach(({ outcome }, i) => (outcome.verdict = verdicts[i]));
   });
   await Promise.all(parts);

@@ -8,6 +8,7 @@ import { inLanes, inputAt, POINTS_PER_TASK } from '../estimation/second-fusion.j
 import { truthAt } from '../estimation/setup.js';
 import type { Threads } from '../estimation/threads.js';
 import { methodLabel } from '../methods.js';
+import { tracebackWarnings } from '../outside/tracebacks.js';
 import type { ScoredFix } from '../results.js';
 import { mergeInputs } from './merge.js';
 import type { FusedSetup } from './radios.js';
@@ -17,13 +18,19 @@ export async function fuseRadios(ledger: Ledger, threads: Threads, log: Log): Pr
   if (ledger.loaded.campaign.points.length === 0) return [];
   const series = ledger.fused.flatMap((fused) => fused.methods.map((method) => ({ fused, method })));
   const rows = await inLanes(series, { jobs: threads.jobs, log, label: 'Fusing the radios' }, async (one) => {
-    const verdicts = await verdictsOf(ledger, one.fused, one.method, threads);
+    const verdicts = await verdictsOf(ledger, one.fused, one.method, threads, log);
     return verdicts.map((verdict, pointIndex) => scored(one.fused, methodLabel(one.method), verdict, pointIndex));
   });
   return rows.flat();
 }
 
-async function verdictsOf(ledger: Ledger, { parts }: FusedSetup, method: string, { run }: Threads): Promise<Verdict[]> {
+async function verdictsOf(
+  ledger: Ledger,
+  { parts }: FusedSetup,
+  method: string,
+  { run }: Threads,
+  log: Log,
+): Promise<Verdict[]> {
   const { campaign, baseDirectory } = ledger.loaded;
   const points = campaign.points.map((_, pointIndex) => parts.map((part) => inputAt(ledger, part, method, pointIndex)));
   if (parts.some((part) => unservedReason(ledger, part))) return points.map(() => ({ status: 'unserved' }));
@@ -34,7 +41,9 @@ async function verdictsOf(ledger: Ledger, { parts }: FusedSetup, method: string,
   const verdicts: Verdict[] = [];
   for (let first = 0; first < points.length; first += POINTS_PER_TASK) {
     const merged = inputs.slice(first, first + POINTS_PER_TASK).map((own) => mergeInputs(own, noises));
-    verdicts.push(...(await run('fusePoints', { points: merged, method: fusion })));
+    const fused = await run('fusePoints', { points: merged, method: fusion });
+    verdicts.push(...fused.verdicts);
+    tracebackWarnings(log, ledger.tracebacks)(fused.tracebacks);
   }
   // Where no radio saw anything, their own reasons say why.
   return verdicts.map((verdict, pointIndex) => {
