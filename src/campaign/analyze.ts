@@ -6,6 +6,7 @@ import { someOf } from '../core/words.js';
 import { type Changes, planChanges, withoutCorrections } from './corrections.js';
 import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger } from './estimation/ledger.js';
+import type { LoadedCampaign } from './file/load.js';
 import type { Overrides } from './file/overrides.js';
 import type { RunResults } from './results.js';
 import { estimateOnSlurm, type SlurmOptions } from './slurm/estimate.js';
@@ -17,11 +18,12 @@ import { lastingChanges, type Manifest, readManifest, writeManifest } from './st
 import { withNewRun } from './store/open-run.js';
 import { type DrawReport, writeOutputs } from './store/outputs.js';
 import { loadRunResults } from './store/results-file.js';
+import { findTruth, keepTruth } from './walks/truth-files.js';
 
 export interface AnalyzeOptions {
   /**
    * Changes by dotted key. Methods, analysis settings and a sweep of those hold for this analysis. Corrections to the
-   * survey, the site model and the way that recordings are read stay with the run.
+   * survey, the site model, a walk's truth and the way that recordings are read stay with the run.
    */
   set?: Overrides;
   /** Drops the corrections of earlier analyses first. */
@@ -47,7 +49,12 @@ export async function analyzeRun(directory: string, options: AnalyzeOptions = {}
     requireCaptures(directory);
     const kept = Object.keys(manifest.corrections?.set ?? {}).filter((key) => !Object.hasOwn(set, key));
     if (kept.length > 0) log.info(`Keeping the corrections to ${someOf(kept)}; --reset drops them`);
-    return { ...changes, stored };
+    const truths = namedTruths(changes.loaded, set);
+    const keepIn = (target: string): Manifest => {
+      for (const [written, file] of truths) keepTruth(target, written, file);
+      return changes.keepIn(target);
+    };
+    return { ...changes, keepIn, stored };
   };
 
   if (out !== undefined) {
@@ -73,6 +80,15 @@ export async function analyzeRun(directory: string, options: AnalyzeOptions = {}
     if (dropped.length > 0) log.info(`The last analysis had its own ${someOf(dropped)}; this one has the campaign's`);
     return estimateAll(ledger, options, ledger.manifest === stored ? undefined : ledger.manifest);
   });
+}
+
+/** The trajectories that these keys name, found and checked. One that is named again may have been exported again. */
+function namedTruths({ baseDirectory }: LoadedCampaign, set: Overrides): [written: string, file: string][] {
+  return Object.entries(set).flatMap(([key, written]) =>
+    /^walks\..+\.truth$/.test(key) && typeof written === 'string'
+      ? [[written, findTruth(written, ['.', baseDirectory])]]
+      : [],
+  );
 }
 
 async function formerResults(directory: string): Promise<RunResults | undefined> {

@@ -36,6 +36,8 @@ export interface SrsRecording {
   sampleRateHz: number;
   /** Whether delays count from the eNB's subframe grid, and so are round trips. */
   onGrid: boolean;
+  /** Added to an occasion's `zeroS`, it gives the time in the receiver's stream, of which the file may be a part. */
+  streamOffsetS: number;
   /** What a calibration must have been made with. */
   settings: ReceiverSettings;
 }
@@ -57,7 +59,8 @@ export function openSrs(
   }
   const firstTti = options.firstTti ?? global['locbed:first_tti'];
   // Bursts keep their places in the eNB's stream, whose start is not in the file.
-  const origin = global['locbed:first_tti'] === undefined ? 0 : (meta.captures.at(0)?.['core:global_index'] ?? 0);
+  const firstSample = meta.captures.at(0)?.['core:global_index'] ?? 0;
+  const origin = global['locbed:first_tti'] === undefined ? 0 : firstSample;
   const carrierAt = (sample: number): number | undefined => {
     const carrierHz = recording.captureAt(sample)['core:frequency'] ?? 0;
     return carrierHz > 0 ? carrierHz : undefined;
@@ -84,7 +87,16 @@ export function openSrs(
 
   const carrierHz = carrierAt(0);
   const settings = { ...global['locbed:receiver'], ...(carrierHz && { carrierHz }), sampleRateHz, channels };
-  return { name, channels, sampleRateHz, onGrid: firstTti !== undefined, settings, occasions: occasions(cell) };
+  const streamOffsetS = (firstSample - origin) / sampleRateHz;
+  return {
+    name,
+    channels,
+    sampleRateHz,
+    onGrid: firstTti !== undefined,
+    streamOffsetS,
+    settings,
+    occasions: occasions(cell),
+  };
 }
 
 async function refuseWrongDatatype(recording: SigmfRecording, cell: Cell): Promise<void> {

@@ -16,7 +16,7 @@ import { mapFiles, type Recording } from '../recordings/recording.js';
 import type { SplitterCapture } from '../wifi/calibration/splitter-capture.js';
 import type { RadioSite } from './adapter.js';
 import type { ReplaySettings } from './replay-settings.js';
-import { type Entry, kindOf, readSource, type Surroundings } from './replay-sources.js';
+import { type Entry, kindOf, linkKey, readSource, type Surroundings } from './replay-sources.js';
 
 /** A recording with all that serves it, by absolute paths. */
 export type RecordedLink = Recording & LinkNames;
@@ -28,20 +28,21 @@ export interface Listing {
   problems: Problem[];
 }
 
-export const linkKey = ({ point, anchor }: LinkNames): string => JSON.stringify([point, anchor]);
+export const walkNamesOf = ({ walks = [] }: RadioSite): string[] => walks.map(({ name }) => name);
 
 /** Finds each link's files. What a link names itself comes first, then its anchor's entry, then the radio's. */
 export function listLinks(settings: ReplaySettings, site: RadioSite): Listing {
   const { baseDirectory, pointNames = [], anchors } = site;
-  const known = { point: pointNames, anchor: anchors.map(({ name }) => name) };
+  const walks = walkNamesOf(site);
+  const known = { point: [...pointNames, ...walks], anchor: anchors.map(({ name }) => name) };
   const problems = sharedProblems(settings, known.anchor);
   if (problems.length > 0) return { links: [], warnings: [], problems };
 
   const folder = resolve(baseDirectory, expandVariables(settings.folder));
-  const { entries, warnings } = readSource(settings, { folder, baseDirectory, known });
+  const { entries, warnings } = readSource(settings, { folder, baseDirectory, known, walks });
   const find = fileFinder(folder, problems);
   const links = entries.map((entry) => completed(entry, settings, folder, find));
-  problems.push(...entryProblems(entries, links, known));
+  problems.push(...entryProblems(entries, links, { known, walks }));
   return { links, warnings, problems };
 }
 
@@ -54,7 +55,7 @@ function sharedProblems(settings: ReplaySettings, anchors: readonly string[]): P
     for (const problem of unset) if (problem) problems.push({ path, ...problem });
   };
   needVariables(['folder'], folder);
-  needVariables(['recordings'], recordings);
+  needVariables(['recordings'], typeof recordings === 'object' && 'file' in recordings ? recordings.file : recordings);
   for (const [at, reading] of [[[], settings] as const, ...readings]) {
     needVariables([...at, 'reference'], reading.reference);
     problems.push(...settingProblems(kindOf(settings), reading.settings ?? {}, [...at, 'settings']));
@@ -85,7 +86,7 @@ function noFile(path: KeyPath, file: string): Problem {
 }
 
 function completed(entry: Entry, radio: ReplaySettings, folder: string, find: FindFiles): RecordedLink {
-  const { point, anchor, kind } = entry;
+  const { point, anchor, kind, timeS } = entry;
   const ofAnchor: Reading = radio.perAnchor?.[anchor] ?? {};
   let link = mapFiles({ anchor, kind, files: entry.files }, (file) => resolve(folder, file));
   for (const [role, pattern] of Object.entries(kind === kindOf(radio) ? (radio.files ?? {}) : {})) {
@@ -98,13 +99,18 @@ function completed(entry: Entry, radio: ReplaySettings, folder: string, find: Fi
     link = withReferences(link, references);
   }
   const settings = { ...withSettings(link, { ...radio.settings, ...ofAnchor.settings }).settings, ...entry.settings };
-  return { point, ...link, ...(Object.keys(settings).length > 0 && { settings }) };
+  return {
+    point,
+    ...link,
+    ...(timeS !== undefined && { timeS }),
+    ...(Object.keys(settings).length > 0 && { settings }),
+  };
 }
 
 function entryProblems(
   entries: readonly Entry[],
   links: readonly RecordedLink[],
-  known: Surroundings['known'],
+  { known, walks }: Pick<Surroundings, 'known' | 'walks'>,
 ): Problem[] {
   const names = { point: new Set(known.point), anchor: new Set(known.anchor) };
   const seen = new Set<string>();
@@ -115,10 +121,23 @@ function entryProblems(
     }
     for (const key of ['point', 'anchor'] as const) {
       if (!names[key].has(link[key])) {
-        problems.push({ path: [key], problem: `is "${link[key]}"`, fix: useOneOf(known[key]) });
+        const problem = link[key] === '' ? 'is missing' : `is "${link[key]}"`;
+        problems.push({ path: [key], problem, fix: useOneOf(known[key]) });
       }
     }
-    if (seen.has(linkKey(link))) {
+    const isWalk = walks.includes(link.point);
+    if (!isWalk && (link.timeS !== undefined || 'table' in link.files)) {
+      problems.push({
+        path: [],
+        problem: 'has times, which only a walk takes',
+        fix: 'Name a walk in place of the point.',
+      });
+    }
+    if (isWalk && link.timeS === undefined && link.settings?.rangeM !== undefined) {
+      problems.push({ path: [], problem: 'has one range for a whole walk', fix: 'Give it its time.' });
+    }
+    // A walk may come in any number of files.
+    if (!isWalk && seen.has(linkKey(link))) {
       const problem = `repeats a point and anchor (${link.point} at ${link.anchor})`;
       problems.push({ path: [], problem, fix: 'Keep one recording of each link, or give it its own point.' });
     }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { tableFileSchema } from '../formats/table-file.js';
 import { readingSchema } from '../recordings/reading.js';
 import { RECORDING_KINDS } from '../recordings/recording.js';
 import { TECHNOLOGIES } from './adapter.js';
@@ -6,7 +7,9 @@ import { TECHNOLOGIES } from './adapter.js';
 const kind = z.enum(RECORDING_KINDS).optional().describe('The decoder (default: that of the technology)');
 
 const listedRecording = z.strictObject({
-  point: z.string(),
+  point: z.string().optional(),
+  walk: z.string().optional().describe('In place of point'),
+  timeS: z.number().optional().describe('On a walk, for a short capture: the time of all its frames'),
   anchor: z.string(),
   kind,
   files: z.record(z.string(), z.string()).default({}),
@@ -20,7 +23,13 @@ export const replaySettings = z.strictObject({
   recordings: z.union(
     [
       z.array(listedRecording).min(1),
-      z.string().min(1).describe('A table point,anchor,file, or a pattern such as {point}/{anchor}.pcap'),
+      z
+        .string()
+        .min(1)
+        .describe(
+          'A table point,anchor,file or walk,anchor,time_s,range_m, or a pattern such as {point}/{anchor}.pcap',
+        ),
+      tableFileSchema,
     ],
     'Give a list, the path of a table, or a pattern in quotes such as "{point}/{anchor}.pcap"',
   ),
@@ -28,7 +37,7 @@ export const replaySettings = z.strictObject({
   files: z
     .record(z.string(), z.string().min(1))
     .optional()
-    .describe('Further files of every recording, by role. They may hold {point} and {anchor}'),
+    .describe('Further files of every recording, by role. They may hold {point} or {walk}, and {anchor}'),
   ...readingSchema.shape,
   perAnchor: z.record(z.string(), readingSchema).optional().describe('What differs at an anchor, by its name'),
 });

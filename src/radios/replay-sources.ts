@@ -5,8 +5,11 @@ import { collectingLog } from '../core/log.js';
 import { formatPath, type KeyPath, type Problem } from '../core/validation.js';
 import { expandVariables } from '../core/variables.js';
 import { count, someOf } from '../core/words.js';
-import { readTable } from '../formats/table.js';
-import { filesLike, isPattern, type LinkNames, nameReader } from '../recordings/file-pattern.js';
+import type { TableFile } from '../formats/table-file.js';
+import { quoted } from '../formats/table-header.js';
+import { readTable, type Table, type TableLayout, type TableRow } from '../formats/table.js';
+import { filesLike, isPattern, type LinkNames, nameReader, namesIts } from '../recordings/file-pattern.js';
+import { anchorsInTable, finishedIn, isFinishedTable } from '../recordings/finished-table.js';
 import { referenceFiles } from '../recordings/reading.js';
 import type { Recording } from '../recordings/recording.js';
 import type { ReplaySettings } from './replay-settings.js';
@@ -28,8 +31,12 @@ export interface Source {
 export interface Surroundings {
   folder: string;
   baseDirectory: string;
+  /** The names of the points are followed by those of the walks. */
   known: Record<keyof LinkNames, readonly string[]>;
+  walks: readonly string[];
 }
+
+export const linkKey = ({ point, anchor }: LinkNames): string => JSON.stringify([point, anchor]);
 
 export function kindOf({ kind, technology }: ReplaySettings): Recording['kind'] {
   return kind ?? (technology === 'lte' ? 'lte' : 'wifi');
@@ -41,12 +48,17 @@ export function readSource(settings: ReplaySettings, surroundings: Surroundings)
   const kind = kindOf(settings);
   if (typeof recordings === 'string') {
     const written = expandVariables(recordings);
-    return isPattern(written) ? fromPattern(written, settings, surroundings) : fromTable(written, kind, surroundings);
+    return isPattern(written)
+      ? fromPattern(written, settings, surroundings)
+      : fromTable({ file: written }, kind, surroundings);
   }
-  const entries = recordings.map((listed, index): Entry => {
+  if (!Array.isArray(recordings)) {
+    return fromTable({ ...recordings, file: expandVariables(recordings.file) }, kind, surroundings);
+  }
+  const entries = recordings.map(({ walk, point = walk ?? '', ...listed }, index): Entry => {
     const at: KeyPath = ['recordings', index];
     const blame: Entry['blame'] = (problem) => ({ ...problem, path: [...at, ...problem.path] });
-    return { ...listed, kind: listed.kind ?? kind, blame };
+    return { point, ...listed, kind: listed.kind ?? ('table' in listed.files ? 'sounding' : kind), blame };
   });
   return { entries, warnings: [] };
 }
@@ -58,26 +70,40 @@ function blameAt(where: string): Entry['blame'] {
   };
 }
 
-function fromPattern(pattern: string, settings: ReplaySettings, { folder, known }: Surroundings): Source {
-  for (const key of ['point', 'anchor'] as const) {
-    if (known[key].length === 1 || pattern.includes(`{${key}}`)) continue;
-    throw new InputError(`the pattern ${pattern} does not tell the ${known[key].length} ${key}s apart`, {
-      fix: `Write {${key}} where the name stands.`,
+function fromPattern(pattern: string, settings: ReplaySettings, surroundings: Surroundings): Source {
+  const { folder, known, walks } = surroundings;
+  const requireApart = (key: keyof LinkNames): void => {
+    if (known[key].length === 1 || namesIts(pattern, key)) return;
+    const word = key === 'point' && walks.length === known.point.length ? 'walk' : key;
+    throw new InputError(`the pattern ${pattern} does not tell the ${known[key].length} ${word}s apart`, {
+      fix: `Write {${word}} where the name stands.`,
     });
-  }
+  };
+  requireApart('point');
+  // A walk's table may name the anchors itself.
+  if (walks.length === 0) requireApart('anchor');
   const namesOf = nameReader(pattern, known);
   const kind = kindOf(settings);
   // A folder of splitter captures may lie among those of the points.
   const references = [settings.reference ?? []].flat().flatMap((written) => referenceFiles(folder, written, {}));
   const isReference = (path: string): boolean => references.some(({ file }) => file === resolve(folder, path));
   const entries: Entry[] = [];
-  const strays: string[] = [];
+  const [strays, warnings]: string[][] = [[], []];
   for (const file of filesLike(folder, pattern)) {
     const names = namesOf(file);
-    if (names) {
-      const { point = known.point[0], anchor = known.anchor[0] } = names;
-      entries.push({ point, anchor, kind, files: { [CAPTURE_ROLES[kind]]: file }, blame: blameAt(file) });
-    } else if (!isReference(file)) strays.push(file);
+    if (!names) {
+      if (!isReference(file)) strays.push(file);
+      continue;
+    }
+    const { point = known.point[0], anchor = known.anchor[0] } = names;
+    const isTable = walks.includes(point) && isFinishedTable(resolve(folder, file));
+    const inTable = isTable ? anchorsInTable(resolve(folder, file), collectingLog(warnings)) : undefined;
+    if (!inTable) requireApart('anchor');
+    const captured = isTable ? tableOf(file, point) : { kind, files: { [CAPTURE_ROLES[kind]]: file } };
+    for (const one of inTable ?? [anchor]) {
+      if (known.anchor.includes(one)) entries.push({ point, anchor: one, ...captured, blame: blameAt(file) });
+      else strays.push(`${file} (${one})`);
+    }
   }
   if (entries.length === 0 && strays.length === 0) {
     throw new InputError(`no file matches ${pattern}`, {
@@ -85,32 +111,54 @@ function fromPattern(pattern: string, settings: ReplaySettings, { folder, known 
       fix: "Check the pattern and the radio's folder.",
     });
   }
-  return { entries, warnings: leftOut(strays, 'file', { folder, known }, entries.length) };
+  return { entries, warnings: [...warnings, ...leftOut(strays, 'file', { folder, known }, entries.length)] };
 }
 
-function fromTable(path: string, kind: Recording['kind'], surroundings: Surroundings): Source {
-  const { folder, baseDirectory, known } = surroundings;
+/** A walk's finished ranges and angles are read from their table when it is analysed. */
+function tableOf(file: string, walk: string, layout: TableLayout = {}): Pick<Entry, 'kind' | 'files' | 'settings'> {
+  return { kind: 'sounding', files: { table: file }, settings: { walk, ...layout } };
+}
+
+const POINT_COLUMNS = {
+  required: ['point', 'anchor'],
+  optional: ['file', 'mac', 'reference', 'range_m'],
+  oneOf: ['file', 'range_m'],
+};
+const WALK_COLUMNS = {
+  required: ['anchor'],
+  optional: ['point', 'walk', 'time_s', ...POINT_COLUMNS.optional, 'aoa_deg', 'range_sigma_m', 'aoa_sigma_deg'],
+  oneOf: [...POINT_COLUMNS.oneOf, 'aoa_deg'],
+};
+
+function fromTable({ file: path, ...layout }: TableFile, kind: Recording['kind'], surroundings: Surroundings): Source {
+  const { folder, baseDirectory, known, walks } = surroundings;
   const file = [folder, baseDirectory].map((start) => resolve(start, path)).find(existsSync) ?? resolve(folder, path);
   const warnings: string[] = [];
-  const columns = { required: ['point', 'anchor'], optional: ['file', 'mac', 'reference', 'range_m'] };
-  const table = readTable(file, { ...columns, oneOf: ['file', 'range_m'] }, collectingLog(warnings));
+  const table = readTable(file, walks.length > 0 ? WALK_COLUMNS : POINT_COLUMNS, collectingLog(warnings), layout);
   const [points, anchors] = [new Set(known.point), new Set(known.anchor)];
   const entries: Entry[] = [];
   const strays: string[] = [];
+  const tabled = new Set<string>();
   for (const row of table.rows) {
-    const [point, anchor] = columns.required.map((column) => table.requiredText(row, column));
+    const [point, anchor] = [pointOrWalkIn(table, row, surroundings), table.requiredText(row, 'anchor')];
     // A table made on Windows has backslashes.
     const [capture, reference] = ['file', 'reference'].map((column) => table.text(row, column)?.replaceAll('\\', '/'));
     const [mac, rangeM] = [table.text(row, 'mac'), table.number(row, 'range_m')];
+    const [isWalk, blame] = [walks.includes(point), blameAt(`line ${row.line} of ${path}`)];
     if (!points.has(point) || !anchors.has(anchor)) strays.push(`line ${row.line} (${point} at ${anchor})`);
-    else if (capture !== undefined || rangeM !== undefined) {
+    else if (isWalk && capture === undefined) {
+      if (!finishedIn(table, row) || tabled.has(linkKey({ point, anchor }))) continue;
+      tabled.add(linkKey({ point, anchor }));
+      entries.push({ point, anchor, ...tableOf(file, point, layout), blame });
+    } else if (capture !== undefined || rangeM !== undefined) {
       entries.push({
         point,
         anchor,
         ...(capture ? { kind, files: { [CAPTURE_ROLES[kind]]: capture } } : { kind: 'sounding', files: {} }),
         settings: { ...(mac !== undefined && { mac }), ...(rangeM !== undefined && { rangeM }) },
+        timeS: isWalk ? table.number(row, 'time_s') : undefined,
         reference,
-        blame: blameAt(`line ${row.line} of ${path}`),
+        blame,
       });
     }
   }
@@ -120,11 +168,20 @@ function fromTable(path: string, kind: Recording['kind'], surroundings: Surround
   return { entries, warnings: [...warnings, ...leftOut(strays, 'row', { folder: file, known }, entries.length)] };
 }
 
+/** Where the campaign is a single walk, all rows are of it, so a table that `locate --track` reads serves as it is. */
+function pointOrWalkIn(table: Table, row: TableRow, { known, walks }: Surroundings): string {
+  if (walks.length === 1 && known.point.length === 1 && !table.has('walk')) return walks[0];
+  const walk = walks.length > 0 ? table.text(row, 'walk') : undefined;
+  const point = walk ?? table.requiredText(row, table.has('point') ? 'point' : 'walk');
+  if (walk !== undefined || !walks.includes(point)) return point;
+  throw table.error(row, `the point ${quoted(point)} is a walk`, 'Name it in the column walk.');
+}
+
 /** A campaign may use a part of what was recorded, but not none of it. */
 function leftOut(
   strays: readonly string[],
   noun: string,
-  { folder, known }: Omit<Surroundings, 'baseDirectory'>,
+  { folder, known }: Pick<Surroundings, 'folder' | 'known'>,
   kept: number,
 ): string[] {
   if (strays.length === 0) return [];

@@ -7,9 +7,10 @@ import { sum } from '../dsp/statistics.js';
 import { formatCsv } from '../formats/table.js';
 import type { LinkNames } from '../recordings/file-pattern.js';
 import { filesOf, mapFiles, type Recording, withPartner } from '../recordings/recording.js';
-import type { Finding, RadioAdapter, RadioSite } from './adapter.js';
-import { linkKey, type Listing, listLinks } from './replay-links.js';
+import type { Finding, PointCapture, RadioAdapter, RadioSite } from './adapter.js';
+import { type Listing, listLinks, walkNamesOf } from './replay-links.js';
 import { type ReplaySettings, replaySettings } from './replay-settings.js';
+import { linkKey } from './replay-sources.js';
 
 const COPY_BYTES_PER_S = 2e8;
 
@@ -23,8 +24,9 @@ export const replayAdapter: RadioAdapter<ReplaySettings> = {
 
   describe(settings, site) {
     const listing = listLinks(settings, site);
-    const bytes = sum([...new Set(listing.links.flatMap(filesOf))].map((file) => statSync(file).size));
-    const bytesPerPoint = bytes / (site.pointNames?.length ?? 1);
+    const ofPoints = listing.links.filter(({ point }) => !walkNamesOf(site).includes(point));
+    const bytes = sum([...new Set(ofPoints.flatMap(filesOf))].map((file) => statSync(file).size));
+    const bytesPerPoint = bytes / Math.max(1, site.pointNames?.length ?? 1);
     const secondsPerPoint = bytesPerPoint / COPY_BYTES_PER_S;
     const { technology, simulated } = settings;
     const findings = findingsOf(listing, settings, site);
@@ -48,15 +50,18 @@ export const replayAdapter: RadioAdapter<ReplaySettings> = {
         await copyFile(part, join(folder, basename(part)), constants.COPYFILE_FICLONE);
       copies.set(file, join(folder, basename(file)));
     };
+    const capture = async ({ name }: { name: string }): Promise<PointCapture> => {
+      const recordings: Recording[] = [];
+      for (const { anchor, kind, files, settings, timeS } of byPoint.get(name) ?? []) {
+        for (const file of Object.values(files)) await copy(file);
+        recordings.push(mapFiles({ anchor, kind, files, settings, timeS }, (file) => copies.get(file)!));
+      }
+      return { recordings };
+    };
     return {
-      async capture({ name }) {
-        const recordings: Recording[] = [];
-        for (const { anchor, kind, files, settings } of byPoint.get(name) ?? []) {
-          for (const file of Object.values(files)) await copy(file);
-          recordings.push(mapFiles({ anchor, kind, files, settings }, (file) => copies.get(file)!));
-        }
-        return { recordings };
-      },
+      capture,
+      // The files stay as they are, so all of a walk is one piece. It is read window by window all the same.
+      walk: (plan) => Promise.resolve({ piece: async (index) => (index === 0 ? capture(plan) : undefined) }),
       stop: () => Promise.resolve(),
     };
   },
@@ -64,21 +69,25 @@ export const replayAdapter: RadioAdapter<ReplaySettings> = {
 
 /** A written list is taken to be all that was meant. */
 function missingLinks({ links }: Listing, { recordings }: ReplaySettings, site: RadioSite): LinkNames[] {
-  if (typeof recordings !== 'string') return [];
+  if (Array.isArray(recordings)) return [];
   const found = new Set(links.map(linkKey));
-  const wanted = (site.pointNames ?? []).flatMap((point) => site.anchors.map(({ name }) => ({ point, anchor: name })));
+  const wanted = [...(site.pointNames ?? []), ...walkNamesOf(site)].flatMap((point) =>
+    site.anchors.map(({ name }) => ({ point, anchor: name })),
+  );
   return wanted.filter((link) => !found.has(linkKey(link)));
 }
 
 function findingsOf(listing: Listing, settings: ReplaySettings, site: RadioSite): Finding[] {
-  if (typeof settings.recordings !== 'string') return [];
-  const { links, warnings } = listing;
+  if (Array.isArray(settings.recordings)) return [];
+  const { warnings } = listing;
+  const links = Array.from(groupBy(listing.links, linkKey).values(), ([first]) => first);
   const missing = missingLinks(listing, settings, site);
   const perAnchor = site.anchors.map(
     ({ name }) => `${links.filter(({ anchor }) => anchor === name).length} at ${name}`,
   );
   const total = count(links.length + missing.length, 'link');
-  const matched = `${settings.recordings} gives ${links.length} of ${total} (${someOf(perAnchor)})`;
+  const source = typeof settings.recordings === 'string' ? settings.recordings : settings.recordings.file;
+  const matched = `${source} gives ${links.length} of ${total} (${someOf(perAnchor)})`;
   const gaps = missing.map(({ point, anchor }) => `${point} at ${anchor}`);
   const troubles = [...(gaps.length > 0 ? [`no recording of ${someOf(gaps, 12)}`] : []), ...warnings];
   return [

@@ -2,15 +2,23 @@ import { readdirSync, statSync } from 'node:fs';
 import { isAbsolute, join, parse } from 'node:path';
 import { withPartner } from './recording.js';
 
-const PLACEHOLDER = /\{(point|anchor)\}/g;
-const TOKEN = /(\{point\}|\{anchor\}|\*)/;
+const PLACEHOLDER = /\{(?:point|walk|anchor)\}/g;
+const TOKEN = /(\{point\}|\{walk\}|\{anchor\}|\*)/;
 
 export interface LinkNames {
+  /** Or the walk. */
   point: string;
   anchor: string;
 }
 
-/** Whether a path holds `{point}`, `{anchor}` or `*`, each of which stands for a part of one file or folder name. */
+/** `{walk}` is another word for `{point}`. */
+const keyOf = (placeholder: string): keyof LinkNames => (placeholder === '{anchor}' ? 'anchor' : 'point');
+
+export function namesIts(pattern: string, key: keyof LinkNames): boolean {
+  return (pattern.match(PLACEHOLDER) ?? []).some((placeholder) => keyOf(placeholder) === key);
+}
+
+/** Whether a path holds a placeholder or `*`, each of which stands for a part of one file or folder name. */
 export function isPattern(path: string): boolean {
   return TOKEN.test(path);
 }
@@ -64,13 +72,12 @@ export function nameReader(
 
 /** The pattern for one link. */
 export function withNames(pattern: string, names: Partial<LinkNames>): string {
-  return pattern.replace(PLACEHOLDER, (placeholder, key: keyof LinkNames) => names[key] ?? placeholder);
+  return pattern.replace(PLACEHOLDER, (placeholder) => names[keyOf(placeholder)] ?? placeholder);
 }
 
 function expressionOf(pattern: string, nameExpression: (key: keyof LinkNames) => string): string {
   const parts = pattern.normalize().split(TOKEN);
-  const tokenExpression = (token: string): string =>
-    token === '*' ? '[^/]*?' : nameExpression(token.slice(1, -1) as keyof LinkNames);
+  const tokenExpression = (token: string): string => (token === '*' ? '[^/]*?' : nameExpression(keyOf(token)));
   return parts.map((part, index) => (index % 2 === 0 ? escapedForRegExp(part) : tokenExpression(part))).join('');
 }
 

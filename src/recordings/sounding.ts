@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
+import { tableFileSchema } from '../formats/table-file.js';
 import { tableStrand } from './finished-table.js';
 import { rangeSettings, type RecordingDecoder } from './recording.js';
 import { arraySettings, arrayStrand, readArray, referenceRoles } from './wifi.js';
@@ -12,6 +13,7 @@ const files = z.strictObject({
 const settings = arraySettings.extend({
   ...rangeSettings.shape,
   rssiDbm: z.number().optional(),
+  ...tableFileSchema.omit({ file: true }).shape,
   walk: z.string().optional().describe('Which rows to take of a table that has the column walk'),
 });
 

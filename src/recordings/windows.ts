@@ -1,16 +1,15 @@
 // Cuts the recordings of a walk into windows. Window i lasts from i · windowS to (i + 1) · windowS on every radio.
-import { InputError, LocbedError } from '../core/errors.js';
+import type { Span } from '../channel/span.js';
+import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { mean } from '../dsp/statistics.js';
 import { decodeRecording, openStrands } from './decode.js';
 import type { Recording } from './recording.js';
 import type { Intake, StrandWindow, WindowOf } from './strand.js';
 
-export interface Cut {
+/** Frames outside the span belong to another piece. */
+export interface Cut extends Partial<Span> {
   windowS: number;
-  /** Frames outside belong to another piece. */
-  startS?: number;
-  endS?: number;
 }
 
 export interface RecordingWindow extends Intake {
@@ -61,7 +60,7 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
 
 /** What the strands have of each window. One that cannot be read costs only itself, unless no other gives anything. */
 async function* inStep(strands: AsyncGenerator<StrandWindow>[], log: Log): AsyncGenerator<StrandWindow[]> {
-  const errors: LocbedError[] = [];
+  const errors: InputError[] = [];
   const nextOf = async (strand: AsyncGenerator<StrandWindow>): Promise<StrandWindow | undefined> => {
     try {
       const next = await strand.next();

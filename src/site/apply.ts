@@ -8,13 +8,14 @@ import { type Anchor, distanceM, hasPosition, type MeasurementPoint } from '../c
 import { shapeOf, type Sounding } from '../channel/sounding.js';
 import { subset } from '../channel/subset.js';
 import { InputError } from '../core/errors.js';
+import { groupBy } from '../core/group-by.js';
 import { multiplyInPlace, phasors } from '../dsp/complex.js';
 import { toRadians, wrap } from '../dsp/units.js';
 import { quoted, quotedList } from '../formats/table-header.js';
 import type { FusionScene } from '../locate/fusion.js';
 import { defined } from '../locate/tables.js';
 import { LEAST_SPREAD, mapErrors } from './map-errors.js';
-import type { AnchorModel, Chains, RadioModel, SiteModel } from './model.js';
+import type { AnchorModel, Chains, KnownPoint, RadioModel, SiteModel, WalkWindow } from './model.js';
 
 /** One radio's part of a model, ready to apply. Plain JSON, so that it can go to another thread or computer. */
 export interface Corrections {
@@ -35,7 +36,9 @@ export interface Bench {
 }
 
 /** A table that was saved with fewer digits still holds the same survey. */
-const SAME = { placeM: 0.011, facingDeg: 0.11 };
+const SAME = { placeM: 0.011, facingDeg: 0.11, timeS: 1e-3 };
+/** Two windows that share frames lie no further apart than this pace takes the client. */
+const BRISK_M_PER_S = 2;
 /** Neighbouring channels differ by 5 MHz, and a receiver's chain phases change with the channel. */
 const SAME_CARRIER_HZ = 1e6;
 const SURVEY_AGAIN = 'Use the model of this bench, or learn one with `locbed survey`.';
@@ -180,15 +183,27 @@ export function correctScene(scene: FusionScene, corrections: Corrections): Fusi
   return { ...scene, anchors, ...(errorMaps.length > 0 && { errorMaps }) };
 }
 
+/** Whether a point, or a window of a walk, must not be scored with a model. */
+export type LearnedTest = (point: MeasurementPoint, window?: WalkWindow) => boolean;
+
 /**
- * Tells the points that must not be scored with this model. A name alone is not enough, since every walk has a point 1:
- * the point must also be on the same spot, or of the very run that began at `runStartedAt`.
+ * A name alone is not enough, since every walk has a point 1: the point must also be on the same spot, or of the very
+ * run that began at `runStartedAt`. A window goes by its time, so that it stays learned when the walk is cut otherwise.
  */
-export function learnedPointTest(model: SiteModel, runStartedAt?: string): (point: MeasurementPoint) => boolean {
+export function learnedPointTest(model: SiteModel, runStartedAt?: string): LearnedTest {
   const known = new Map(model.points.map((point) => [point.name, point]));
+  const byWalk = groupBy(model.points, ({ window }) => window?.walk);
   const isSameRun = runStartedAt !== undefined && runStartedAt === model.provenance.run?.startedAt;
-  return (point) => {
+  return (point, window) => {
+    const isNear = (twin: KnownPoint, withinM: number): boolean =>
+      isSameRun || (hasPosition(point) && distanceM(twin, point) <= withinM);
     const twin = known.get(point.name);
-    return twin !== undefined && (isSameRun || (hasPosition(point) && distanceM(twin, point) <= SAME.placeM));
+    if (twin && isNear(twin, SAME.placeM)) return true;
+    return (window ? (byWalk.get(window.walk) ?? []) : []).some((one) => {
+      const { startS, endS } = one.window!;
+      const sharedS = Math.min(endS, window!.endS) - Math.max(startS, window!.startS);
+      const bothS = endS - startS + window!.endS - window!.startS;
+      return sharedS > SAME.timeS && isNear(one, (BRISK_M_PER_S * bothS) / 2);
+    });
   };
 }

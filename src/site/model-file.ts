@@ -52,7 +52,9 @@ const siteSchema: z.ZodType<SiteModel> = z.object({
   ),
   notes: z.array(z.string()),
   radios: z.array(radio).min(1),
-  points: z.array(place),
+  points: z.array(
+    place.extend({ window: z.object({ walk: z.string(), startS: z.number(), endS: z.number() }).optional() }),
+  ),
 });
 
 export function readSiteModel(file: string, log: Log): SiteModel {

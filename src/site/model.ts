@@ -1,6 +1,7 @@
 // What known points have taught about each anchor. docs/survey.md describes the file.
 import type { LinkLimits } from '../channel/narrow.js';
 import type { Anchor, Position } from '../channel/site.js';
+import type { Span } from '../channel/span.js';
 
 export const FINDING_KINDS = ['facing', 'position', 'range-offset', 'antenna-order', 'phases'] as const;
 
@@ -57,9 +58,16 @@ export interface RadioModel {
   anchors: AnchorModel[];
 }
 
+/** A window of a walk, on the radios' clock. */
+export interface WalkWindow extends Span {
+  walk: string;
+}
+
 export interface KnownPoint extends Position {
   name: string;
   zM?: number;
+  /** Set where the point is a moment of a walk. */
+  window?: WalkWindow;
 }
 
 export interface SiteModel extends SiteCheck {

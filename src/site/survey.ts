@@ -6,6 +6,7 @@ import type { Log } from '../core/log.js';
 import { packageVersion } from '../core/package-files.js';
 import { count } from '../core/words.js';
 import { quotedList } from '../formats/table-header.js';
+import type { TableLayout } from '../formats/table.js';
 import { defined, readPoints } from '../locate/tables.js';
 import { medianObservation, type ObservedLink, wallsBetween } from './known-link.js';
 import { type KnownFix, learnMaps, type MapLesson } from './learn-maps.js';
@@ -31,11 +32,11 @@ export interface RadioSurvey extends Omit<RadioModel, 'anchors'> {
  */
 export function chooseKnownPoints(
   points: readonly MeasurementPoint[],
-  { source, knownPath }: { source: string; knownPath?: string },
+  { source, knownPath, knownLayout }: { source: string; knownPath?: string; knownLayout?: TableLayout },
   log: Log,
 ): Map<string, KnownPoint> {
   const byName = new Map(points.map((point) => [point.name, point]));
-  const listed = knownPath === undefined ? points : readPoints(knownPath, log);
+  const listed = knownPath === undefined ? points : readPoints(knownPath, log, knownLayout);
   const strays = listed.filter(({ name }) => !byName.has(name)).map(({ name }) => name);
   if (strays.length === listed.length) {
     const fix = `Its points are ${quotedList([...byName.keys()])}.`;

@@ -6,7 +6,7 @@ import { kindOfWarning } from './quality.js';
 const FAILURES_SHOWN = 20;
 
 /** Logs what is wrong with captures, sparingly: each kind of warning once, and failures until they flood a terminal. */
-export function captureWarnings(log: Log): (entry: Entry) => void {
+export function captureWarnings(log: Log): (entry: Omit<Entry, 'pictures'>) => void {
   const kindsSeen = new Set<string>();
   const warn = (where: string, warning: string): void => {
     const kind = kindOfWarning(warning);
@@ -26,7 +26,8 @@ export function captureWarnings(log: Log): (entry: Entry) => void {
       log.warn(`${radio}: ${warning} Only the default fusion allows for that.`);
       wideRadios.add(radio);
     }
-    const hasRadioFailed = first.status === 'failed' && quality.every(({ failure }) => failure === first.reason);
+    const hasRadioFailed =
+      first.status === 'failed' && first.walk === undefined && quality.every(({ failure }) => failure === first.reason);
     if (hasRadioFailed) return fail(`${first.point}, ${first.radio}`, first.reason);
     for (const { point, radio, anchor, warnings, failure } of quality) {
       for (const warning of warnings) warn(`${point}, ${radio}, ${anchor}`, warning);

@@ -1,7 +1,10 @@
 import { availableParallelism } from 'node:os';
-import type { Log } from '../../core/log.js';
+import { type Log, silentLog } from '../../core/log.js';
 import { isMethodFile } from '../methods.js';
 import { tracebackWarnings } from '../outside/tracebacks.js';
+import { measureWalks } from '../walks/measured-walk.js';
+import { scoreWalks } from '../walks/score-walks.js';
+import { storedWalks } from '../walks/stored-walk.js';
 import { captureWarnings } from './capture-warnings.js';
 import { conclude } from './conclude.js';
 import type { Entry, Ledger, Unit } from './ledger.js';
@@ -10,7 +13,7 @@ import { type ThreadOptions, withThreads } from './threads.js';
 export interface Estimators {
   /** Estimates a unit from its stored capture, and records it in the ledger. May be left unawaited. */
   submit: (unit: Unit) => Promise<Entry>;
-  /** Estimates the units that were never submitted, waits for all, and concludes the run from them. */
+  /** Estimates the units that were never submitted, waits for all, estimates the walks, and concludes the run from them. */
   finish: () => Promise<void>;
 }
 
@@ -25,6 +28,7 @@ const LINKS_PER_THREAD = 16;
 
 /** One per core, unless the run is too small to repay them. */
 function usefulJobs({ setups, loaded }: Ledger): number {
+  if (loaded.campaign.walks) return availableParallelism();
   const linksPerPoint = setups.flat().reduce((sum, { anchors, methods }) => sum + anchors.length * methods.length, 0);
   const links = linksPerPoint * loaded.campaign.points.length;
   return Math.min(availableParallelism(), Math.ceil(links / LINKS_PER_THREAD));
@@ -40,7 +44,7 @@ export function withEstimators<Result>(
   const hasModule = ledger.setups.flat().some(({ methods }) => methods.some(isMethodFile));
   return withThreads({ ...options, jobs, ownThread: options.ownThread || hasModule }, (threads) => {
     const { units } = ledger;
-    const progress = log.progress('Locating', units.length);
+    const progress = (units.length > 0 ? log : silentLog).progress('Locating', units.length);
     const warnAbout = captureWarnings(log);
     const showOnce = tracebackWarnings(log);
     const latest = new Map<string, Promise<Entry>>();
@@ -66,6 +70,8 @@ export function withEstimators<Result>(
       for (const unit of units) if (!latest.has(keyOf(unit))) void submit(unit);
       await Promise.all(latest.values());
       progress.finish();
+      const measured = await measureWalks(storedWalks(ledger), threads, { log, label: 'Estimating the walks' });
+      ledger.walked = await scoreWalks(ledger, measured, threads, log);
       await conclude(ledger, threads, log);
     };
     return work({ submit, finish }).finally(() => progress.finish());

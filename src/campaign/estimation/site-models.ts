@@ -1,6 +1,5 @@
-import type { MeasurementPoint } from '../../channel/site.js';
 import { silentLog } from '../../core/log.js';
-import { type Bench, type Corrections, correctionsFor, learnedPointTest } from '../../site/apply.js';
+import { type Bench, type Corrections, correctionsFor, learnedPointTest, type LearnedTest } from '../../site/apply.js';
 import { readSiteModel } from '../../site/model-file.js';
 import type { SiteModel } from '../../site/model.js';
 
@@ -11,7 +10,7 @@ export interface SiteInUse {
   corrections: Corrections;
   /** For other methods than the default, whose errors the maps describe. */
   withoutMaps: Corrections;
-  isLearned: (point: MeasurementPoint) => boolean;
+  isLearned: LearnedTest;
 }
 
 /** Reads each model once, and draws its maps once for all the cases that use them alike. */

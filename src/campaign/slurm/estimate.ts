@@ -6,9 +6,14 @@ import { LocbedError, messageOf } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { captureWarnings } from '../estimation/capture-warnings.js';
 import { conclude } from '../estimation/conclude.js';
+import type { EstimationResult } from '../estimation/job.js';
 import type { Ledger } from '../estimation/ledger.js';
 import { withThreads } from '../estimation/threads.js';
 import { tracebackWarnings } from '../outside/tracebacks.js';
+import { joinPieces } from '../walks/measured-walk.js';
+import type { PieceResult } from '../walks/piece-job.js';
+import { scoreWalks } from '../walks/score-walks.js';
+import { storedWalks } from '../walks/stored-walk.js';
 import { cancel, indexRanges, isQueued, submitArray } from './queue.js';
 import { isDone, prepareTasks, resultsOf, slurmFolder, type Task } from './tasks.js';
 
@@ -37,7 +42,8 @@ export async function estimateOnSlurm(
   const { log, signal } = surroundings;
   const folder = slurmFolder(ledger);
   const jobFile = join(folder, 'job-id');
-  const tasks = prepareTasks(ledger, options.tasks);
+  const walks = storedWalks(ledger);
+  const tasks = prepareTasks(ledger, walks, options.tasks);
   const missing = (): number[] => {
     // Listing the folder makes a network file system look for what other computers wrote.
     readdirSync(folder);
@@ -64,14 +70,18 @@ export async function estimateOnSlurm(
   }
   const warnAbout = captureWarnings(log);
   const showOnce = tracebackWarnings(log);
-  for (const task of tasks) {
-    resultsOf(task).forEach((result, i) => {
-      showOnce(result.tracebacks);
-      warnAbout(ledger.record(task.units[i], result));
-    });
-  }
-  // What is left takes milliseconds a point, which is not worth a second wait in the queue.
-  await withThreads({ jobs: 1, signal }, (threads) => conclude(ledger, threads, log));
+  const results = tasks.flatMap(resultsOf);
+  const { units } = ledger;
+  units.forEach((unit, i) => {
+    showOnce(results[i].tracebacks);
+    warnAbout(ledger.record(unit, results[i] as EstimationResult));
+  });
+  const measured = joinPieces(walks, results.slice(units.length) as PieceResult[]);
+  // What is left takes milliseconds a point or window, which is not worth a second wait in the queue.
+  await withThreads({ jobs: 1, signal }, async (threads) => {
+    ledger.walked = await scoreWalks(ledger, measured, threads, log);
+    await conclude(ledger, threads, log);
+  });
   rmSync(folder, { recursive: true });
 }
 

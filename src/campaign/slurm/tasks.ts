@@ -5,8 +5,10 @@ import { writeFileAtomically } from '../../core/atomic-file.js';
 import { packageVersion } from '../../core/package-files.js';
 import { sum } from '../../dsp/statistics.js';
 import type { EstimationJob, EstimationResult } from '../estimation/job.js';
-import type { Ledger, Unit } from '../estimation/ledger.js';
+import type { Ledger } from '../estimation/ledger.js';
 import { captureStamp } from '../store/captures.js';
+import type { PieceJob, PieceResult } from '../walks/piece-job.js';
+import type { StoredWalk } from '../walks/stored-walk.js';
 
 /** Slurm's default MaxArraySize allows the indices 0 to 1000. */
 const MAX_TASKS = 1000;
@@ -16,8 +18,7 @@ const ESTIMATES_PER_TASK = 500;
 /** One element of the job array. */
 export interface Task {
   index: number;
-  units: Unit[];
-  jobs: EstimationJob[];
+  jobs: (EstimationJob | PieceJob)[];
   /** Named after a digest of the jobs and their captures, so that a result of other work is never taken for it. */
   resultFile: string;
 }
@@ -32,16 +33,23 @@ export function orderFile(folder: string, index: number | string): string {
   return join(folder, `task-${index}.json`);
 }
 
-/** Splits the run's estimation into tasks, the same way each time, and writes the order of each. */
-export function prepareTasks(ledger: Ledger, wanted: number | undefined): Task[] {
-  const { units } = ledger;
-  const allJobs = units.map((unit) => ledger.jobFor(unit));
-  const estimates = sum(
-    allJobs.flatMap((job) => job.variants.map(({ methods, scene }) => methods.length * scene.anchors.length)),
+/** Splits the run's points and then its walks into tasks, the same way each time, and writes the order of each. */
+export function prepareTasks(ledger: Ledger, walks: readonly StoredWalk[], wanted: number | undefined): Task[] {
+  const ofPoints = ledger.units.map((unit) => ledger.jobFor(unit));
+  const pieces = walks.flatMap(({ jobs }) => jobs);
+  const allJobs = [...ofPoints, ...pieces.map(({ job }) => job)];
+  const estimates = sum([
+    ...ofPoints.flatMap((job) => job.variants.map(({ methods, scene }) => methods.length * scene.anchors.length)),
+    ...pieces.flatMap(({ job, startS = 0, endS = Infinity }) =>
+      job.variants.map(({ methods }) => (methods.length * (endS - startS)) / job.windowS),
+    ),
+  ]);
+  const count = Math.min(
+    wanted ?? Math.min(Math.ceil((estimates + 1) / ESTIMATES_PER_TASK), MAX_TASKS),
+    allJobs.length,
   );
-  const count = Math.min(wanted ?? Math.min(Math.ceil((estimates + 1) / ESTIMATES_PER_TASK), MAX_TASKS), units.length);
   return Array.from({ length: count }, (_, index) => {
-    const [first, end] = [index, index + 1].map((edge) => Math.floor((edge * units.length) / count));
+    const [first, end] = [index, index + 1].map((edge) => Math.floor((edge * allJobs.length) / count));
     const jobs = allJobs.slice(first, end);
     const inputs = JSON.stringify([packageVersion(), jobs, jobs.map(({ slot }) => captureStamp(slot))]);
     const digest = createHash('sha256').update(inputs).digest('hex').slice(0, 16);
@@ -50,7 +58,7 @@ export function prepareTasks(ledger: Ledger, wanted: number | undefined): Task[]
       orderFile(slurmFolder(ledger), index),
       JSON.stringify({ jobs, resultFile } satisfies TaskOrder),
     );
-    return { index, units: units.slice(first, end), jobs, resultFile };
+    return { index, jobs, resultFile };
   });
 }
 
@@ -59,6 +67,6 @@ export function isDone({ resultFile }: Task): boolean {
   return existsSync(resultFile);
 }
 
-export function resultsOf({ resultFile }: Task): EstimationResult[] {
-  return JSON.parse(readFileSync(resultFile, 'utf8')) as EstimationResult[];
+export function resultsOf({ resultFile }: Task): (EstimationResult | PieceResult)[] {
+  return JSON.parse(readFileSync(resultFile, 'utf8')) as (EstimationResult | PieceResult)[];
 }

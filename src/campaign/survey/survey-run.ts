@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { type Log, silentLog } from '../../core/log.js';
+import type { TableLayout } from '../../formats/table.js';
 import { defined } from '../../locate/tables.js';
 import { correctionsOf } from '../../site/apply.js';
 import { learnAllChains } from '../../site/learn.js';
@@ -17,6 +18,7 @@ import { readManifest } from '../store/manifest.js';
 export interface RunSurveyOptions {
   /** A table of the points to learn from. Absent: all that the run has a position for. */
   knownPath?: string;
+  knownLayout?: TableLayout;
   /** Of the client, where neither the run nor that table gives one. */
   heightM?: number;
   jobs?: number;
@@ -37,7 +39,7 @@ interface Work {
  * run's corrections to the survey and to the readings, and starts afresh where the run has a site model.
  */
 export async function surveyRun(directory: string, options: RunSurveyOptions = {}): Promise<SiteModel> {
-  const { knownPath, heightM, jobs, log = silentLog, signal = new AbortController().signal } = options;
+  const { knownPath, knownLayout, heightM, jobs, log = silentLog, signal = new AbortController().signal } = options;
   const manifest = readManifest(directory);
   requireCaptures(directory);
   const loaded = storedCampaign(directory, manifest, { log });
@@ -46,7 +48,7 @@ export async function surveyRun(directory: string, options: RunSurveyOptions = {
 
   const points = loaded.campaign.points.map((_, index) => pointAt(loaded.campaign, index));
   const raised = points.map((point) => ({ ...point, zM: point.zM ?? heightM }));
-  const byName = chooseKnownPoints(raised, { source: directory, knownPath }, log);
+  const byName = chooseKnownPoints(raised, { source: directory, knownPath, knownLayout }, log);
   const known = points.flatMap(({ name }, pointIndex) =>
     byName.has(name) ? { point: byName.get(name)!, pointIndex } : [],
   );

@@ -4,6 +4,7 @@ import { InputError, readingFile } from '../../core/errors.js';
 import type { SiteModel } from '../../site/model.js';
 import { defineCommand } from '../command.js';
 import { jobsOption, numberOption } from '../options.js';
+import { tableLayouts, tableOptions } from '../table-options.js';
 
 export default defineCommand({
   usage: 'survey <source>',
@@ -29,6 +30,7 @@ export default defineCommand({
     },
     'height-m': numberOption('height-m', "The client's height, where a point has none", { min: -1e5, max: 1e5 }),
     'skip-unknown-anchors': { type: 'boolean', describe: "Leave out a table's rows whose anchor is not in --anchors" },
+    ...tableOptions,
     jobs: jobsOption,
   },
   async run(args, log) {
@@ -38,6 +40,7 @@ export default defineCommand({
     const { surveySummary, surveyText } = await import('../survey-text.js');
     const isRun = readingFile(source, () => statSync(source).isDirectory());
     guardOutputs({ inputs: [isRun ? join(source, 'manifest.json') : source, knownPath, anchorsPath], named: [out] });
+    const layouts = tableLayouts(args, isRun ? ['known'] : ['observations', 'anchors', 'known']);
 
     let model: SiteModel;
     if (isRun) {
@@ -47,7 +50,9 @@ export default defineCommand({
       }
       const { surveyRun } = await import('../../campaign/survey/survey-run.js');
       const { interruptibly } = await import('../interrupt.js');
-      model = await interruptibly(log, (signal) => surveyRun(source, { knownPath, heightM, jobs, log, signal }));
+      model = await interruptibly(log, (signal) =>
+        surveyRun(source, { knownPath, knownLayout: layouts.known, heightM, jobs, log, signal }),
+      );
     } else {
       if (anchorsPath === undefined) {
         const fix = 'Give --anchors a table of anchor,x_m,y_m, or name a run directory.';
@@ -55,7 +60,15 @@ export default defineCommand({
       }
       const { surveyTable } = await import('../../analysis/survey.js');
       const skipUnknownAnchors = args['skip-unknown-anchors'];
-      model = surveyTable({ observationsPath: source, anchorsPath, knownPath, heightM, skipUnknownAnchors, log });
+      model = surveyTable({
+        observationsPath: source,
+        anchorsPath,
+        knownPath,
+        layouts,
+        heightM,
+        skipUnknownAnchors,
+        log,
+      });
     }
     if (out !== undefined) writeSiteModel(out, model);
     return { json: surveySummary(model, out), text: () => surveyText(model, out) };

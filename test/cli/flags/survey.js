@@ -4,6 +4,7 @@ import { runCampaign } from '#dist/campaign/run.js';
 import { readJson, tapeCampaign } from '#support/campaigns.js';
 import { range } from '#support/csi-captures.js';
 import { isNear } from '#support/flag-scenes.js';
+import { workbook } from '#support/workbook.js';
 
 const { anchors } = tapeCampaign();
 const POINTS = range(16).map((i) => ({ name: `p${i}`, xM: 2 + 2 * (i % 4), yM: 2 + 2 * (i >> 2) }));
@@ -17,6 +18,7 @@ export default async function ({ run, write, path }) {
       return [point.name, name, rangeM + (name === 'a' ? 1 : 0)];
     }),
   );
+  const known = [['Mark', 'x_m', 'y_m'], ...POINTS.map(Object.values)];
   const { json, shows } = await run([
     ...['survey', write('rows.csv', table('point,anchor,range_m', [...rows, 'p0,stray,1']))],
     ...[
@@ -29,10 +31,11 @@ export default async function ({ run, write, path }) {
         ),
       ),
     ],
-    ...['--known', write('known.csv', table('point,x_m,y_m', POINTS.map(Object.values)))],
+    ...['--known', write('known.xlsx', workbook({ Few: known.slice(0, 3), All: known }))],
+    ...['--sheet', 'known=All', '--column', 'known.point=Mark'],
     ...['--height-m', '1', '--skip-unknown-anchors', '--out', 'site.json', '--json'],
   ]);
-  shows('--anchors --known --skip-unknown-anchors', json.knownPoints === POINTS.length);
+  shows('--anchors --known --sheet --column --skip-unknown-anchors', json.knownPoints === POINTS.length);
   shows('--height-m', isNear(json.anchors.find(({ anchor }) => anchor === 'a').rangeOffsetM, 1, 0.1));
   shows('--out', readJson(path('site.json')).points.length === POINTS.length);
 

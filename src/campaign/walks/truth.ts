@@ -1,0 +1,58 @@
+// Where the client really was on a walk.
+import { defaultMaxGapS, type Trajectory } from '../../channel/trajectory.js';
+import { LocbedError } from '../../core/errors.js';
+import { collectingLog } from '../../core/log.js';
+import { readTrajectory } from '../../formats/trajectory.js';
+import { markedTrajectory, routeTrajectory } from '../capture/course.js';
+import type { Ledger } from '../estimation/ledger.js';
+import type { Setup } from '../estimation/setup.js';
+import { findInput } from '../store/inputs.js';
+import { readMarks } from '../store/walks.js';
+import { walkOf } from './stored-walk.js';
+import { keepTruth, keptTruth } from './truth-files.js';
+
+export interface WalkTruth {
+  /** Empty if there is none. */
+  trajectory: Trajectory;
+  maxGapS: number;
+  notes: string[];
+}
+
+export interface TruthOptions {
+  /** Whether a simulator moved the client along the route. */
+  followsRoute: boolean;
+  /** Whether the run may be given a copy of the file. */
+  keeps: boolean;
+}
+
+/** On its own clock: the walk's file, or else the operator's marks, or else the simulated route. */
+export function readTruth(ledger: Ledger, setup: Setup, walkIndex: number, options: TruthOptions): WalkTruth {
+  const walk = walkOf(setup, walkIndex);
+  const notes: string[] = [];
+  const give = `Give one with \`locbed analyze --set walks.${walk.name}.truth=FILE\`.`;
+  let trajectory: Trajectory = [];
+  try {
+    if (walk.truth !== undefined) trajectory = fromFile(ledger, walk.truth, options, notes);
+    else {
+      const marks = readMarks(ledger.directory, walkIndex, walk.name);
+      if (marks.length > 0) trajectory = markedTrajectory(walk, marks);
+      else if (options.followsRoute) trajectory = routeTrajectory(walk, setup.campaign) ?? [];
+      if (trajectory.length === 0) notes.push(`The walk has no truth, so its fixes are not scored. ${give}`);
+    }
+  } catch (error) {
+    // The captures and the tracks stand without a truth, and must not be lost over it.
+    if (!(error instanceof LocbedError)) throw error;
+    notes.push(`The truth cannot be read, so the fixes are not scored: ${error.message} ${give}`);
+  }
+  return { trajectory, maxGapS: walk.maxGapS ?? defaultMaxGapS(trajectory), notes };
+}
+
+function fromFile({ directory, loaded }: Ledger, written: string, { keeps }: TruthOptions, notes: string[]) {
+  const copy = keptTruth(directory, written);
+  const file = copy ?? findInput(written, [loaded.baseDirectory, '.']);
+  const warnings: string[] = [];
+  const trajectory = readTrajectory(file, collectingLog(warnings));
+  notes.push(...warnings.map((warning) => warning.replaceAll(file, written)));
+  if (!copy && keeps) keepTruth(directory, written, file);
+  return trajectory;
+}
