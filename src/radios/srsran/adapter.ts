@@ -24,14 +24,17 @@ export const srsranAdapter: RadioAdapter<SrsranSettings> = {
   describe(settings, site) {
     const { soundings, lmu, cell, virtual } = settings;
     const airS = START_S + settings.settleS + ((soundings + (lmu?.soundings ?? 0)) * srsPeriodMs(cell)) / 1000;
-    const enbBytes = soundings * burstSpan(sampleRateHz(settings), 0).count * BYTES_PER_INSTANT.enb;
-    const lmuBytes = lmu ? lmu.soundings * burstSpan(lmu.sampleRateHz, 0).count * BYTES_PER_INSTANT.lmu : 0;
+    const bytesOf = (atEnb: number, atLmu = 0): number =>
+      atEnb * burstSpan(sampleRateHz(settings), 0).count * BYTES_PER_INSTANT.enb +
+      (lmu ? atLmu * burstSpan(lmu.sampleRateHz, 0).count * BYTES_PER_INSTANT.lmu : 0);
+    const perS = 1000 / srsPeriodMs(cell);
     const secondsPerPoint = airS * (virtual ? VIRTUAL_SLOWDOWN : 1);
     return {
       technology: 'lte',
       simulated: virtual,
       secondsPerPoint,
-      bytesPerPoint: enbBytes + lmuBytes,
+      bytesPerPoint: bytesOf(soundings, lmu?.soundings),
+      bytesPerWalkS: bytesOf(perS, Math.min(perS, lmu?.soundingsPerS ?? 0)),
       findings: settingsFindings(settings, site),
     };
   },

@@ -137,6 +137,12 @@ export class Calibrator {
   }
 }
 
+/** The settings of a recording that is made now. */
+export function readingOf({ plan }: Station, { isRangeChecked }: Calibrator): Record<string, unknown> {
+  const rxSpacingM = plan.settings.lmu?.rxSpacingM;
+  return { ...(rxSpacingM && { rxSpacingM }), ...(!isRangeChecked && { offsetUnchecked: true }) };
+}
+
 function describeChange({ verdict, shiftsDeg }: ChainComparison): string {
   const shifts = shiftsDeg.map((shiftDeg) => `${Math.round(shiftDeg)}°`).join(', ');
   const cause = verdict === 'jumped' ? 'jumped by multiples of 90°, as they can when a TwinRX starts' : 'drifted';

@@ -9,7 +9,7 @@ import type { Bench, Wiring } from './bench.js';
 import { programFiles, UE_PCAP } from './program-files.js';
 import type { Program, ProgramName } from './programs.js';
 import { type End, ENDS, type SrsranSettings } from './settings.js';
-import { type HeardSrs, SrsFeed } from './srs-feed.js';
+import { type HeardSrs, type Listening, SrsFeed } from './srs-feed.js';
 import { fixForOutput, whyNotAttached } from './symptoms.js';
 
 export interface ChainPlan {
@@ -84,20 +84,37 @@ export class Chain {
 
   /** The next SRS at the eNB. Rejects as soon as any program has ended. */
   take(count: number): Promise<HeardSrs[]> {
+    return this.#feed!.take(count, this.#listening(this.signal));
+  }
+
+  /** The same without end. Resolves once `stopped` is aborted. */
+  async follow(onSrs: (srs: HeardSrs) => void, stopped: AbortSignal): Promise<void> {
+    const wantsMore = (srs: HeardSrs): boolean => {
+      onSrs(srs);
+      return true;
+    };
+    try {
+      await this.#feed!.follow(wantsMore, this.#listening(AbortSignal.any([this.signal, stopped])));
+    } catch (error) {
+      if (!stopped.aborted) throw error;
+    }
+  }
+
+  #listening(signal: AbortSignal): Listening {
     const { silenceS } = this.plan.settings.deadlines;
     const [enb, ue] = [this.#children.srsenb!, this.#children.srsue!];
     // Not given as the error's fix, which would rule out a restart.
     const causes =
       'It has dropped the UE, or the link from it is down or slow: check the network, or raise deadlines.silenceS';
-    return this.#feed!.take(count, {
+    return {
       isOurs: (rnti) => rnti === this.#rnti,
       silenceS,
       silent: (hadMessages) =>
         hadMessages
           ? ue.error(`sent no SRS that the eNB could hear for ${silenceS} s`)
           : enb.error(`delivered nothing for ${silenceS} s. ${causes}`),
-      signal: this.signal,
-    });
+      signal,
+    };
   }
 
   /** May be called twice. */

@@ -1,5 +1,6 @@
 import { bufferOf } from '../../formats/byte-source.js';
 import { burstSpan, type ReceiverSettings, writeBursts } from '../../lte/bursts.js';
+import { wrapTti } from '../../lte/schedule.js';
 import { SUBFRAME_S, SYMBOL_S } from '../../lte/srs.js';
 import type { ChainPlan } from './chain.js';
 import { ENDS } from './settings.js';
@@ -16,10 +17,16 @@ export function timingSettings({ settings, bench }: ChainPlan): ReceiverSettings
   return { ...Object.fromEntries([...ends, ...rates]), downlinkHz: settings.downlinkHz };
 }
 
-/** Keeps each SRS at its place on the eNB's subframe grid, with the timing advance that it was sent with. */
-export function writeEnbRecording(file: string, heard: readonly HeardSrs[], plan: ChainPlan): void {
+/**
+ * Keeps each SRS at its place on the eNB's subframe grid, with the timing advance that it was sent with. Sample 0 starts
+ * the subframe `from`, by default the first that was heard.
+ */
+export function writeEnbRecording(file: string, heard: readonly HeardSrs[], plan: ChainPlan, from?: number): void {
   const inOrder = heard.toSorted((a, b) => a.subframe - b.subframe);
-  const [{ tti: firstTti, subframe: firstSubframe, sampleRateHz }] = inOrder;
+  const [earliest] = inOrder;
+  const { sampleRateHz } = earliest;
+  const firstSubframe = from ?? earliest.subframe;
+  const firstTti = wrapTti(earliest.tti + firstSubframe - earliest.subframe);
   const { first } = burstSpan(sampleRateHz, SUBFRAME_S - SYMBOL_S);
   const bursts = inOrder.map(({ subframe, firstSampleInSubframe, samples, advanceTs }) => ({
     first: (subframe - firstSubframe) * Math.round(sampleRateHz * SUBFRAME_S) + first,

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { ReceiverSettings } from '../../lte/bursts.js';
 import type { RadioContext } from '../adapter.js';
-import { captureSrs, describeReceiver } from '../lmu/client.js';
+import { captureSrs, describeReceiver, followSrs, type LmuBurst } from '../lmu/client.js';
 import { FLOWGRAPH_READY, flowgraphCommand } from '../lmu/flowgraph.js';
 import { Child } from '../process/child.js';
 import { withDeadline } from '../process/deadline.js';
@@ -15,6 +15,8 @@ export interface LmuProcess {
   describe(): Promise<ReceiverSettings>;
   /** Writes a SigMF recording of the next SRS. */
   capture(file: string, soundings: number, signal: AbortSignal): Promise<void>;
+  /** Hands on each SRS, until `stopped` is aborted. */
+  follow(onBurst: (burst: LmuBurst) => void, stopped: AbortSignal): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -65,6 +67,10 @@ export async function startLmu(
     describe: () => ask(context.signal, (signal) => describeReceiver(control.connect, signal)),
     async capture(file, soundings, limit) {
       await ask(limit, (signal) => captureSrs({ ...endpoints, cell, soundings, file, stallS: Infinity, signal, log }));
+    },
+    follow(onBurst, stopped) {
+      const signal = AbortSignal.any([context.signal, ended.signal]);
+      return followSrs({ ...endpoints, cell, stallS: deadlines.lmuS, signal, log }, onBurst, stopped);
     },
     stop: () => child.stop(),
   };

@@ -3,13 +3,14 @@ import type { MeasurementPoint } from '../../channel/site.js';
 import type { Recording } from '../../recordings/recording.js';
 import type { Radio, RadioContext } from '../adapter.js';
 import type { Bench } from './bench.js';
-import { Calibrator, storedCalibration } from './calibrator.js';
+import { Calibrator, readingOf, storedCalibration } from './calibrator.js';
 import type { ChainPlan } from './chain.js';
 import { openLab } from './lab.js';
 import { findProgram } from './programs.js';
 import type { SrsranSettings } from './settings.js';
 import { Station } from './station.js';
 import { openVirtualTestbed } from './virtual/testbed.js';
+import { startWalk } from './walk.js';
 
 export type SrsranRadio = Radio & Required<Pick<Radio, 'calibrations'>>;
 
@@ -34,6 +35,7 @@ export async function startRadio(settings: SrsranSettings, context: RadioContext
       capture: async (point, directory) => ({
         recordings: [await started.persist(() => record(started, calibrator, point, directory))],
       }),
+      walk: (walk, ended) => startWalk(started, calibrator, walk, ended),
       stop,
     };
   } catch (error) {
@@ -68,7 +70,5 @@ async function record(
   await station.settle();
   await station.recordEnb(files.enb, settings.soundings);
   if (settings.lmu) await station.recordLmu((files.lmu = join(directory, 'lmu.sigmf-meta')), settings.lmu.soundings);
-  const rxSpacingM = settings.lmu?.rxSpacingM;
-  const reading = { ...(rxSpacingM && { rxSpacingM }), ...(!calibrator.isRangeChecked && { offsetUnchecked: true }) };
-  return { anchor: context.anchors[0].name, kind: 'lte', files, settings: reading };
+  return { anchor: context.anchors[0].name, kind: 'lte', files, settings: readingOf(station, calibrator) };
 }

@@ -60,6 +60,7 @@ export const srsranSettings = z.strictObject({
         .optional()
         .describe('Of the X310'),
       soundings: z.int().min(1).max(1000).default(10).describe('SRS that it keeps per point, for the angle'),
+      soundingsPerS: z.number().min(0.1).max(500).default(10).describe('The same on a walk'),
       rxSpacingM: z.number().positive().optional().describe('Between antennas (default: half a wavelength)'),
       checkPhases: z.boolean().default(true).describe('Ask for the splitter whenever the LMU has started'),
     })

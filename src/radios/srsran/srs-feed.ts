@@ -39,6 +39,13 @@ export class SrsFeed {
 
   /** The next SRS that are really there: the eNB publishes every occasion, whether or not the UE used it. */
   async take(count: number, listening: Listening): Promise<HeardSrs[]> {
+    const heard: HeardSrs[] = [];
+    if (count > 0) await this.follow((srs) => heard.push(srs) < count, listening);
+    return heard;
+  }
+
+  /** Hands on one SRS after the other, for as long as `wantsMore` says so. */
+  async follow(wantsMore: (srs: HeardSrs) => boolean, listening: Listening): Promise<void> {
     const { silenceS: seconds, signal } = listening;
     // A publisher queues per connection, so a new one brings nothing from where the UE stood before, however slow it is.
     const socket = new Subscriber({ linger: 0, maxMessageSize: MAX_MESSAGE_BYTES });
@@ -59,9 +66,7 @@ export class SrsFeed {
     try {
       socket.subscribe();
       socket.connect(this.endpoint);
-      const heard: HeardSrs[] = [];
-      while (heard.length < count) heard.push(await withDeadline({ seconds, signal, late }, next));
-      return heard;
+      while (wantsMore(await withDeadline({ seconds, signal, late }, next)));
     } finally {
       socket.close();
     }

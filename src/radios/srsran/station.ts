@@ -2,10 +2,12 @@ import { InputError, messageOf } from '../../core/errors.js';
 import type { ReceiverSettings } from '../../lte/bursts.js';
 import { requireSameSettings } from '../../lte/calibration.js';
 import { srsPeriodMs } from '../../lte/schedule.js';
+import type { LmuBurst } from '../lmu/client.js';
 import { CommandError } from '../process/child.js';
 import { Chain, type ChainPlan } from './chain.js';
 import { writeEnbRecording } from './enb-recording.js';
 import { type LmuProcess, startLmu } from './lmu-process.js';
+import type { HeardSrs } from './srs-feed.js';
 
 /** The programs at one anchor, and the UE. It brings up whatever is down when it is asked to record. */
 export class Station {
@@ -56,6 +58,20 @@ export class Station {
       await this.#onChain((chain) => chain.take(1));
       throw error;
     }
+  }
+
+  /** Hands on each SRS that the eNB hears, until `stopped` is aborted. */
+  followEnb(onSrs: (srs: HeardSrs) => void, stopped: AbortSignal): Promise<void> {
+    return this.#onChain((chain) => chain.follow(onSrs, stopped));
+  }
+
+  /** The same of the LMU. */
+  followLmu(onBurst: (burst: LmuBurst) => void, stopped: AbortSignal): Promise<void> {
+    return this.#lmu!.follow(onBurst, stopped);
+  }
+
+  get isLmuRunning(): boolean {
+    return this.#lmu?.running ?? false;
   }
 
   /** Refuses phases that were measured with the LMU set otherwise than it now says it is. */

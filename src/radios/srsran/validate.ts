@@ -11,7 +11,7 @@ const RESERVED =
 
 export function validateSettings(
   settings: SrsranSettings,
-  { anchors }: RadioSite,
+  { anchors, walks }: RadioSite,
   points: readonly MeasurementPoint[],
 ): SettingsProblem[] {
   const problems: SettingsProblem[] = [];
@@ -49,6 +49,8 @@ export function validateSettings(
   if (virtual) {
     const unplaced = points.find((point) => !hasPosition(point));
     if (unplaced) refuse(['virtual'], `cannot place point "${unplaced.name}"`, 'Give the point xM and yM.');
+    const routeless = walks?.find(({ course }) => !course);
+    if (routeless) refuse(['virtual'], `cannot follow walk "${routeless.name}"`, 'Give the walk a route.');
     return problems;
   }
   for (const end of ENDS) {
