@@ -22,6 +22,8 @@ export interface RadioDescription {
   bytesPerPoint: number;
   /** The same for a walk. Default: what repeated points would take. */
   bytesPerWalkS?: number;
+  /** Of a recorded radio, in its place: the size of all its walks. */
+  walkBytes?: number;
   /** What can be told without touching the bench, such as a calibration that is missing. `--dry-run` prints it. */
   findings?: Finding[];
 }
