@@ -72,6 +72,8 @@ export interface LinkPicture {
 /** How a capture went: what the operator and the live page show as radio health. */
 export interface CaptureQuality {
   point: string;
+  /** Set where the entry is of a whole walk, whose name `point` then is too. */
+  walk?: string;
   radio: string;
   anchor: string;
   frames: number;

@@ -4,6 +4,7 @@ import { printable } from '../report/markup.js';
 import { originOf, TECHNOLOGY_NAMES } from '../report/words.js';
 import { describeCaveats } from './run-notes.js';
 import { type Cell, fixed, formatTable } from './table.js';
+import { describeWalks } from './walk-text.js';
 
 const ROWS_SHOWN = 40;
 
@@ -11,27 +12,32 @@ const ROWS_SHOWN = 40;
 export function describeResults(results: RunResults, directory: string): string {
   const { name, points, cases, provenance, fixes } = results;
   const sweep = cases.length > 1 ? `, ${count(cases.length, 'case')}` : '';
-  const title = `${printable(name)}: ${count(points.length, 'point')}${sweep}, seed ${provenance.seed}`;
+  const places = [
+    ...(points.length > 0 ? [count(points.length, 'point')] : []),
+    ...(results.walks ? [count(results.walks.length, 'walk')] : []),
+  ];
+  const title = `${printable(name)}: ${places.join(', ')}${sweep}, seed ${provenance.seed}`;
   const hasTruth = fixes.some(({ trueXM }) => trueXM !== undefined);
   const table = hasTruth ? errorTable(results) : estimateTable(results);
-  return [title, table, ...describeCaveats(results, directory)].join('\n\n');
+  return [title, table, ...describeWalks(results), ...describeCaveats(results, directory)].join('\n\n');
 }
 
 function errorTable(results: RunResults): string {
   const swept = sweptKeys(results.cases);
   const keyOf = (row: SummaryRow, condition: string): string =>
-    JSON.stringify([row.parameters, row.radio, row.method, condition]);
+    JSON.stringify([row.parameters, row.walk, row.radio, row.method, condition]);
   const mediansM = new Map(results.summary.map((row) => [keyOf(row, row.condition), row.medianM]));
   const rows = results.summary
     .filter(({ condition }) => condition === 'all')
     .map((row): Cell[] => [
       ...swept.map((key) => row.parameters[key]?.toString()),
+      ...(results.walks ? [row.walk ?? '(points)'] : []),
       ...[row.radio, TECHNOLOGY_NAMES[row.technology], originOf(row), marked(row.method, row), row.scored, row.failed],
       ...[row.medianM, row.p90M, row.maxM].map((errorM) => fixed(errorM, 2)),
       ...['los', 'nlos'].map((condition) => fixed(mediansM.get(keyOf(row, condition)), 2)),
     ]);
   const figures = ['scored', 'failed', 'median', 'p90', 'max', 'LOS median', 'NLOS median'];
-  const header = [...swept, 'radio', 'technology', 'data', 'method', ...figures];
+  const header = [...swept, ...(results.walks ? ['walk'] : []), 'radio', 'technology', 'data', 'method', ...figures];
   return `Position error in metres\n${shortened(header, rows, 'summary.json')}`;
 }
 

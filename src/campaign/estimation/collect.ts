@@ -14,7 +14,8 @@ import { type RadioInCase, summarize } from './summary.js';
 /** What the limits ask for beyond any of a radio's links. Judging each link instead would drop the hard points. */
 function shortfallIn(ledger: Ledger, { setIndex }: Setup, limits: LinkLimits): string | undefined {
   if (Object.values(limits).every((limit) => limit === undefined)) return undefined;
-  const extents = ledger.resultsOf(setIndex).flatMap((result) => result?.extent ?? []);
+  const ofWalks = ledger.walked?.extents.filter((one) => one.setIndex === setIndex) ?? [];
+  const extents = [...ledger.resultsOf(setIndex), ...ofWalks].flatMap((result) => result?.extent ?? []);
   return extents.length > 0 ? shortfallOf(largestExtent(extents), limits) : undefined;
 }
 
@@ -26,6 +27,7 @@ export function unservedReason(ledger: Ledger, setup: Setup): string | undefined
 }
 
 function* timedLinks(ledger: Ledger): Generator<TimedLinks> {
+  yield* ledger.walked?.timed ?? [];
   for (const setups of ledger.setups) {
     for (const [variant, { caseIndex, setIndex, set }] of setups.entries()) {
       for (const { method, linksMs } of ledger
@@ -64,14 +66,18 @@ export function collectResults(ledger: Ledger): RunResults {
     return reason ? { ...row, status: 'unserved', reason, fix: undefined, errorM: undefined } : row;
   };
 
+  const { walked } = ledger;
   const entries = ledger.units.flatMap((unit) => ledger.entryOf(unit) ?? []);
   const ofFirstCase = entries.filter(({ fixes }) => fixes[0].caseIndex === 0);
   const byCase = (a: { caseIndex: number }, b: { caseIndex: number }): number => a.caseIndex - b.caseIndex;
   const rows = {
     cases: ledger.loaded.cases.map(({ overrides }) => parametersOf(overrides)),
-    fixes: [...entries.flatMap((entry) => entry.fixes), ...ledger.fusedFixes].map(asServed).sort(byCase),
+    fixes: [...entries.flatMap((entry) => entry.fixes), ...ledger.fusedFixes, ...(walked?.fixes ?? [])]
+      .map(asServed)
+      .sort(byCase),
     observations: entries
       .flatMap((entry) => entry.observations)
+      .concat(walked?.observations ?? [])
       .filter(({ caseIndex, radio }) => !radioIn(caseIndex, radio).unserved)
       .sort(byCase),
   };
@@ -79,7 +85,10 @@ export function collectResults(ledger: Ledger): RunResults {
   const site = setups.toSorted(byCase).find((setup) => setup.site)?.site;
   const applied: AppliedSite | undefined = site && {
     file: site.file,
-    learnedFrom: points.filter(site.isLearned).map(({ name }) => name),
+    learnedFrom: [
+      ...points.filter((point) => site.isLearned(point)).map(({ name }) => name),
+      ...new Set(walked?.fixes.filter(({ status }) => status === 'learned').map(({ point }) => point)),
+    ],
   };
   return {
     name: campaign.name,
@@ -93,7 +102,8 @@ export function collectResults(ledger: Ledger): RunResults {
     summary: summarize(rows, radioIn),
     ...rows,
     pictures: ofFirstCase.flatMap((entry) => entry.pictures),
-    quality: markLostCsi(ofFirstCase.flatMap((entry) => entry.quality)),
+    quality: markLostCsi(ofFirstCase.flatMap((entry) => entry.quality).concat(walked?.quality ?? [])),
+    walks: walked?.walks,
     ...ledger.check,
     site: applied,
   };

@@ -15,6 +15,7 @@ export async function conclude(ledger: Ledger, threads: Threads, log: Log): Prom
     const check = checkRun(
       { ...ledger.results(), radios: ledger.manifest.radios },
       (radio) => ofFirstCase.find(({ set }) => set.name === radio)?.site?.corrections,
+      ledger.walked?.known,
     );
     ledger.check = { findings: check?.findings, checkNotes: check?.notes };
   } catch (error) {

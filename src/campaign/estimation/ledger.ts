@@ -9,6 +9,7 @@ import { floorOf } from '../site.js';
 import { type Slot, slotOf } from '../store/captures.js';
 import { siteFileOf } from '../store/inputs.js';
 import type { Manifest } from '../store/manifest.js';
+import type { WalkRows } from '../walks/score-walks.js';
 import { collectResults } from './collect.js';
 import type { EstimationJob, EstimationResult } from './job.js';
 import { score } from './scoring.js';
@@ -38,6 +39,8 @@ export class Ledger {
   fusedFixes: ScoredFix[] = [];
   check: Pick<RunResults, 'findings' | 'checkNotes'> = {};
   readonly tracebacks: Tracebacks = new Map();
+  /** Absent until all pieces are in, and without walks. */
+  walked?: WalkRows;
   readonly #variants: Map<Setup, number>;
   /** `[set][point]` */
   readonly #results: (EstimationResult | undefined)[][];

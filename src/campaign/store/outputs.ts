@@ -4,7 +4,15 @@ import type { MeasurementPoint } from '../../channel/site.js';
 import { type Contents, formatJson, isTemporaryFile, writeTogether } from '../../core/atomic-file.js';
 import { formatCsv } from '../../formats/table.js';
 import { formatAntennas, formatHypotheses } from '../../locate/antennas-cell.js';
-import { type RunResults, type ScoredFix, type ScoredObservation, type SummaryRow, sweptKeys } from '../results.js';
+import {
+  type RunResults,
+  type ScoredFix,
+  type ScoredObservation,
+  type SummaryRow,
+  sweptKeys,
+  type WalkResult,
+} from '../results.js';
+import { trackFiles } from '../walks/track-files.js';
 import { type Manifest, MANIFEST_FILE } from './manifest.js';
 import { RESULTS_FILE, writeResults } from './results-file.js';
 
@@ -53,14 +61,22 @@ const OBSERVATION_COLUMNS: Record<string, (row: ScoredObservation, point?: Measu
   true_y_m: (_, point) => point?.yM,
 };
 
+/** Only a run with walks has these. */
+const WALK_COLUMNS: Record<string, (row: Pick<ScoredFix, 'walk' | 'timeS'>) => Cell> = {
+  walk: (row) => row.walk,
+  time_s: (row) => (row.timeS === undefined ? undefined : Number(row.timeS.toFixed(6))),
+};
+
 export interface Summary extends Pick<RunResults, 'name' | 'findings' | 'site'> {
   /** As in the provenance. */
   changes?: Record<string, unknown>;
   results: SummaryRow[];
+  walks?: Omit<WalkResult, 'truth'>[];
 }
 
-export function summaryOf({ name, provenance, summary, findings, site }: RunResults): Summary {
-  return { name, changes: provenance.changes, results: summary, findings, site };
+export function summaryOf({ name, provenance, summary, findings, site, walks }: RunResults): Summary {
+  const brief = walks?.map((walk) => ({ ...walk, truth: undefined }));
+  return { name, changes: provenance.changes, results: summary, walks: brief, findings, site };
 }
 
 /** The report's files by their paths from the run directory, and those that only its last version had. */
@@ -76,17 +92,23 @@ export function writeOutputs(
   { manifest, report }: { manifest?: Manifest; report?: DrawReport } = {},
 ): void {
   const drawn = report?.(results, directory);
+  const tracks = trackFiles(results, directory);
+  const ofWalks = results.walks && WALK_COLUMNS;
   const files: [path: string, contents: Contents][] = [
-    ['fixes.csv', tableOf(FIX_COLUMNS, results.fixes, results)],
-    ['observations.csv', tableOf(OBSERVATION_COLUMNS, results.observations, results)],
+    ['fixes.csv', tableOf<ScoredFix>({ ...FIX_COLUMNS, ...ofWalks }, results.fixes, results)],
+    [
+      'observations.csv',
+      tableOf<ScoredObservation>({ ...OBSERVATION_COLUMNS, ...ofWalks }, results.observations, results),
+    ],
     [RESULTS_FILE, (descriptor) => writeResults(descriptor, results)],
     ['summary.json', formatJson(summaryOf(results))],
+    ...tracks.files,
     ...(drawn?.files ?? []),
   ];
   if (manifest) files.unshift([MANIFEST_FILE, formatJson(manifest)]);
   for (const folder of new Set(files.map(([path]) => dirname(join(directory, path))))) removeTemporaryFiles(folder);
   writeTogether(files.map(([path, contents]) => [join(directory, path), contents]));
-  for (const path of drawn?.stale ?? []) rmSync(join(directory, path), { force: true });
+  for (const path of [...tracks.stale, ...(drawn?.stale ?? [])]) rmSync(join(directory, path), { force: true });
 }
 
 /** The caller holds the run's lock, so these are of a process that was killed. */
@@ -95,16 +117,27 @@ function removeTemporaryFiles(folder: string): void {
   for (const name of readdirSync(folder).filter(isTemporaryFile)) rmSync(join(folder, name));
 }
 
-function tableOf<Row extends { caseIndex: number; point: string }>(
+function tableOf<Row extends { caseIndex: number; point: string; radio: string; method: string }>(
   columns: Record<string, (row: Row, point?: MeasurementPoint) => Cell>,
   rows: readonly Row[],
-  { cases, points }: RunResults,
+  { cases, points, fixes }: RunResults,
 ): string {
   const swept = sweptKeys(cases);
   const pointsByName = new Map(points.map((point) => [point.name, point]));
-  const cellsOf = (row: Row): Cell[] => [
-    ...Object.values(columns).map((cell) => cell(row, pointsByName.get(row.point))),
-    ...swept.map((key) => cases[row.caseIndex][key]),
-  ];
+  // A window's true position depends on when its radio heard the client.
+  const keyOf = ({ caseIndex, point, radio, method }: Row | ScoredFix): string =>
+    JSON.stringify([caseIndex, point, radio, method]);
+  const windows = new Map(fixes.flatMap((fix) => (fix.walk === undefined ? [] : [[keyOf(fix), fix] as const])));
+  const pointOf = (row: Row): MeasurementPoint => {
+    const window = windows.size > 0 ? windows.get(keyOf(row)) : undefined;
+    return window ? { name: row.point, xM: window.trueXM, yM: window.trueYM } : pointsByName.get(row.point)!;
+  };
+  const cellsOf = (row: Row): Cell[] => {
+    const point = pointOf(row);
+    return [
+      ...Object.values(columns).map((cell) => cell(row, point)),
+      ...swept.map((key) => cases[row.caseIndex][key]),
+    ];
+  };
   return formatCsv([...Object.keys(columns), ...swept], rows.map(cellsOf));
 }
