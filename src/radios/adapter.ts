@@ -5,6 +5,7 @@ import type { Trajectory } from '../channel/trajectory.js';
 import type { Log } from '../core/log.js';
 import type { Problem } from '../core/validation.js';
 import type { Recording } from '../recordings/recording.js';
+import type { SimulationSettings } from '../sim/settings.js';
 
 export const TECHNOLOGIES = ['lte', 'ac', 'ax', 'n'] as const;
 export type Technology = (typeof TECHNOLOGIES)[number];
@@ -37,6 +38,8 @@ export interface Operator {
 /** Where a radio is used. `anchors` holds only those that the campaign gives to this radio. */
 export interface RadioSite extends Site {
   radioName: string;
+  /** The campaign's key of this name. */
+  simulation?: SimulationSettings;
   /** The campaign file's folder: relative paths in the settings start here. */
   baseDirectory: string;
   /** The campaign's points, in order. */

@@ -102,6 +102,7 @@ function planRadio(
   const entry = campaign.radios[radioIndex];
   const site = {
     radioName: entry.name,
+    simulation: campaign.simulation,
     baseDirectory: loaded.baseDirectory,
     pointNames,
     walks: campaign.walks?.map((walk) => walkPlanOf(walk, campaign)),

@@ -15,13 +15,15 @@ import { cellRateHz, lteSimulationSchema, simulatedCell } from '../../sim/lte/se
 import {
   AttachedUe,
   drawStation,
+  driftedStation,
   type End,
   type Medium,
   simulateSession,
   srsTimeS,
   type Station,
 } from '../../sim/lte/station.js';
-import { type Terminal, traceLink } from '../../sim/ray-tracer.js';
+import type { Terminal } from '../../sim/ray-tracer.js';
+import { Scene } from '../../sim/scene.js';
 import type { RadioAdapter, RadioContext, WalkCapture, WalkPlan } from '../adapter.js';
 import { poseOn, simulatedWalk } from '../walk-time.js';
 
@@ -66,9 +68,10 @@ export const simulatedLte: RadioAdapter<Settings> = {
   },
 
   async start(settings, context) {
+    const scene = new Scene(context);
     const stations: CalibratedStation[] = [];
     for (const [index, anchor] of context.anchors.entries()) {
-      stations.push(await setUpStation(settings, context, anchor, `anchor${index + 1}`));
+      stations.push(await setUpStation(settings, context, scene, anchor, `anchor${index + 1}`));
     }
     return {
       calibrations: stations.map(({ anchor, label, range }) => ({
@@ -90,6 +93,7 @@ export const simulatedLte: RadioAdapter<Settings> = {
 
 interface CalibratedStation extends Station {
   anchor: Anchor;
+  scene: Scene;
   /** Starts the names of its files. Anchors' own names may be any text. */
   label: string;
   calibration: string;
@@ -100,12 +104,13 @@ interface CalibratedStation extends Station {
 async function setUpStation(
   settings: Settings,
   context: RadioContext,
+  scene: Scene,
   anchor: Anchor,
   label: string,
 ): Promise<CalibratedStation> {
   const random = (purpose: string): Random => new Random(context.seed, context.radioName, purpose, anchor.name);
   const file = (name: string): string => join(context.directory, `${label}-${name}`);
-  const station = drawStation(settings, random('station'));
+  const station = drawStation(settings, random('station'), scene.simulation);
   const cell = simulatedCell(settings);
   const { distanceM, soundings, leastLmuSoundings, snrDb } = CALIBRATION;
   // Twice the pattern, so that every hop is seen even where the TTI wraps.
@@ -126,13 +131,13 @@ async function setUpStation(
     settings.antennas > 1 ? await readSrs(session.recordLmu(file('splitter')), {}, context.log) : undefined;
   const calibration = file('calibration.json');
   writeCalibration(calibration, { chains: splitter && measureChains(splitter), range });
-  return { ...station, anchor, label, calibration, range };
+  return { ...driftedStation(station, random('drift'), scene.simulation), anchor, scene, label, calibration, range };
 }
 
-function mediumAt({ carrierHz, duplexHz }: Settings, { floor }: RadioContext, anchor: Anchor, ue: Terminal): Medium {
+function mediumAt({ carrierHz, duplexHz }: Settings, { scene, anchor }: CalibratedStation, ue: Terminal): Medium {
   return {
-    uplink: traceLink(floor, anchor, ue, carrierHz),
-    downlink: traceLink(floor, anchor, ue, carrierHz + duplexHz),
+    uplink: scene.trace(anchor, ue, carrierHz),
+    downlink: scene.trace(anchor, ue, carrierHz + duplexHz),
   };
 }
 
@@ -146,7 +151,7 @@ function record(
   const { seed, radioName, signal } = context;
   signal.throwIfAborted();
   const { anchor, label, calibration } = station;
-  const medium = mediumAt(settings, context, anchor, point);
+  const medium = mediumAt(settings, station, point);
   const session = simulateSession(
     settings,
     station,
@@ -174,7 +179,7 @@ function walk(settings: Settings, context: RadioContext, stations: CalibratedSta
       context.signal.throwIfAborted();
       const files = (settings.antennas > 1 ? (['enb', 'lmu'] as const) : (['enb'] as const)).flatMap((end) => {
         const bursts = ue.occasionsIn(span, keptPerS(settings, end)).flatMap((subframe) => {
-          const medium = mediumAt(settings, context, anchor, poseOn(plan.course!, srsTimeS(subframe)));
+          const medium = mediumAt(settings, station, poseOn(plan.course!, srsTimeS(subframe)));
           return ue.receive(end, medium, [subframe], random(end, subframe));
         });
         return bursts.length > 0 ? [[end, ue.write(end, join(directory, `${label}-${end}`), bursts)] as const] : [];

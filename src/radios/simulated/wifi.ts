@@ -9,7 +9,8 @@ import { powerToDb } from '../../dsp/units.js';
 import { bytesInMemory } from '../../formats/byte-source.js';
 import type { Recording } from '../../recordings/recording.js';
 import type { WifiFiles, WifiSettings } from '../../recordings/wifi.js';
-import { type Terminal, traceLink } from '../../sim/ray-tracer.js';
+import type { Terminal } from '../../sim/ray-tracer.js';
+import { Scene } from '../../sim/scene.js';
 import {
   type RangingSession,
   rangingSignal,
@@ -20,7 +21,7 @@ import {
 } from '../../sim/wifi/captures.js';
 import { freeSpace, SPLITTER } from '../../sim/wifi/media.js';
 import type { Conditions, Medium, Signal } from '../../sim/wifi/radio-link.js';
-import { drawRouter, type Router } from '../../sim/wifi/router.js';
+import { drawRouter, driftedRouter, type Router } from '../../sim/wifi/router.js';
 import { type WidthMHz, wifiChannel } from '../../wifi/chanspec.js';
 import { tonePlan } from '../../wifi/tone-plan.js';
 import type { PointCapture, Radio, RadioAdapter, RadioContext, WalkCapture, WalkPlan } from '../adapter.js';
@@ -123,6 +124,7 @@ class SimulatedRouters implements Radio {
   readonly calibrations: Record<string, unknown>[] = [];
   readonly #stations: Station[] = [];
   readonly #signal: Signal;
+  readonly #scene: Scene;
   readonly #client: Router;
 
   static async start(settings: Settings, context: RadioContext): Promise<Radio> {
@@ -136,7 +138,8 @@ class SimulatedRouters implements Radio {
     private readonly context: RadioContext,
   ) {
     this.#signal = signalOf(settings);
-    this.#client = drawRouter(CLIENT_NODE, this.#random('client'), settings.antennaErrorDeg);
+    this.#scene = new Scene(context);
+    this.#client = drawRouter(CLIENT_NODE, this.#random('client'), settings.antennaErrorDeg, this.#scene.simulation);
   }
 
   #random(...labels: (string | number)[]): Random {
@@ -145,8 +148,9 @@ class SimulatedRouters implements Radio {
 
   async #addStation(anchor: Anchor, number: number): Promise<void> {
     const { settings } = this;
+    const { simulation } = this.#scene;
     const random = this.#random('anchor', anchor.name);
-    const router = drawRouter(CLIENT_NODE + 1 + ((number - 1) % 250), random, settings.antennaErrorDeg);
+    const router = drawRouter(CLIENT_NODE + 1 + ((number - 1) % 250), random, settings.antennaErrorDeg, simulation);
     const conditions = { ...CALIBRATION, frameLossRate: 0, phaseJumpRate: settings.phaseJumpRate };
     const label = `anchor${number}`;
     const station: Station = {
@@ -165,7 +169,7 @@ class SimulatedRouters implements Radio {
       const captures = traces.map(({ pcap }) => bytesInMemory(label, pcap));
       station.offsetNs = (await measureRanges(captures, { distanceM: CALIBRATION.distanceM }))[0].offsetNs;
     }
-    this.#stations.push(station);
+    this.#stations.push({ ...station, router: driftedRouter(router, random, simulation) });
     this.calibrations.push({ anchor: anchor.name, reference: `${label}-reference.pcap`, offsetNs: station.offsetNs });
   }
 
@@ -186,7 +190,7 @@ class SimulatedRouters implements Radio {
   }
 
   #mediumAt(anchor: Anchor, client: Terminal): Medium {
-    return { paths: traceLink(this.context.floor, anchor, client, this.#signal.channel.carrierHz) };
+    return { paths: this.#scene.trace(anchor, client, this.#signal.channel.carrierHz) };
   }
 
   capture(point: MeasurementPoint, directory: string): Promise<PointCapture> {

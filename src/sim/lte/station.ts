@@ -1,11 +1,14 @@
 import type { Path } from '../../channel/path.js';
 import { type Span, ticksIn } from '../../channel/span.js';
 import type { Random } from '../../dsp/random.js';
+import { LIGHT_M_PER_S } from '../../dsp/units.js';
 import { type Burst, writeBursts } from '../../lte/bursts.js';
 import type { Cell } from '../../lte/cell.js';
 import { nextOccasion, TTI_COUNT, wrapTti } from '../../lte/schedule.js';
 import { SUBCARRIER_HZ, SUBCARRIERS_PER_PRB, SUBFRAME_S, srsSymbols, SYMBOL_S, TS_S } from '../../lte/srs.js';
-import { drawChain, type ReceiveChain } from './hardware.js';
+import { DRIFT } from '../parameters.js';
+import { EXACT, type Simulation } from '../settings.js';
+import { drawChain, drawFrontEnd, driftedChain, type ReceiveChain } from './hardware.js';
 import { cellRateHz, type LteSimulation, simulatedCell } from './settings.js';
 import { downlinkArrivalS, nearestUeSampleS, timingAdvanceTs, type UeClock } from './ue-timing.js';
 import { receiveBursts, type Receiver, type Transmission } from './uplink.js';
@@ -28,12 +31,20 @@ export interface Station {
   latencyS: number;
 }
 
-export function drawStation({ antennas, antennaErrorDeg }: LteSimulation, random: Random): Station {
+export function drawStation({ antennas, antennaErrorDeg }: LteSimulation, random: Random, simulation = EXACT): Station {
+  const [enb, lmu] = [drawFrontEnd(random, simulation), drawFrontEnd(random, simulation)];
   return {
     latencyS: random.normal(0, LATENCY_SIGMA_S),
-    enbChain: drawChain(random),
-    lmuChains: Array.from({ length: antennas }, () => drawChain(random, antennaErrorDeg)),
+    enbChain: { ...drawChain(random), ...enb },
+    lmuChains: Array.from({ length: antennas }, () => ({ ...drawChain(random, antennaErrorDeg), ...lmu })),
   };
+}
+
+/** The station as it is some time after its calibration. A range is half of a round trip. */
+export function driftedStation(station: Station, random: Random, { drift }: Simulation): Station {
+  if (!drift) return station;
+  const latencyS = random.normal(station.latencyS, (2 * DRIFT.rangeM) / LIGHT_M_PER_S);
+  return { ...station, latencyS, lmuChains: station.lmuChains.map((chain) => driftedChain(chain, random)) };
 }
 
 /** The paths in each direction, which differ in their phases as the two carriers differ. */

@@ -1,6 +1,5 @@
-import { type Path, synthesize } from '../../channel/path.js';
-import { lineLayout } from '../../channel/sounding.js';
-import { energy, multiplyInPlace } from '../../dsp/complex.js';
+import type { Path } from '../../channel/path.js';
+import { energy } from '../../dsp/complex.js';
 import { mixInPlace } from '../../dsp/mixer.js';
 import type { Random } from '../../dsp/random.js';
 import { mean } from '../../dsp/statistics.js';
@@ -10,7 +9,7 @@ import { type Burst, burstSpan } from '../../lte/bursts.js';
 import type { Cell } from '../../lte/cell.js';
 import { modulate, PREFIX_S } from '../../lte/sc-fdma.js';
 import { SUBCARRIER_HZ, type SrsSymbol, SYMBOL_S } from '../../lte/srs.js';
-import { type ReceiveChain, toneResponse } from './hardware.js';
+import { chainChannels, type ReceiveChain } from './hardware.js';
 
 /** Of full scale. The operator is taken to have set the gain well. */
 const RMS_LEVEL = 0.1;
@@ -55,7 +54,9 @@ export function receiveBursts(
 ): Burst[] {
   const { sampleRateHz } = receiver;
   const bands = new Map(transmissions.map(({ symbol }) => [symbol.firstSubcarrier, symbol]));
-  const channels = new Map([...bands].map(([band, symbol]) => [band, chainChannels(uplink, receiver, symbol)]));
+  const channels = new Map(
+    [...bands].map(([band, symbol]) => [band, chainChannels(uplink, receiver.chains, symbol.toneOffsetsHz)]),
+  );
   const tones = transmissions[0].symbol.toneOffsetsHz.length;
   const signalPower = mean([...channels.values()].flat().map(energy));
   // A symbol's transform gathers the noise of 15 kHz on each tone.
@@ -83,18 +84,5 @@ export function receiveBursts(
       return samples;
     });
     return { first, bytes: encodeChannels('ci16_le', chains) };
-  });
-}
-
-/** From the UE's baseband to each chain's. */
-function chainChannels({ carrierHz, paths, cabled }: Uplink, { chains }: Receiver, symbol: SrsSymbol): Float64Array[] {
-  const { toneOffsetsHz } = symbol;
-  const air = synthesize(lineLayout({ carrierHz, toneOffsetsHz, rx: chains.length }), paths);
-  return chains.map(({ taps, antennaPhaseRad }, chain) => {
-    const channel = mixInPlace(toneResponse(taps, toneOffsetsHz), cabled ? 0 : antennaPhaseRad / (2 * Math.PI), 0);
-    for (let k = 0, i = 2 * chain; k < toneOffsetsHz.length; k++, i += 2 * chains.length) {
-      multiplyInPlace(channel, k, air[i], air[i + 1]);
-    }
-    return channel;
   });
 }
