@@ -24,13 +24,17 @@ export const replayAdapter: RadioAdapter<ReplaySettings> = {
 
   describe(settings, site) {
     const listing = listLinks(settings, site);
-    const ofPoints = listing.links.filter(({ point }) => !walkNamesOf(site).includes(point));
-    const bytes = sum([...new Set(ofPoints.flatMap(filesOf))].map((file) => statSync(file).size));
-    const bytesPerPoint = bytes / Math.max(1, site.pointNames?.length ?? 1);
+    const bytesOf = (names: readonly string[] = []): number => {
+      const wanted = new Set(names);
+      const files = listing.links.filter(({ point }) => wanted.has(point)).flatMap(filesOf);
+      return sum([...new Set(files)].map((file) => statSync(file).size));
+    };
+    const bytesPerPoint = bytesOf(site.pointNames) / Math.max(1, site.pointNames?.length ?? 1);
+    const walkBytes = bytesOf(walkNamesOf(site));
     const secondsPerPoint = bytesPerPoint / COPY_BYTES_PER_S;
     const { technology, simulated } = settings;
     const findings = findingsOf(listing, settings, site);
-    return { technology, simulated, recorded: true, bytesPerPoint, secondsPerPoint, findings };
+    return { technology, simulated, recorded: true, bytesPerPoint, secondsPerPoint, walkBytes, findings };
   },
 
   async start(settings, context) {

@@ -44,7 +44,7 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
     return capturedS >= startS && capturedS < endS ? windowIndexAt(toWalkS(fileS), windowS) : undefined;
   };
   const strands = openStrands(recording, log).map((strand) => strand(windowOf));
-  for await (const parts of inStep(strands, log)) {
+  for await (const parts of readTogether(strands, log)) {
     const links = parts.flatMap(({ link }) => link ?? []);
     const finished = parts.flatMap((part) => part.finished ?? []);
     yield {
@@ -58,25 +58,38 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
   }
 }
 
-/** What the strands have of each window. One that cannot be read costs only itself, unless no other gives anything. */
-async function* inStep(strands: AsyncGenerator<StrandWindow>[], log: Log): AsyncGenerator<StrandWindow[]> {
+/** One that cannot be read costs only itself, unless no other gives anything. */
+async function* readTogether(strands: AsyncGenerator<StrandWindow>[], log: Log): AsyncGenerator<StrandWindow[]> {
   const errors: InputError[] = [];
-  const nextOf = async (strand: AsyncGenerator<StrandWindow>): Promise<StrandWindow | undefined> => {
+  async function* guarded(strand: AsyncGenerator<StrandWindow>): AsyncGenerator<StrandWindow> {
     try {
-      const next = await strand.next();
-      return next.done ? undefined : next.value;
+      yield* strand;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return void errors.push(error);
+      errors.push(error);
     }
-  };
-  const heads: (StrandWindow | undefined)[] = [];
-  for (const strand of strands) heads.push(await nextOf(strand));
-  if (errors.length > 0 && !heads.some(Boolean)) throw errors[0];
-  while (heads.some(Boolean)) {
-    const index = Math.min(...heads.map((head) => head?.index ?? Infinity));
-    yield heads.flatMap((head) => (head?.index === index ? head : []));
-    for (const [i, strand] of strands.entries()) if (heads[i]?.index === index) heads[i] = await nextOf(strand);
   }
+  let isEmpty = true;
+  for await (const parts of inStep(strands.map(guarded))) {
+    isEmpty = false;
+    yield parts;
+  }
+  if (isEmpty && errors.length > 0) throw errors[0];
   for (const { message } of errors) log.warn(message);
+}
+
+/** What the sources have of each window, where each gives its own in the order of time. */
+export async function* inStep<Part extends { index: number }>(sources: AsyncGenerator<Part>[]): AsyncGenerator<Part[]> {
+  const heads: IteratorResult<Part>[] = [];
+  for (const source of sources) heads.push(await source.next());
+  while (heads.some(({ done }) => !done)) {
+    const index = Math.min(...heads.map((head) => (head.done ? Infinity : head.value.index)));
+    const parts: Part[] = [];
+    for (const [i, source] of sources.entries()) {
+      for (let head = heads[i]; !head.done && head.value.index === index; head = heads[i] = await source.next()) {
+        parts.push(head.value);
+      }
+    }
+    yield parts;
+  }
 }

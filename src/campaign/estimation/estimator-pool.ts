@@ -46,7 +46,7 @@ export function withEstimators<Result>(
     const { units } = ledger;
     const progress = (units.length > 0 ? log : silentLog).progress('Locating', units.length);
     const warnAbout = captureWarnings(log);
-    const showOnce = tracebackWarnings(log);
+    const showOnce = tracebackWarnings(log, ledger.tracebacks);
     const latest = new Map<string, Promise<Entry>>();
     const keyOf = ({ setIndex, pointIndex }: Unit): string => `${setIndex} ${pointIndex}`;
 

@@ -9,6 +9,7 @@ import { conclude } from '../estimation/conclude.js';
 import type { EstimationResult } from '../estimation/job.js';
 import type { Ledger } from '../estimation/ledger.js';
 import { withThreads } from '../estimation/threads.js';
+import { isMethodFile } from '../methods.js';
 import { tracebackWarnings } from '../outside/tracebacks.js';
 import { joinPieces } from '../walks/measured-walk.js';
 import type { PieceResult } from '../walks/piece-job.js';
@@ -69,7 +70,7 @@ export async function estimateOnSlurm(
     );
   }
   const warnAbout = captureWarnings(log);
-  const showOnce = tracebackWarnings(log);
+  const showOnce = tracebackWarnings(log, ledger.tracebacks);
   const results = tasks.flatMap(resultsOf);
   const { units } = ledger;
   units.forEach((unit, i) => {
@@ -78,7 +79,8 @@ export async function estimateOnSlurm(
   });
   const measured = joinPieces(walks, results.slice(units.length) as PieceResult[]);
   // What is left takes milliseconds a point or window, which is not worth a second wait in the queue.
-  await withThreads({ jobs: 1, signal }, async (threads) => {
+  const ownThread = ledger.setups.flat().some(({ methods }) => methods.some(isMethodFile));
+  await withThreads({ jobs: 1, signal, ownThread }, async (threads) => {
     ledger.walked = await scoreWalks(ledger, measured, threads, log);
     await conclude(ledger, threads, log);
   });

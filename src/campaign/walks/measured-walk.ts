@@ -11,9 +11,7 @@ export interface MeasuredWalk extends Omit<StoredWalk, 'jobs'> {
   windows: Map<number, MeasuredLink[]>;
   /** By anchor. */
   quality: Map<string, LinkQuality>;
-  results: Omit<PieceResult, 'links'>[];
-  /** Of its first piece. */
-  startS?: number;
+  results: readonly PieceResult[];
 }
 
 export async function measureWalks(
@@ -65,8 +63,7 @@ function joined({ jobs, ...walk }: StoredWalk, results: readonly PieceResult[]):
         return qualities.length > 0 ? [[name, joinQualities(qualities)] as const] : [];
       }),
     ),
-    results: [...results],
-    startS: jobs.at(0)?.startS,
+    results,
   };
 }
 

@@ -30,7 +30,7 @@ export interface StoredWalk {
 
 export const walkOf = ({ campaign }: Setup, walkIndex: number): Walk => campaign.walks![walkIndex];
 
-export function walkSlotFor({ directory, manifest }: Ledger, setup: Setup, walkIndex: number): Slot {
+function walkSlotFor({ directory, manifest }: Ledger, setup: Setup, walkIndex: number): Slot {
   const { folder, name } = setup.set;
   const slot = walkSlotOf(directory, folder, walkIndex, walkOf(setup, walkIndex).name);
   return { ...slot, corrections: manifest.corrections?.readings[name] };
@@ -47,7 +47,7 @@ export function storedWalks(ledger: Ledger, sets: readonly (readonly Setup[])[] 
   );
 }
 
-function storedWalk(ledger: Ledger, setups: Setup[], walkIndex: number): StoredWalk {
+export function storedWalk(ledger: Ledger, setups: Setup[], walkIndex: number): StoredWalk {
   const { baseDirectory, campaign } = ledger.loaded;
   const inUse = new Set(setups.flatMap(({ anchors }) => anchors.map(({ name }) => name)));
   const shared = {

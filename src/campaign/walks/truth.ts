@@ -8,7 +8,7 @@ import type { Ledger } from '../estimation/ledger.js';
 import type { Setup } from '../estimation/setup.js';
 import { findInput } from '../store/inputs.js';
 import { readMarks } from '../store/walks.js';
-import { walkOf } from './stored-walk.js';
+import { storedWalk, walkOf } from './stored-walk.js';
 import { keepTruth, keptTruth } from './truth-files.js';
 
 export interface WalkTruth {
@@ -18,25 +18,24 @@ export interface WalkTruth {
   notes: string[];
 }
 
-export interface TruthOptions {
-  /** Whether a simulator moved the client along the route. */
-  followsRoute: boolean;
-  /** Whether the run may be given a copy of the file. */
-  keeps: boolean;
-}
+/** A simulator's time starts at 0, and that of a walk that took place is Unix time. */
+const LATEST_SIMULATED_S = 1e9;
 
-/** On its own clock: the walk's file, or else the operator's marks, or else the simulated route. */
-export function readTruth(ledger: Ledger, setup: Setup, walkIndex: number, options: TruthOptions): WalkTruth {
+/**
+ * On its own clock: the walk's file, or else the operator's marks, or else the simulated route. With `keeps`, the run
+ * gets a copy of the file.
+ */
+export function readTruth(ledger: Ledger, setup: Setup, walkIndex: number, { keeps = false } = {}): WalkTruth {
   const walk = walkOf(setup, walkIndex);
   const notes: string[] = [];
   const give = `Give one with \`locbed analyze --set walks.${walk.name}.truth=FILE\`.`;
   let trajectory: Trajectory = [];
   try {
-    if (walk.truth !== undefined) trajectory = fromFile(ledger, walk.truth, options, notes);
+    if (walk.truth !== undefined) trajectory = fromFile(ledger, walk.truth, keeps, notes);
     else {
       const marks = readMarks(ledger.directory, walkIndex, walk.name);
       if (marks.length > 0) trajectory = markedTrajectory(walk, marks);
-      else if (options.followsRoute) trajectory = routeTrajectory(walk, setup.campaign) ?? [];
+      else if (followsRoute(ledger, setup, walkIndex)) trajectory = routeTrajectory(walk, setup.campaign) ?? [];
       if (trajectory.length === 0) notes.push(`The walk has no truth, so its fixes are not scored. ${give}`);
     }
   } catch (error) {
@@ -47,7 +46,14 @@ export function readTruth(ledger: Ledger, setup: Setup, walkIndex: number, optio
   return { trajectory, maxGapS: walk.maxGapS ?? defaultMaxGapS(trajectory), notes };
 }
 
-function fromFile({ directory, loaded }: Ledger, written: string, { keeps }: TruthOptions, notes: string[]) {
+/** Whether a simulator moved the client. One that a real bench's programs talk to lets it stand. */
+function followsRoute(ledger: Ledger, setup: Setup, walkIndex: number): boolean {
+  const ofCase = ledger.setups.flat().filter(({ caseIndex }) => caseIndex === setup.caseIndex);
+  const simulators = ofCase.filter(({ set }) => set.simulated && set.adapter !== 'replay');
+  return simulators.some((one) => (storedWalk(ledger, [one], walkIndex).jobs.at(0)?.startS ?? 0) < LATEST_SIMULATED_S);
+}
+
+function fromFile({ directory, loaded }: Ledger, written: string, keeps: boolean, notes: string[]) {
   const copy = keptTruth(directory, written);
   const file = copy ?? findInput(written, [loaded.baseDirectory, '.']);
   const warnings: string[] = [];

@@ -40,9 +40,6 @@ export interface AlignedTruth extends WalkTruth {
   clockOffsetS?: number;
 }
 
-/** A simulator's time starts at 0, and that of a walk that took place is Unix time. */
-const LATEST_SIMULATED_S = 1e9;
-
 export class WalkAnalysis {
   readonly #measured = new Map<Setup, MeasuredWalk>();
   readonly #truths = new Map<string, Promise<AlignedTruth>>();
@@ -55,7 +52,7 @@ export class WalkAnalysis {
     measured: readonly MeasuredWalk[],
     private readonly tools: { threads: Threads; log: Log; keeps: boolean },
   ) {
-    this.#showOnce = tracebackWarnings(tools.log);
+    this.#showOnce = tracebackWarnings(tools.log, ledger.tracebacks);
     for (const walk of measured.filter((one) => one.walkIndex === walkIndex)) {
       for (const setup of walk.setups) this.#measured.set(setup, walk);
       for (const { tracebacks } of walk.results) this.#showOnce(tracebacks);
@@ -144,15 +141,11 @@ export class WalkAnalysis {
   }
 
   async #alignedTruth(setup: Setup): Promise<AlignedTruth> {
-    const ofCase = this.setups.filter(({ caseIndex }) => caseIndex === setup.caseIndex);
-    const followsRoute = ofCase.some((one) => {
-      const { simulated, adapter } = one.set;
-      return simulated && adapter !== 'replay' && (this.measuredOf(one).startS ?? 0) < LATEST_SIMULATED_S;
-    });
-    const truth = readTruth(this.ledger, setup, this.walkIndex, { followsRoute, keeps: this.tools.keeps });
+    const truth = readTruth(this.ledger, setup, this.walkIndex, this.tools);
     let { clockOffsetS } = this.walkOf(setup);
     if (clockOffsetS === undefined || truth.trajectory.length === 0) return truth;
     if (clockOffsetS === 'fit') {
+      const ofCase = this.setups.filter(({ caseIndex }) => caseIndex === setup.caseIndex);
       const fixes = (await Promise.all(ofCase.map((one) => this.#smoothedFixes(one)))).flat();
       const fit = fitClockOffset(truth.trajectory, fixes, truth.maxGapS);
       if ('problem' in fit) {
