@@ -68,7 +68,7 @@ export function contendersOf(scene: Scene, model: Model, { isBlurred = false } =
       // One tone cannot tell noise from the antennas' errors, and a blurred model does not try.
       const byNoise =
         isBlurred || scene.axes[DELAY].size === 1 ? 0 : (2 * model.noise * along.size) / energy(signature);
-      onLobes = onLobes.map((one) => withAntennaErrors(scene, model, one, own.misfit, byNoise));
+      onLobes = onLobes.map((one) => withHiddenAngleErrors(scene, model, one, own.misfit, byNoise));
     }
     if (!along.hasAliases && !isBlurred) continue;
     onLobes = onLobes.flatMap((one) =>
@@ -87,10 +87,11 @@ function movedTo(contender: Contender, axis: number, place: readonly number[]): 
 }
 
 /**
- * A slope of phase errors across the antennas looks like an angle, and cannot show. It is judged by the errors that do:
- * the share `misfit` of the wave's signature that is no plane wave, beyond twice what noise usually leaves.
+ * Close echoes, and a slope of phase errors across the antennas, look like an angle and cannot show. The slope is taken to
+ * be as large as the errors that do: the share `misfit` of the wave's signature that is no plane wave, beyond twice what
+ * noise usually leaves.
  */
-function withAntennaErrors(
+function withHiddenAngleErrors(
   scene: Scene,
   { gains, background }: Model,
   one: Contender,
@@ -101,7 +102,7 @@ function withAntennaErrors(
   const beyondNoise = Math.max(0, misfit - byNoise) / (1 - misfit + 1e-9);
   const phaseVariance = hasUncalibratedAngles(scene.layout) ? toRadians(ANTENNAS.uncalibratedPhaseDeg) ** 2 / size : 0;
   // Half of an error's power is in its phase.
-  const slopePower = (ANTENNAS.hiddenSlopeShare * (beyondNoise + (gains ? rxMisfit(gains) : 0))) / 2 + phaseVariance;
+  const slopePower = (beyondNoise + (gains ? rxMisfit(gains) : 0)) / 2 + phaseVariance;
   const byEchoes = background ? CLOSE_ECHOES.cosineSigma ** 2 : 0;
   const arrival = one.covariances[ARRIVAL].map((row, k) =>
     row.with(k, row[k] + byEchoes + (slopePower * size) / energy(ratesRad[k])),

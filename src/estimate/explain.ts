@@ -35,6 +35,12 @@ export interface Explanation {
   direct: number;
 }
 
+/** A model with its evidence, which takes a factorisation to find. */
+interface Weighed {
+  model: Model;
+  logEvidence: number;
+}
+
 /** A frame on its own must be done before the next arrives. A fit that serves many can take longer. */
 const EFFORT = {
   oneFrame: { mostPaths: 12, mostRounds: 5, levelSteps: 1 },
@@ -92,14 +98,19 @@ function polished(scene: Scene, model: Model): Model {
 }
 
 /** Of the models with a tail and good hardware, the order with the most evidence. */
-function bestWithTail(scene: Scene, strongest: Model, effort: typeof EFFORT.several): Model | undefined {
+function bestWithTail(scene: Scene, strongest: Model, effort: typeof EFFORT.several): Weighed | undefined {
   const tones = scene.axes[DELAY].size;
   if (tones < TONES_FOR_TAIL.least || tones > TONES_FOR_TAIL.most) return undefined;
   let start = directAlone(scene, strongest.fit, scene.ripple.goodDb);
   // The first levels are a guess, and have to settle before a path can stand out from them.
   for (let step = 0; step < effort.levelSteps; step++) start &&= withLikelierBackground(scene, start);
   const models = start ? grow(scene, start, { ...effort, leniency: LENIENCY_IN_TAIL }).models : [];
-  return models[argMax(models.map((model) => logEvidenceOf(scene, model) + logCredence(scene, model.fit.waves)))];
+  const all = models.map((model) => weighed(scene, model));
+  return all[argMax(all.map(({ model, logEvidence }) => logEvidence + logCredence(scene, model.fit.waves)))];
+}
+
+function weighed(scene: Scene, model: Model): Weighed {
+  return { model, logEvidence: logEvidenceOf(scene, model) };
 }
 
 /** Paths in white noise, for the tail too. `isComplete` says that they leave only noise. */
@@ -115,26 +126,26 @@ function listPaths(scene: Scene, strongest: Model, mostPaths: number): { listing
  * The probability that the channel is these few paths and nothing else. A dozen paths can fit many more down to the noise,
  * at places where none of those lies. Such a fit gives itself away by paths that the others could stand in for.
  */
-function beliefWithoutTail(scene: Scene, listing: Model, tailed: Model): number {
+function beliefWithoutTail(scene: Scene, listing: Model, tailed: Weighed): number {
   const { waves } = listing.fit;
   const costs = removalCosts(scene, listing.fit, listing.noise);
   const doubtful = waves.filter((_, i) => costs[i] < DOUBTFUL.thresholds * detectionThreshold(scene));
   const directNs = delayOf(waves[chooseDirect(scene, waves)]);
   const nearNs = DOUBTFUL.nearDirectCells * scene.compression.resolutionNs;
   if (doubtful.length > DOUBTFUL.most || doubtful.some((wave) => Math.abs(delayOf(wave) - directNs) < nearNs)) return 0;
-  const leadNats = logEvidenceOf(scene, listing) - logEvidenceOf(scene, tailed);
+  const leadNats = logEvidenceOf(scene, listing) - tailed.logEvidence;
   return 1 / (1 + Math.exp(2 * (ROOM.noTailNatsPerPath - leadNats / waves.length)));
 }
 
 /** Good hardware lets a fit resolve echoes within a cell. On poor hardware such a fit is wild, and a blurred one better. */
-function forAnyHardware(scene: Scene, strongest: Model, sharp: Model): Contender[] {
+function forAnyHardware(scene: Scene, strongest: Model, sharp: Weighed): Contender[] {
   const blurred = directAlone(scene, strongest.fit, scene.ripple.poorDb);
-  const scoreOf = (model: Model): number =>
-    ROOM.independentShare * logEvidenceOf(scene, model) + logCredence(scene, model.fit.waves);
+  const scoreOf = ({ model, logEvidence }: Weighed): number =>
+    ROOM.independentShare * logEvidence + logCredence(scene, model.fit.waves);
   const odds = scene.axes[ARRIVAL].size > 1 ? ANTENNAS.poorOdds : 1;
-  const poorShare = blurred ? 1 / (1 + Math.exp(scoreOf(sharp) - scoreOf(blurred)) / odds) : 0;
+  const poorShare = blurred ? 1 / (1 + Math.exp(scoreOf(sharp) - scoreOf(weighed(scene, blurred))) / odds) : 0;
   return mixed([
-    [1 - poorShare, () => contendersOf(scene, sharp)],
+    [1 - poorShare, () => contendersOf(scene, sharp.model)],
     [poorShare, () => contendersOf(scene, blurred!, { isBlurred: true })],
   ]);
 }

@@ -72,8 +72,6 @@ export const ANTENNAS = {
   leastChainsForGains: 8,
   /** Coupling and near echoes err alike on neighbours. An array's errors have at most this many independent parts, */
   independentErrors: 3,
-  /** so their slope, which looks like an angle and cannot show, has this share of the power of those that do show. */
-  hiddenSlopeShare: 1,
   /** No array follows a plane wave better than about 3° of phase, so a smaller misfit cannot choose a lobe. */
   leastMisfitDb: -25,
   /** The odds of poor hardware against good. An array has patterns and coupling; for one antenna they are even. */
