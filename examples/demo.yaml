@@ -20,9 +20,11 @@ anchors:
 points:
   grid: { fromM: [3.6, 1.9], toM: [16.8, 11.8], stepM: 3.3 }
 
-# One LTE station and two Wi-Fi anchors. Short captures keep the demo quick.
+# Both anchors carry all three radios. Short captures keep the demo quick.
+# The simulated 802.11ax routers range, but the public AX-CSI build cannot: it has no timestamps. For what such a bench
+# gives today, which is angles alone, add --set radios.ax.exchanges=0.
 radios:
-  - { name: lte, adapter: simulated, technology: lte, anchors: [south], soundings: 24, lmuSoundings: 3 }
+  - { name: lte, adapter: simulated, technology: lte, soundings: 24, lmuSoundings: 3 }
   - { name: ac, adapter: simulated, technology: ac, streams: 2, frames: 2, exchanges: 24 }
   - { name: ax, adapter: simulated, technology: ax, streams: 2, frames: 2, exchanges: 24 }
 

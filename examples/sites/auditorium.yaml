@@ -7,6 +7,9 @@ floor:
   depthM: 9
   randomScatterers: 4
 
+# It had no furniture.
+simulation: { obstaclesPerM2: 0 }
+
 anchors:
   - { name: enb, xM: 0.6, yM: 4.3, facingDeg: 0 }
 

@@ -7,6 +7,9 @@ floor:
   depthM: 7
   randomScatterers: 10
 
+# Every direct path was kept clear.
+simulation: { obstaclesPerM2: 0 }
+
 anchors:
   - { name: ap1, xM: 0.5, yM: 0.6, facingDeg: 35 }
   - { name: ap2, xM: 11.4, yM: 0.5, facingDeg: 145 }
