@@ -83,8 +83,3 @@ function chainResponse(chain: ReceiveChain, toneOffsetsHz: Float64Array): Float6
   responses.set(chain, byBand.set(band, response));
   return response;
 }
-
-/** The response of these paths on each tone, at one antenna. */
-export function toneResponse(paths: readonly Path[], toneOffsetsHz: ArrayLike<number>): Float64Array {
-  return airChannels(paths, toneOffsetsHz)[0];
-}
