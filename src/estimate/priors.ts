@@ -70,7 +70,7 @@ export const ANTENNAS = {
   uncalibratedGainDb: 0,
   /** With fewer chains, an error of a calibrated antenna cannot be told from an echo at the direct path's delay. */
   leastChainsForGains: 8,
-  /** Coupling and near echoes err alike on neighbours. An array's errors have at most this many independent parts, */
+  /** Coupling and near echoes err alike on neighbours. An array's errors have at most this many independent parts. */
   independentErrors: 3,
   /** No array follows a plane wave better than about 3° of phase, so a smaller misfit cannot choose a lobe. */
   leastMisfitDb: -25,
