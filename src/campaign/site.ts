@@ -22,16 +22,22 @@ type FloorEntry = Campaign['floor'];
 /** The floor with its outer walls built, its losses looked up and its random scatterers placed. */
 export function floorOf({ floor, seed }: Campaign): Floor {
   const bounds = shapeOf(floor);
-  const material = floor.outerWalls;
-  const outer =
-    material === 'none'
-      ? []
-      : edgesOf(outlineOf(bounds)).map((edge) => ({ ...edge, ...MATERIALS[material], material }));
   return {
     ...bounds,
-    walls: [...outer, ...floor.walls.map(wallOf)],
+    walls: wallsOf(floor),
     scatterers: [...floor.scatterers, ...randomScatterers(bounds, floor.randomScatterers, seed)],
   };
+}
+
+/** The outer ones first. */
+export function wallsOf(floor: FloorEntry): Wall[] {
+  const inner = floor.walls.map(wallOf);
+  const material = floor.outerWalls;
+  if (material === 'none') return inner;
+  return [
+    ...edgesOf(outlineOf(shapeOf(floor))).map((edge) => ({ ...edge, ...MATERIALS[material], material })),
+    ...inner,
+  ];
 }
 
 /** Of a floor that has an outline, or a width and a depth. */

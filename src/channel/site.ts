@@ -63,6 +63,10 @@ export interface Bounds extends Rectangle {
 export interface FloorPicture extends Rectangle {
   /** A PNG, a JPEG or an SVG. Only an image element may show it, where an SVG runs no script. */
   dataUrl: string;
+  /** Of the rectangle about its `originM`, counter-clockwise. */
+  turnDeg?: number;
+  /** The run's copy, from the run directory. Stored results name it, and do not repeat `dataUrl`. */
+  file?: string;
 }
 
 /** The shape that holds the client, and what stands in it. `walls` includes the outer ones. */
@@ -124,4 +128,18 @@ export function crossingFraction(a: Position, b: Position, { from, to }: Segment
 
 export function hasLineOfSight(floor: Floor, a: Position, b: Position): boolean {
   return floor.walls.every((wall) => crossingFraction(a, b, wall) === undefined);
+}
+
+/**
+ * Which anchors see a point. A label of NLOS hides them all. One of LOS does not say which anchor was seen: the walls
+ * tell that, and if they hide every one of several anchors, it is unknown.
+ */
+export function linesOfSight(
+  floor: Floor,
+  anchors: readonly Position[],
+  point: MeasurementPoint & Position,
+): (boolean | undefined)[] {
+  const byWalls = anchors.map((anchor) => point.los !== false && hasLineOfSight(floor, anchor, point));
+  if (!point.los || byWalls.includes(true)) return byWalls;
+  return anchors.map(() => (anchors.length === 1 ? true : undefined));
 }

@@ -1,4 +1,5 @@
 import { type KeyPath, type Problem, useOneOf } from '../../core/validation.js';
+import { pictureProblems } from '../floor/picture.js';
 import { fuseProblems } from '../fuse/checks.js';
 import { isMethodFile, METHOD_NAMES, methodLabel } from '../methods.js';
 import { declaredHeightM } from '../site.js';
@@ -14,6 +15,7 @@ export function crossCheck(campaign: Campaign): Problem[] {
       return repeats(names, (index) => [list, index, 'name']);
     }),
     ...geometryProblems(campaign),
+    ...pictureProblems(campaign.floor),
     ...walkProblems(campaign),
     ...fuseProblems(campaign),
     ...anchorProblems(campaign, campaign.analysis.anchors, ['analysis', 'anchors']),

@@ -1,17 +1,15 @@
-import { dirname, parse, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
-import type { MeasurementPoint } from '../../channel/site.js';
+import type { FloorPicture, MeasurementPoint } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
 import { type Log, silentLog } from '../../core/log.js';
-import { type KeyPath, validate } from '../../core/validation.js';
-import { expandVariables, unsetVariable } from '../../core/variables.js';
 import { readText } from '../../formats/text.js';
-import { readAnchors, readPoints } from '../../locate/tables.js';
+import { findPicture } from '../floor/picture.js';
 import { crossCheck, heightWarning } from './checks.js';
+import { withListsFilledIn } from './fill-in.js';
 import { override, type Overrides } from './overrides.js';
 import { type Campaign, campaignSchema, MAX_ANCHORS, MAX_POINTS, MAX_RADIOS } from './schema.js';
-import { gridSchema } from './site-schema.js';
-import { parseYaml, refuse, type Source } from './source.js';
+import { parsed, parseYaml, refuse, type Source } from './source.js';
 import { type CaseSource, expandSweep } from './sweep.js';
 
 export interface Case extends CaseSource {
@@ -26,6 +24,10 @@ export interface LoadedCampaign {
   baseDirectory: string;
   /** What `--set` changed of the file. */
   changes?: Overrides;
+  /** Of the floor, if the campaign's file names one. A run has its own copy. */
+  picture?: FloorPicture;
+  /** Those of a grid before any was left out, or of a table without their labels, as the first release took them. */
+  plainPoints?: MeasurementPoint[];
 }
 
 export interface LoadOptions {
@@ -35,9 +37,12 @@ export interface LoadOptions {
 }
 
 export function loadCampaign(file: string, options: LoadOptions = {}): LoadedCampaign {
-  const text = readText(file, options.log ?? silentLog);
+  const { log = silentLog } = options;
+  const text = readText(file, log);
   refuseTooManyPoints(text, file);
-  return resolveCampaign(parseYaml(text, file), dirname(resolve(file)), options);
+  const loaded = resolveCampaign(parseYaml(text, file), dirname(resolve(file)), options);
+  const found = findPicture(loaded.campaign.floor, [loaded.baseDirectory, '.'], log);
+  return found ? { ...loaded, picture: found.picture } : loaded;
 }
 
 /** Parsing YAML takes about 6 kB of memory for each point, so a list that is too long is refused from its text. */
@@ -58,7 +63,8 @@ export function resolveCampaign(written: Source, baseDirectory: string, options:
     throw refuse(written, [{ path: [], problem: 'has no keys', fix: '`locbed init` writes one to start from.' }]);
   }
   const changed = override(written, set, (key) => `--set ${key}`);
-  const source = { ...changed, data: withListsFilledIn(changed, baseDirectory, log) };
+  const { data, plainPoints } = withListsFilledIn(changed, baseDirectory, log);
+  const source = { ...changed, data };
   const campaign = crossChecked(source, parsed(source, campaignSchema, source.data, []));
   const warning = heightWarning(campaign);
   if (warning) log.warn(warning);
@@ -66,7 +72,7 @@ export function resolveCampaign(written: Source, baseDirectory: string, options:
     ...variant,
     campaign: variantOf(campaign, variant.source),
   }));
-  return { campaign, cases, baseDirectory, ...(Object.keys(set).length > 0 && { changes: set }) };
+  return { campaign, cases, baseDirectory, plainPoints, ...(Object.keys(set).length > 0 && { changes: set }) };
 }
 
 /** Checks only the top-level keys that a case changes, and shares the rest: a sweep may have thousands of cases. */
@@ -85,42 +91,4 @@ function crossChecked(source: Source, campaign: Campaign): Campaign {
   const problems = crossCheck(campaign);
   if (problems.length > 0) throw refuse(source, problems);
   return campaign;
-}
-
-function parsed<Value>(source: Source, schema: z.ZodType<Value>, input: unknown, at: KeyPath): Value {
-  const result = validate(schema, input, at);
-  if (result.problems) throw refuse(source, result.problems);
-  return result.value;
-}
-
-function withListsFilledIn(source: Source, baseDirectory: string, log: Log): Record<string, unknown> {
-  const data: Record<string, unknown> = { name: parse(source.file).name, ...(source.data as object) };
-  const { anchors, points } = data;
-  const tableFile = (key: string, path: string): string => {
-    const unset = unsetVariable(path);
-    if (unset) throw refuse(source, [{ path: [key], ...unset }]);
-    return resolve(baseDirectory, expandVariables(path));
-  };
-  if (typeof anchors === 'string') data.anchors = readAnchors(tableFile('anchors', anchors), log);
-  if (typeof points === 'string') data.points = readPoints(tableFile('points', points), log);
-  else if (typeof points === 'object' && points !== null && !Array.isArray(points))
-    data.points = gridPoints(source, points);
-  return data;
-}
-
-/** Row by row, every other one backwards, so that the client is never carried across the room. */
-function gridPoints(source: Source, written: object): MeasurementPoint[] {
-  const { fromM, toM, stepM } = parsed(source, gridSchema, written, ['points']).grid;
-  const [columns, rows] = [0, 1].map((axis) => Math.floor(Math.abs(toM[axis] - fromM[axis]) / stepM + 1e-9) + 1);
-  if (columns * rows > MAX_POINTS) {
-    const fix = `Take a larger stepM: a campaign has at most ${MAX_POINTS} points.`;
-    throw refuse(source, [{ path: ['points', 'grid'], problem: `has ${columns * rows} points`, fix }]);
-  }
-  const along = (axis: number, steps: number): number =>
-    Number((fromM[axis] + Math.sign(toM[axis] - fromM[axis]) * steps * stepM).toFixed(9));
-  return Array.from({ length: columns * rows }, (_, index) => {
-    const row = Math.floor(index / columns);
-    const column = row % 2 === 0 ? index % columns : columns - 1 - (index % columns);
-    return { name: `p${index + 1}`, xM: along(0, column), yM: along(1, row) };
-  });
 }

@@ -1,12 +1,13 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type { z } from 'zod';
 import { InputError, messageOf } from '../../core/errors.js';
-import { formatPath, type KeyPath, type Problem } from '../../core/validation.js';
+import { formatPath, type KeyPath, type Problem, validate } from '../../core/validation.js';
 
 const MAX_CHARACTERS = 2 ** 24;
 const MAX_DEPTH = 32;
 const MAX_ALIAS_USES = 10_000;
 const PROBLEMS_SHOWN = 10;
-const NAME_KEYS: unknown[] = ['name', 'point', 'anchor', 'anchors'];
+const NAME_KEYS: unknown[] = ['name', 'point', 'anchor', 'anchors', 'tags', 'layers', 'sheet'];
 
 /** Unchecked campaign data, and the way back from a value to where the user wrote it. */
 export interface Source {
@@ -23,6 +24,13 @@ export function refuse(source: Source, problems: readonly Problem[]): InputError
   });
   if (problems.length > PROBLEMS_SHOWN) lines.push(`and ${problems.length - PROBLEMS_SHOWN} more`);
   return new InputError(lines.join('\n'));
+}
+
+/** The value at `at`, or the error that says what is wrong with it. */
+export function parsed<Value>(source: Source, schema: z.ZodType<Value>, input: unknown, at: KeyPath): Value {
+  const result = validate(schema, input, at);
+  if (result.problems) throw refuse(source, result.problems);
+  return result.value;
 }
 
 export function parseYaml(text: string, file: string): Source {

@@ -10,7 +10,7 @@ import { readSiteModel } from '../../site/model-file.js';
 import type { Campaign } from '../file/schema.js';
 import type { Manifest } from './manifest.js';
 
-/** The run's own copies of site models, and of references that were named after the captures were taken. */
+/** The run's own copies of site models, of the floor's picture, and of references that were named after the captures were taken. */
 export const INPUTS = 'inputs';
 
 /** The path from the first of these folders where it exists, or else from the first. */

@@ -1,0 +1,165 @@
+// A floor's walls and outline from a DXF drawing.
+import { areaM2, edgesOf, nearestOnFloor, outlineOf, rectangleAround } from '../../channel/outline.js';
+import {
+  type Bounds,
+  cornersOf,
+  crossingFraction,
+  distanceM,
+  ON_WALL_M,
+  type Position,
+  type Segment,
+} from '../../channel/site.js';
+import { InputError } from '../../core/errors.js';
+import type { Log } from '../../core/log.js';
+import { count, listOf } from '../../core/words.js';
+import { keyOf, type Layer, readDrawing, UNITS_M } from '../../formats/dxf/drawing.js';
+import { quoted, quotedList } from '../../formats/table-header.js';
+import type { Material } from '../../sim/materials.js';
+import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type WallsFile } from '../file/site-schema.js';
+import { centreLines, runsAlong } from './centre-lines.js';
+
+const MAX_THICKNESS_M = 0.5;
+const MAX_LINES = 20_000;
+const FEWER_LAYERS = 'Name only the layers of walls in `layers`.';
+
+interface PlacedLayer {
+  name: string;
+  paths: Position[][];
+}
+
+/** With `hasOuterWalls` the floor builds those itself, so lines along its outline are left out. */
+export function wallsOfDrawing(
+  entry: WallsFile,
+  { bounds, hasOuterWalls }: { bounds: Bounds; hasOuterWalls: boolean },
+  log: Log,
+): WallEntry[] {
+  const { file, layers: chosen = [], material = DEFAULT_MATERIAL, maxThicknessM = MAX_THICKNESS_M } = entry;
+  const materials = Array.isArray(chosen) ? chosen.map((name) => [name, material] as const) : Object.entries(chosen);
+  const { layers, unitNote } = placedLayers(
+    entry,
+    materials.map(([name]) => name),
+    log,
+  );
+  const materialOf = (name: string): Material => materials.find(([own]) => keyOf(own) === keyOf(name))?.[1] ?? material;
+  requireFit(
+    layers.flatMap(({ paths }) => paths.flat()),
+    bounds,
+    { file, unitNote },
+    log,
+  );
+
+  const edges = edgesOf(outlineOf(bounds));
+  const isOuter = (line: Segment): boolean =>
+    hasOuterWalls && edges.some((edge) => runsAlong(line, edge, maxThicknessM));
+  const isNear = (at: Position): boolean => distanceM(at, nearestOnFloor(bounds, at)) <= maxThicknessM + ON_WALL_M;
+  const reachesFloor = ({ from, to }: Segment): boolean =>
+    isNear(from) || isNear(to) || edges.some((edge) => crossingFraction(from, to, edge) !== undefined);
+  const lines = layers.flatMap(({ name, paths }) =>
+    paths
+      .filter((path) => !isPillar(path, maxThicknessM))
+      .flatMap((path) => edgesOf(path).slice(0, -1).filter(reachesFloor))
+      .map((line) => ({ ...line, material: materialOf(name) })),
+  );
+  const merged = lines.length <= MAX_LINES && centreLines(lines, maxThicknessM, MAX_WALLS);
+  if (!merged) {
+    const problem = `its ${lines.length} lines on the floor are over the limit of ${MAX_LINES}, or of ${MAX_WALLS} walls`;
+    throw new InputError(problem, { file, fix: FEWER_LAYERS });
+  }
+  const walls = merged.filter((wall) => distanceM(wall.from, wall.to) > ON_WALL_M && !isOuter(wall));
+  const outer = walls.length < merged.length ? ', beside those of the outline' : '';
+  log.info(`${file}: ${count(lines.length, 'line')} on the floor make ${count(walls.length, 'wall')}${outer}`);
+  return walls.map(({ from, to, material }) => ({ fromM: pairOf(from), toM: pairOf(to), material }));
+}
+
+/** The closed polyline of the largest area. */
+export function outlineOfDrawing(entry: OutlineFile, log: Log): [number, number][] {
+  const { layers } = placedLayers(entry, entry.layers ?? [], log);
+  const rings = layers.flatMap(({ paths }) => paths.filter(isClosed).map((path) => path.slice(0, -1)));
+  if (rings.length === 0) {
+    const fix = 'Draw one round the floor, or list the corners in outlineM.';
+    throw new InputError(`no closed polyline is on ${namesOf(layers)}`, { file: entry.file, fix });
+  }
+  const areasM2 = rings.map((outline) => areaM2({ ...rectangleAround(outline), outline }));
+  return rings[areasM2.reduce((best, own, index) => (own > areasM2[best] ? index : best), 0)].map(pairOf);
+}
+
+/** The layers of these names, or else all that are shown, in the floor's coordinates. */
+function placedLayers(
+  { file, units, originM: [xM, yM] = [0, 0] }: Pick<WallsFile, 'file' | 'units' | 'originM'>,
+  names: readonly string[],
+  log: Log,
+): { layers: PlacedLayer[]; unitNote: string } {
+  const drawing = readDrawing(file, log);
+  const layerNamed = (name: string): Layer => {
+    const layer = drawing.layers.find((one) => keyOf(one.name) === keyOf(name));
+    if (layer) return layer;
+    throw new InputError(`no layer ${quoted(name)} has lines`, {
+      file,
+      fix: `Use one of: ${namesOf(drawing.layers)}.`,
+    });
+  };
+  const chosen = names.length > 0 ? names.map(layerNamed) : drawing.layers.filter(({ hidden }) => !hidden);
+  const drawn = chosen.filter(({ paths }) => paths.length > 0);
+  const unread = [...new Set(chosen.flatMap((layer) => [...layer.unread]))];
+  const explode = 'Explode or convert walls into lines and polylines.';
+  const found = unread.length > 0 ? `, but only ${listOf(unread.slice(0, 5))}` : '';
+  if (drawn.length === 0) throw new InputError(`found no lines${found}`, { file, fix: explode });
+  if (unread.length > 0) log.warn(`${file}: left out every ${listOf(unread.slice(0, 5))}. ${explode}`);
+  if (names.length === 0 && drawn.length > 1) {
+    log.warn(`${file}: took all of the layers ${namesOf(drawn)}. Choose among them with \`layers\`.`);
+  }
+  if (!units && !drawing.unit)
+    log.warn(`${file} states no units, and was read in metres. Give \`units\` if it is not.`);
+  const unit = units ?? drawing.unit ?? 'm';
+  const layers = drawn.map(({ name, paths }) => ({
+    name,
+    paths: paths.map((path) => path.map(([x, y]) => ({ xM: xM + x * UNITS_M[unit], yM: yM + y * UNITS_M[unit] }))),
+  }));
+  return { layers, unitNote: `read in ${unit}` };
+}
+
+/** Drawings often state the wrong units, and start anywhere. */
+function requireFit(
+  vertices: readonly Position[],
+  bounds: Bounds,
+  { file, unitNote }: { file: string; unitNote: string },
+  log: Log,
+): void {
+  const drawn = rectangleAround(vertices);
+  const ratio = Math.hypot(drawn.widthM, drawn.depthM) / Math.hypot(bounds.widthM, bounds.depthM);
+  const { min, max } = cornersOf(bounds);
+  const isNear = ({ xM, yM }: Position): boolean =>
+    Math.max(min.xM - xM, xM - max.xM, min.yM - yM, yM - max.yM) <= MAX_THICKNESS_M;
+  const near = vertices.filter(isNear);
+  // Whatever the units, a corner at the origin stays there.
+  const fits = near.some((at) => distanceM(at, near[0]) > 2 * MAX_THICKNESS_M);
+  if (fits && ratio > 1 / 10 && ratio < 10) return;
+  const problem = `${unitNote}, the lines span ${spanOf(drawn)}, and the floor ${spanOf(bounds)}`;
+  const fix = "Check `units`, and `originM`, which is where the drawing's (0, 0) lies on the floor.";
+  if (!fits) throw new InputError(problem, { file, fix });
+  log.warn(`${file}: ${problem}. ${fix}`);
+}
+
+/** It would be a knot of walls, and hides next to nothing. */
+function isPillar(path: readonly Position[], maxThicknessM: number): boolean {
+  const { widthM, depthM } = rectangleAround(path);
+  return isClosed(path) && Math.max(widthM, depthM) <= maxThicknessM + ON_WALL_M;
+}
+
+function isClosed(path: readonly Position[]): boolean {
+  return path.length > 3 && distanceM(path[0], path[path.length - 1]) < ON_WALL_M / 10;
+}
+
+function spanOf(bounds: Bounds): string {
+  const { min, max } = cornersOf(bounds);
+  return `(${pairOf(min).join(', ')}) to (${pairOf(max).join(', ')}) m`;
+}
+
+/** To a tenth of a millimetre. */
+function pairOf({ xM, yM }: Position): [number, number] {
+  return [Number(xM.toFixed(4)) + 0, Number(yM.toFixed(4)) + 0];
+}
+
+function namesOf(layers: readonly { name: string }[]): string {
+  return quotedList(layers.map(({ name }) => name));
+}
