@@ -41,10 +41,11 @@ export interface PointSet {
 }
 
 export function readPointSets(options: InputOptions, log: Log): { sets: PointSet[]; scene: FusionScene } {
-  const { anchorsPath, observationsPath, heightM, bounds } = options;
-  const anchors = readAnchorRows(anchorsPath, log);
+  const { anchorsPath, observationsPath, heightM, bounds, layouts } = options;
+  const anchors = readAnchorRows(anchorsPath, log, layouts?.anchors);
   const names = anchors.map(({ name }) => name);
-  const rows = matchAnchors(chosenRows(readObservations(observationsPath, log), options, log), names, options, log);
+  const all = readObservations(observationsPath, log, layouts?.observations);
+  const rows = matchAnchors(chosenRows(all, options, log), names, options, log);
   warnOfTwinPoints(rows, observationsPath, log);
 
   const aiming = new Set(rows.flatMap(({ observation: { anchor, aoaDeg } }) => (isMeasured(aoaDeg) ? anchor : [])));

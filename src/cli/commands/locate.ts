@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { defineCommand } from '../command.js';
 import { numberOption } from '../options.js';
 import { fixed, formatTable } from '../table.js';
+import { tableLayouts, tableOptions } from '../table-options.js';
 
 function parseBounds(text: string): Bounds {
   const [minXM, minYM, maxXM, maxYM, ...rest] = String(text)
@@ -61,12 +62,14 @@ export default defineCommand({
       max: 90,
     }),
     'skip-unknown-anchors': { type: 'boolean', describe: 'Leave out rows whose anchor is not in --anchors' },
+    ...tableOptions,
   },
   async run(args, log) {
     const { locate } = await import('../../analysis/locate.js');
     const located = locate({
       observationsPath: args.observations,
       anchorsPath: args.anchors,
+      layouts: tableLayouts(args, ['observations', 'anchors']),
       heightM: args['height-m'],
       bounds: args['bounds-m'],
       sitePath: args.site,

@@ -1,5 +1,6 @@
 import { readCsv } from '#support/campaigns.js';
 import { isNear } from '#support/flag-scenes.js';
+import { workbook } from '#support/workbook.js';
 
 /** The client is at (3, 4), 12 m under three anchors and 13 m from each. */
 const ANCHORS = 'anchor,x_m,y_m,z_m,facing_deg\na,0,0,13,0\nb,6,0,13,90\nc,0,8,13,0\n';
@@ -64,6 +65,16 @@ export default async function ({ run, write, path }) {
   );
   offset.shows('--site', offset.isAt(0, 3, 4));
   offset.shows('--method', offset.json.method === 'trilateration');
+
+  const day = (rangeM) => [['point', 'AP', 'range_m'], ...['a', 'b', 'c'].map((anchor) => ['p', anchor, rangeM])];
+  const own = await locate(
+    workbook({ Monday: day(30), Friday: day(13) }),
+    '--sheet',
+    'Friday',
+    '--column',
+    'anchor=AP',
+  );
+  own.shows('--sheet --column', own.isAt(0, 3, 4));
 
   const ofRun = ['ac', 'ax'].flatMap((radio) => ['a', 'b', 'c'].map((anchor) => `p,${anchor},${radio},default,13\n`));
   const one = await locate(`point,anchor,radio,method,range_m\n${ofRun.join('')}`, '--radio', 'ax');
