@@ -3,6 +3,7 @@ import type { Log } from '../../core/log.js';
 import type { EstimationJob } from '../estimation/job.js';
 import type { Ledger } from '../estimation/ledger.js';
 import type { Setup } from '../estimation/setup.js';
+import { tracebackWarnings } from '../outside/tracebacks.js';
 import { declaredHeightM } from '../site.js';
 import { Gauge } from './gauge.js';
 import { NewestOnly } from './newest-only.js';
@@ -80,6 +81,7 @@ export class Lane {
     const { workshop } = this;
     try {
       const reading = await readCapture(workshop.pool, this.setup, job, capture);
+      tracebackWarnings(workshop.log, workshop.ledger.tracebacks)(reading.tracebacks);
       const wasDown = this.#gauge.failure !== undefined;
       this.#gauge.record(capture, reading);
       if (wasDown && this.#gauge.failure === undefined) workshop.log.info(`${this.setup.set.name} is back`);

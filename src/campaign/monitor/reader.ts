@@ -7,9 +7,9 @@ import type { EstimationJob, Verdict } from '../estimation/job.js';
 import type { Setup } from '../estimation/setup.js';
 import type { Capture } from './source.js';
 import type { LinkReading } from './state.js';
-import type { LinkResult, Task } from './tasks.js';
+import type { LinkResult, Task, TaskResult } from './tasks.js';
 
-export type Pool = WorkerPool<Task, LinkResult | Verdict>;
+export type Pool = WorkerPool<Task, TaskResult>;
 
 /** What one capture of one radio showed. */
 export interface Reading {
@@ -18,6 +18,7 @@ export interface Reading {
   /** With the site model applied. */
   observations: Observation[];
   verdict: Verdict;
+  tracebacks: string[];
 }
 
 export function failedLink(failure?: string): LinkReading {
@@ -29,10 +30,16 @@ export async function readCapture(pool: Pool, { site }: Setup, job: EstimationJo
   const [{ scene, methods }] = job.variants;
   const isUsed = ({ anchor }: { anchor: string }): boolean => scene.anchors.some(({ name }) => name === anchor);
   const fromScratch = (file: string): string => relative(job.slot.runDirectory, resolve(capture.directory, file));
+  const tracebacks: string[] = [];
+  const run = async (task: Task): Promise<TaskResult['result']> => {
+    const done = await pool.run(task);
+    tracebacks.push(...done.tracebacks);
+    return done.result;
+  };
   const results = await Promise.all(
     capture.recordings
       .filter(isUsed)
-      .map((recording) => pool.run({ job, recording: mapFiles(recording, fromScratch) }) as Promise<LinkResult>),
+      .map((recording) => run({ job, recording: mapFiles(recording, fromScratch) }) as Promise<LinkResult>),
   );
   const links = new Map(results.map(({ anchor, reading }) => [anchor, reading]));
   for (const { anchor, reason } of capture.failures?.filter(isUsed) ?? []) {
@@ -42,5 +49,10 @@ export async function readCapture(pool: Pool, { site }: Setup, job: EstimationJo
   const losses = [...links].flatMap(([anchor, { failure }]) => (failure ? `${anchor}: ${failure}` : []));
   const measured = { observations: results.flatMap(({ observation }) => observation ?? []), scene };
   const input = withCorrections(measured, methods[0] === 'default' ? site?.corrections : site?.withoutMaps);
-  return { links, observations: input.observations, verdict: (await pool.run({ job, input, losses })) as Verdict };
+  return {
+    links,
+    observations: input.observations,
+    verdict: (await run({ job, input, losses })) as Verdict,
+    tracebacks,
+  };
 }

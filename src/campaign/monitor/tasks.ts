@@ -1,6 +1,7 @@
 // What a monitor's threads do. Each link is a task of its own, so that all cores work on the newest capture.
 import type { Observation } from '../../channel/observation.js';
 import { indices } from '../../channel/subset.js';
+import { collectingLog } from '../../core/log.js';
 import { powerToDb, toDegrees } from '../../dsp/units.js';
 import type { Recording } from '../../recordings/recording.js';
 import type { ArraySummary } from '../../site/array-summary.js';
@@ -23,14 +24,24 @@ export interface LinkResult {
   observation?: Observation;
 }
 
+export interface TaskResult {
+  result: LinkResult | Verdict;
+  /** Of a user's method. */
+  tracebacks: string[];
+}
+
 /** The level of an antenna that gives nothing at all. */
 const SILENT_DB = -50;
 
-export default async function work(task: Task): Promise<LinkResult | Verdict> {
+export default async function work(task: Task): Promise<TaskResult> {
   const { variants, baseDirectory, moduleTimeoutS } = task.job;
-  const method = await loadMethod(variants[0].methods[0], baseDirectory, moduleTimeoutS);
-  if ('input' in task) return asJson(fusePoint(method.fuse, task.input, task.losses));
-  return asJson(await readLink(task.job, task.recording, method));
+  const tracebacks: string[] = [];
+  const method = await loadMethod(variants[0].methods[0], baseDirectory, moduleTimeoutS, collectingLog(tracebacks));
+  const result =
+    'input' in task
+      ? fusePoint(method.fuse, task.input, task.losses)
+      : await readLink(task.job, task.recording, method);
+  return asJson({ result, tracebacks });
 }
 
 async function readLink(job: EstimationJob, recording: Recording, { estimateLink }: Method): Promise<LinkResult> {
