@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { FloorPicture, MeasurementPoint } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
 import { type Log, silentLog } from '../../core/log.js';
@@ -9,6 +9,7 @@ import { crossCheck, heightWarning } from './checks.js';
 import { withListsFilledIn } from './fill-in.js';
 import { override, type Overrides } from './overrides.js';
 import { type Campaign, campaignSchema, MAX_ANCHORS, MAX_POINTS, MAX_RADIOS } from './schema.js';
+import { anchorSchema } from './site-schema.js';
 import { parsed, parseYaml, refuse, type Source } from './source.js';
 import { type CaseSource, expandSweep } from './sweep.js';
 
@@ -33,6 +34,8 @@ export interface LoadedCampaign {
 export interface LoadOptions {
   /** Values by dotted key, as `--set` gives them. */
   set?: Overrides;
+  /** For planning: the campaign may lack anchors and points, and its sweep is not expanded. */
+  draft?: boolean;
   log?: Log;
 }
 
@@ -65,6 +68,7 @@ export function resolveCampaign(written: Source, baseDirectory: string, options:
   const changed = override(written, set, (key) => `--set ${key}`);
   const { data, plainPoints } = withListsFilledIn(changed, baseDirectory, log);
   const source = { ...changed, data };
+  if (options.draft) return { ...draftOf(source), baseDirectory };
   const campaign = crossChecked(source, parsed(source, campaignSchema, source.data, []));
   const warning = heightWarning(campaign);
   if (warning) log.warn(warning);
@@ -73,6 +77,14 @@ export function resolveCampaign(written: Source, baseDirectory: string, options:
     campaign: variantOf(campaign, variant.source),
   }));
   return { campaign, cases, baseDirectory, plainPoints, ...(Object.keys(set).length > 0 && { changes: set }) };
+}
+
+function draftOf(source: Source): Pick<LoadedCampaign, 'campaign' | 'cases'> {
+  const anchors = z.array(anchorSchema).max(MAX_ANCHORS).default([]);
+  const campaign = parsed(source, campaignSchema.extend({ anchors }), source.data, []);
+  // Only a campaign without walks needs points.
+  crossChecked(source, { walks: [], ...campaign });
+  return { campaign, cases: [{ overrides: {}, source, campaign }] };
 }
 
 /** Checks only the top-level keys that a case changes, and shares the rest: a sweep may have thousands of cases. */
