@@ -29,7 +29,11 @@ export function surveyTable(options: TableSurveyOptions): SiteModel {
   const points = sets.flatMap((set) =>
     set.points.map(({ name, truth }) => [name, { name, zM: heightM, ...truth }] as const),
   );
-  const known = chooseKnownPoints([...new Map(points).values()], { source, knownPath }, log);
+  const known = chooseKnownPoints(
+    [...new Map(points).values()],
+    { source, knownPath, knownLayout: options.layouts?.known },
+    log,
+  );
 
   const surveys = sets.map(({ radio, swept, points }): RadioSurvey => {
     const fixesWith = (azimuths: boolean): KnownFix[] =>
