@@ -18,7 +18,7 @@ export interface Enclosure {
   leakTo(place: Position): number;
 }
 
-export function enclosureOf(floor: Floor, { origin, surfaces }: RayFan): Enclosure {
+export function enclosureOf(floor: Floor, { origin, surfaces }: Pick<RayFan, 'origin' | 'surfaces'>): Enclosure {
   const { min, max } = cornersOf(floor);
   // Without outer walls the room ends with the floor.
   const toEdgeM = (step: number, at: number, lowest: number, highest: number): number =>

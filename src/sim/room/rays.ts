@@ -17,7 +17,7 @@ export interface Ray {
 /** Rays this far below the strongest are left out; the direct one never is. */
 const LEAST_FIELD = dbToAmplitude(-40);
 /** A wave is slower in a wall: 10 cm at a relative permittivity of 4 add this much electrical length. */
-const WALL_EXCESS_M = 0.1;
+export const WALL_EXCESS_M = 0.1;
 /** The far-field laws diverge at zero distance. */
 export const NEAR_FIELD_M = 0.3;
 
