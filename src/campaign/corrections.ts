@@ -2,6 +2,7 @@ import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { type LoadedCampaign, type LoadOptions, resolveCampaign } from './file/load.js';
 import type { Overrides } from './file/overrides.js';
+import { keepPicture } from './floor/kept-picture.js';
 import { keepReadingChanges, READING_KEY, readingChanges } from './reading-changes.js';
 import { keepSites, sitesOf } from './store/inputs.js';
 import { type Manifest, manifestFile } from './store/manifest.js';
@@ -11,7 +12,7 @@ const VIEW_KEY =
   /^(name|methods|fuse|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$|^walks\..+\.(windowS|tracker)$/;
 /** Facts about the bench. Like the readings, they stay with the run. */
 const SURVEY_KEY =
-  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown)$|^walks\..+\.(truth|clockOffsetS|maxGapS)$/;
+  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown|tags|los)$|^walks\..+\.(truth|clockOffsetS|maxGapS)$/;
 
 const entriesWhere = (set: Overrides, keep: (key: string) => boolean): Overrides =>
   Object.fromEntries(Object.entries(set).filter(([key]) => keep(key)));
@@ -70,14 +71,16 @@ export function planChanges(
     const copies = keepSites(target, named, ['.', manifest.baseDirectory]);
     const withSites = copies ? { ...manifest, sites: { ...manifest.sites, ...copies } } : manifest;
     if (Object.keys(lasting).length === 0) return withSites;
-    const { campaign, sites } = manifest;
-    const earlier = manifest.corrections ?? { set: {}, readings: {}, uncorrected: { campaign, sites } };
+    const { campaign, sites, picture } = manifest;
+    const earlier = manifest.corrections ?? { set: {}, readings: {}, uncorrected: { campaign, sites, picture } };
     const corrections = {
       set: { ...entriesWhere(earlier.set, (key) => !Object.hasOwn(lasting, key)), ...lasting },
       readings: keepReadingChanges(target, earlier.readings, readings),
       uncorrected: earlier.uncorrected,
     };
-    return { ...withSites, campaign: campaignWith(lasting).campaign, corrections };
+    const isNamedAnew = Object.keys(set).some((key) => /^floor(\.picture(\.file)?)?$/.test(key));
+    const kept = isNamedAnew ? keepPicture(target, loaded.campaign, ['.', manifest.baseDirectory], log) : picture;
+    return { ...withSites, picture: kept, campaign: campaignWith(lasting).campaign, corrections };
   };
   return { loaded, keepIn };
 }

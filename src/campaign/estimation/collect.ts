@@ -93,7 +93,7 @@ export function collectResults(ledger: Ledger): RunResults {
   return {
     name: campaign.name,
     provenance: { formatVersion, seed, startedAt, software, calibrations, changes: lastingChanges(ledger.manifest) },
-    floor: setups[0].floor,
+    floor: { ...setups[0].floor, ...(ledger.picture && { picture: ledger.picture }) },
     anchors: setups[0].campaign.anchors,
     points,
     radios: [...radios, ...fusedRadiosOf(ledger.fused)],

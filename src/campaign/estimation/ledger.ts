@@ -1,6 +1,8 @@
+import type { FloorPicture } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
 import { findCaptureSet, groupCases } from '../capture-sets.js';
 import type { LoadedCampaign } from '../file/load.js';
+import { keptPicture } from '../floor/kept-picture.js';
 import { type FusedSetup, fusedSetupsOf } from '../fuse/radios.js';
 import { checkMethod, methodsOf } from '../methods.js';
 import type { Tracebacks } from '../outside/tracebacks.js';
@@ -34,6 +36,8 @@ export interface Entry {
 export class Ledger {
   /** For each capture set, those of the cases that share it. */
   readonly setups: readonly Setup[][];
+  /** Only the results get it, so that no job carries a copy. */
+  readonly picture?: FloorPicture;
   readonly fused: readonly FusedSetup[];
   /** Both are empty until all points are in. */
   fusedFixes: ScoredFix[] = [];
@@ -52,6 +56,7 @@ export class Ledger {
     readonly loaded: LoadedCampaign,
   ) {
     const floors = loaded.cases.map(({ campaign }) => floorOf(campaign));
+    this.picture = keptPicture(directory, manifest.picture, loaded.campaign);
     const models = new SiteModels(manifest.startedAt);
     this.setups = groupCases(loaded.cases).map(({ radioIndex, swept, caseIndices }, setIndex) => {
       const { name: radio } = loaded.campaign.radios[radioIndex];

@@ -2,8 +2,8 @@ import {
   type Anchor,
   distanceM,
   type Floor,
-  hasLineOfSight,
   hasPosition,
+  linesOfSight,
   type MeasurementPoint,
 } from '../../channel/site.js';
 import { wrap } from '../../dsp/units.js';
@@ -36,14 +36,15 @@ export function score(
       observations: observations.map((observation) => ({ ...key, ...observation })),
     };
   }
-  const seen = new Map(anchors.map((anchor) => [anchor.name, { anchor, los: hasLineOfSight(floor, anchor, point) }]));
+  const sights = linesOfSight(floor, anchors, point);
+  const seen = new Map(anchors.map((anchor, i) => [anchor.name, { anchor, los: sights[i] }]));
   const { status, fix } = verdict;
   return {
     fix: {
       ...key,
       ...verdict,
       status: status === 'partial' ? 'failed' : status === 'ok' && isLearned ? 'learned' : status,
-      los: [...seen.values()].some(({ los }) => los),
+      los: point.los ?? sights.includes(true),
       trueXM: point.xM,
       trueYM: point.yM,
       errorM: fix && !isLearned ? distanceM(fix, point) : undefined,

@@ -1,6 +1,6 @@
 import type { LinkLimits } from '../../channel/narrow.js';
 import { boundsOf } from '../../channel/outline.js';
-import { type Anchor, type Floor, hasLineOfSight, hasPosition } from '../../channel/site.js';
+import { type Anchor, type Floor, hasPosition, linesOfSight } from '../../channel/site.js';
 import type { FusionScene } from '../../locate/fusion.js';
 import type { CaptureSet } from '../capture-sets.js';
 import type { Campaign } from '../file/schema.js';
@@ -40,7 +40,8 @@ export function analysisOf(
 function anchorsAt({ campaign, floor, anchors }: Setup, pointIndex: number): Anchor[] {
   const point = pointAt(campaign, pointIndex);
   if (!campaign.analysis.nlosOnly || !hasPosition(point)) return anchors;
-  return anchors.filter((anchor) => !hasLineOfSight(floor, anchor, point));
+  const sights = linesOfSight(floor, anchors, point);
+  return anchors.filter((_, i) => sights[i] === false);
 }
 
 export function sceneAt(setup: Setup, pointIndex: number): FusionScene {
@@ -60,6 +61,8 @@ export function variantAt(setup: Setup, pointIndex: number): Variant {
 export function truthAt(setup: Setup, pointIndex: number): Truth {
   const { floor, site } = setup;
   const point = pointAt(setup.campaign, pointIndex);
+  // The anchor that a label of LOS speaks of is then left out.
+  if (setup.campaign.analysis.nlosOnly && point.los) point.los = false;
   const anchors = anchorsAt(setup, pointIndex);
   return { floor, anchors, point, corrections: site?.corrections, isLearned: site?.isLearned(point) };
 }

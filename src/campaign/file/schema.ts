@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { tableFileSchema } from '../../formats/table-file.js';
 import { simulationSchema } from '../../sim/settings.js';
 import { fuseSchema } from '../fuse/schema.js';
-import { anchorSchema, floorSchema, gridSchema, pointSchema } from './site-schema.js';
+import { anchorSchema, floorFileSchema, floorSchema, gridSchema, pointSchema } from './site-schema.js';
 import { coordinateM, name } from './values.js';
 import { walkSchema } from './walk-schema.js';
 
@@ -76,8 +77,11 @@ export const campaignSchema = z.strictObject({
 /** What users may write: a table's path or a grid can stand for a list, and the name can be left to the file's. */
 export const campaignFileSchema = campaignSchema.extend({
   name: name.optional(),
-  anchors: z.union([campaignSchema.shape.anchors, z.string().describe('Path of a table')]),
-  points: z.union([campaignSchema.shape.points, z.string().describe('Path of a table'), gridSchema]).optional(),
+  floor: floorFileSchema,
+  anchors: z.union([campaignSchema.shape.anchors, z.string().describe('Path of a table'), tableFileSchema]),
+  points: z
+    .union([campaignSchema.shape.points, z.string().describe('Path of a table'), tableFileSchema, gridSchema])
+    .optional(),
 });
 
 export type Campaign = z.infer<typeof campaignSchema>;

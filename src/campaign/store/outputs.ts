@@ -37,6 +37,8 @@ const FIX_COLUMNS: Record<string, (row: ScoredFix) => Cell> = {
   status: (row) => row.status,
 };
 
+const TAG_COLUMNS = { tags: (_: ScoredFix, point?: MeasurementPoint): Cell => point?.tags?.join('; ') };
+
 const OBSERVATION_COLUMNS: Record<string, (row: ScoredObservation, point?: MeasurementPoint) => Cell> = {
   point: (row) => row.point,
   anchor: (row) => row.anchor,
@@ -94,8 +96,9 @@ export function writeOutputs(
   const drawn = report?.(results, directory);
   const tracks = trackFiles(results, directory);
   const ofWalks = results.walks && WALK_COLUMNS;
+  const ofTags = results.points.some(({ tags }) => tags?.length) ? TAG_COLUMNS : undefined;
   const files: [path: string, contents: Contents][] = [
-    ['fixes.csv', tableOf<ScoredFix>({ ...FIX_COLUMNS, ...ofWalks }, results.fixes, results)],
+    ['fixes.csv', tableOf<ScoredFix>({ ...FIX_COLUMNS, ...ofWalks, ...ofTags }, results.fixes, results)],
     [
       'observations.csv',
       tableOf<ScoredObservation>({ ...OBSERVATION_COLUMNS, ...ofWalks }, results.observations, results),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { InputError } from '../../core/errors.js';
 import { sum } from '../../dsp/statistics.js';
+import { withoutPictureData, withPictureData } from '../floor/kept-picture.js';
 import type { RunResults } from '../results.js';
 import { readManifest } from './manifest.js';
 
@@ -14,7 +15,8 @@ const LINES_PER_WRITE = 1000;
 
 export function writeResults(descriptor: number, results: RunResults): void {
   const lines = 1 + sum(LISTS.map((list) => results[list].length));
-  const head = { lines, ...results, ...Object.fromEntries(LISTS.map((list) => [list, []])) };
+  const floor = withoutPictureData(results.floor);
+  const head = { lines, ...results, floor, ...Object.fromEntries(LISTS.map((list) => [list, []])) };
   writeFileSync(descriptor, `${JSON.stringify(head)}\n`);
   for (const list of LISTS) {
     for (let first = 0; first < results[list].length; first += LINES_PER_WRITE) {
@@ -45,7 +47,9 @@ export async function loadRunResults(directory: string): Promise<RunResults> {
   }
   if (!read?.fixes?.length) throw new InputError('the file holds no results', { file, fix });
   const { lines, ...results } = read;
-  if (lines === undefined ? seemsWhole(results) : lines === lineNumber) return results;
+  if (lines === undefined ? seemsWhole(results) : lines === lineNumber) {
+    return { ...results, floor: withPictureData(results.floor, directory) };
+  }
   const problem = lines === undefined ? `it ends at line ${lineNumber}` : `it has ${lineNumber} of its ${lines} lines`;
   throw new InputError(`the file is damaged: ${problem}`, { file, fix });
 }
