@@ -1,8 +1,8 @@
-import type { Comparison } from '../report/comparison.js';
+import { type Comparison, scopesOf } from '../report/comparison.js';
 import { printable } from '../report/markup.js';
 import { whyUnpaired } from '../report/run-differences.js';
 import { comparisonVerdict, differencesTable, runCaveats } from '../report/sections/runs.js';
-import { hasTruth, POSITION } from '../report/series.js';
+import { atPoints, hasTruth, POSITION } from '../report/series.js';
 import { errorTable } from '../report/tables/errors.js';
 import { linkTable, pointColumn, unscoredByPoint, linkRows } from '../report/tables/estimates.js';
 import { pairedRunsTable } from '../report/tables/paired.js';
@@ -15,11 +15,16 @@ const LEFT_OUT = ['condition', 'p90_low_m', 'max_m', 'median_a_m', 'median_b_m',
 const DIFFERENCES_SHOWN = 12;
 
 export function describeComparison(comparison: Comparison, page: string | undefined): string {
-  const { runs, groups, paired } = comparison;
-  const all = groups.flat();
-  const overAll = paired.filter(({ condition }) => condition === 'all');
-  const links = unscoredByPoint(linkRows(all));
-  const scored = hasTruth(all);
+  const { runs, groups } = comparison;
+  const links = unscoredByPoint(linkRows(atPoints(groups.flat())));
+  const tables = scopesOf(comparison).flatMap((scope) => {
+    const all = scope.groups.flat();
+    const overAll = scope.paired.filter(({ condition }) => condition === 'all');
+    return [
+      (hasTruth(all) || all[0].walk || links.length === 0) && tableText(errorTable(all, POSITION, ['all'])),
+      overAll.length > 0 && tableText(pairedRunsTable(overAll)),
+    ];
+  });
   const differences = differencesTable(runs);
   const left = differences.rows.length - DIFFERENCES_SHOWN;
   const lines = (sentences: string[]): string => sentences.map(printable).join('\n');
@@ -29,8 +34,7 @@ export function describeComparison(comparison: Comparison, page: string | undefi
     differences.rows.length > 0 &&
       tableText({ ...differences, rows: differences.rows.slice(0, DIFFERENCES_SHOWN) }) +
         (left > 0 ? `\nand ${left} more, which --json lists` : ''),
-    (scored || links.length === 0) && tableText(errorTable(all, POSITION, ['all'])),
-    overAll.length > 0 && tableText(pairedRunsTable(overAll)),
+    ...tables,
     links.length > 0 && tableText(linkTable('Estimates at the points without a true position', links, pointColumn())),
     page === undefined ? 'Add --out DIR for a page with figures, and with LOS and NLOS apart.' : `Page: ${page}`,
   ]

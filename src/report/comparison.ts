@@ -42,7 +42,7 @@ export async function compareRuns(directories: readonly string[]): Promise<Compa
 }
 
 /**
- * Series are alike when method and case agree and the radios have one name. Where each run has a single radio, that is
+ * Series are alike when method, walk and case agree and the radios have one name. Where each run has a single radio, that is
  * the one to compare, whatever its name.
  */
 export function comparisonOf(runs: ComparedRun[]): Comparison {
@@ -50,9 +50,10 @@ export function comparisonOf(runs: ComparedRun[]): Comparison {
     seriesOf(results).map((series) => ({ ...series, run: label, color: colorAt(index) })),
   );
   const oneRadioEach = runs.every(({ results }) => results.radios.length === 1);
-  const groups = groupsOf(all, ({ radio, method, parameters }) => [
+  const groups = groupsOf(all, ({ radio, method, walk, parameters }) => [
     oneRadioEach || radio,
     method,
+    walk?.name,
     Object.entries(parameters).sort(),
   ]);
   const contender = (series: Series) => ({ name: series.run!, series });
@@ -62,6 +63,17 @@ export function comparisonOf(runs: ComparedRun[]): Comparison {
   return { runs, groups, paired };
 }
 
+/** The comparison of the points, and that of the walks, as far as the runs have either. */
+export function scopesOf({ runs, groups, paired }: Comparison): Comparison[] {
+  return [false, true]
+    .map((onWalks) => ({
+      runs,
+      groups: groups.filter(([{ walk }]) => !!walk === onWalks),
+      paired: paired.filter(({ a }) => !!a.series.walk === onWalks),
+    }))
+    .filter((scope) => scope.groups.length > 0);
+}
+
 /** The figures of a paired comparison, between runs `a` and `b`. */
 export interface PairedRuns extends Omit<PairedComparison, 'a' | 'b' | 'differenceM'> {
   a: string;
@@ -69,6 +81,8 @@ export interface PairedRuns extends Omit<PairedComparison, 'a' | 'b' | 'differen
   /** As run `a` names it. */
   radio: string;
   method: string;
+  /** Set where `points` counts the windows of this walk. */
+  walk?: string;
   parameters: SweepParameters;
   differenceM: number;
   /** The 95 % interval of the difference; null for too few points. */
@@ -105,10 +119,11 @@ export function comparisonSummary(comparison: Comparison): ComparisonSummary {
     results: runs.flatMap(({ label, results }) => results.summary.map((row) => ({ run: label, ...row }))),
     paired: paired.map((row) => {
       const { a, b, differenceM, ...figures } = row;
-      const { radio, method, parameters } = a.series;
+      const { radio, method, walk, parameters } = a.series;
       const { value, low = null, high = null } = differenceM;
       const difference = { differenceM: value, differenceLowM: low, differenceHighM: high };
-      return { a: a.name, b: b.name, radio, method, parameters, ...figures, ...difference, verdict: verdictOf(row) };
+      const about = { a: a.name, b: b.name, radio, method, ...(walk && { walk: walk.name }), parameters };
+      return { ...about, ...figures, ...difference, verdict: verdictOf(row) };
     }),
     unpaired: whyUnpaired(comparison),
     differences: differencesOf(runs),

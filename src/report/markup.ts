@@ -27,3 +27,9 @@ export function markup(parts: TemplateStringsArray, ...contents: Content[]): Mar
   for (let i = 0; i < contents.length; i++) source += sourceOf(contents[i]) + parts[i + 1];
   return new Markup(source);
 }
+
+/** Text that keeps its lines and their indents, such as a traceback. */
+export function preformatted(text: string): Markup {
+  const lines = text.trimEnd().split(/\r?\n/);
+  return markup`<pre tabindex="0">${lines.map((line) => markup`${line.replaceAll('\t', '    ')}\n`)}</pre>`;
+}

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { writeFileAtomically } from '../core/atomic-file.js';
 import { type Content, Markup, markup } from './markup.js';
+import { PLAYER_SCRIPT } from './player-script.js';
 import { definitionsOf, type Figure, frameFigure, svgFile, tile, WIDTHS } from './plot/figure.js';
 import { STYLE } from './style.js';
 
@@ -11,6 +12,7 @@ addEventListener('click', ({ target }) => {
   const button = target.closest('button[data-save]');
   if (!button) return;
   const figure = button.closest('figure').querySelector('svg').cloneNode(true);
+  for (const mark of figure.querySelectorAll('.moving')) mark.remove();
   for (const use of figure.querySelectorAll('use')) {
     const definitions = figure.appendChild(document.createElementNS(figure.namespaceURI, 'defs'));
     definitions.append(document.querySelector(use.href.baseVal).cloneNode(true));
@@ -38,7 +40,7 @@ addEventListener('beforeprint', () => {
 });
 addEventListener('hashchange', unfold);
 unfold();
-`;
+${PLAYER_SCRIPT}`;
 
 export interface Page {
   title: string;

@@ -1,7 +1,8 @@
 import type { ScoredFix } from '../campaign/results.js';
 import { median } from '../dsp/statistics.js';
-import { bootstrapQuantile, type Estimate, signTest } from './intervals.js';
-import { byRadio, inCondition, leadsOf, type Series } from './series.js';
+import { blockSignTest, estimateQuantile } from './blocks.js';
+import { type Estimate, FEWEST_FOR_INTERVAL, signTest } from './intervals.js';
+import { blocksIn, byRadio, inCondition, leadsOf, type Series } from './series.js';
 import { type Condition, CONDITIONS } from './words.js';
 
 export interface Contender {
@@ -9,12 +10,14 @@ export interface Contender {
   series: Series;
 }
 
-/** Two series on the points that both scored. */
+/** Two series on the points or the windows that both scored. */
 export interface PairedComparison {
   a: Contender;
   b: Contender;
   condition: Condition;
   points: number;
+  /** Of a walk: how many blocks of its windows count as independent. */
+  blocks?: number;
   medianAM: number;
   medianBM: number;
   /** The median of A's error minus B's. */
@@ -28,29 +31,37 @@ export interface PairedComparison {
 const SIGNIFICANCE = 0.05;
 /** True positions closer than this are one mark. */
 const SAME_MARK_M = 0.01;
+/** Two analyses of one walk may fit its clock a few tenths of a second apart. */
+const SAME_STEP_M = 0.3;
 
 /** Over all common points, and over those that are LOS for both and NLOS for both, if that is a real split. */
 export function comparePaired(a: Contender, b: Contender): PairedComparison[] {
+  const all = commonPoints(a.series.fixes, b.series.fixes);
   const rows = CONDITIONS.flatMap((condition) => {
-    const pairs = commonPoints(inCondition(a.series.fixes, condition), inCondition(b.series.fixes, condition));
+    const pairs = inCondition(all, condition);
     const differencesM = pairs.map(({ aM, bM }) => aM - bM);
-    const differenceM = bootstrapQuantile(differencesM, 0.5);
+    const blocks = blocksIn(
+      a.series,
+      pairs.map(({ point }) => point),
+    );
+    const differenceM = estimateQuantile(differencesM, 0.5, blocks);
     if (!differenceM) return [];
     const aCloser = differencesM.filter((difference) => difference < 0).length;
     const bCloser = differencesM.filter((difference) => difference > 0).length;
     const medians = { medianAM: median(pairs.map(({ aM }) => aM)), medianBM: median(pairs.map(({ bM }) => bM)) };
-    const pValue = signTest(aCloser, bCloser);
-    return { a, b, condition, points: differencesM.length, ...medians, differenceM, aCloser, bCloser, pValue };
+    const pValue = blocks === undefined ? signTest(aCloser, bCloser) : blockSignTest(differencesM, blocks);
+    return { a, b, condition, points: pairs.length, blocks, ...medians, differenceM, aCloser, bCloser, pValue };
   });
   return rows.filter(({ condition, points }) => condition === 'all' || points < rows[0].points);
 }
 
-/** The errors at one point. It is LOS only if it is for both. */
+/** The errors at one point. */
 export interface Pair {
   point: string;
   aM: number;
   bM: number;
-  los: boolean;
+  /** Absent where it is LOS for only one of the two. */
+  los?: boolean;
 }
 
 /** A name alone does not make a pair: two runs may give it to different marks. */
@@ -59,8 +70,12 @@ export function commonPoints(first: readonly ScoredFix[], second: readonly Score
   return first.flatMap((fix) => {
     const other = others.get(fix.point);
     if (fix.errorM === undefined || other?.errorM === undefined) return [];
-    if (Math.hypot(fix.trueXM! - other.trueXM!, fix.trueYM! - other.trueYM!) > SAME_MARK_M) return [];
-    return { point: fix.point, aM: fix.errorM, bM: other.errorM, los: Boolean(fix.los && other.los) };
+    if (
+      Math.hypot(fix.trueXM! - other.trueXM!, fix.trueYM! - other.trueYM!) >
+      (fix.walk === undefined ? SAME_MARK_M : SAME_STEP_M)
+    )
+      return [];
+    return { point: fix.point, aM: fix.errorM, bM: other.errorM, los: fix.los === other.los ? fix.los : undefined };
   });
 }
 
@@ -96,4 +111,9 @@ export function verdictOf(
   if (row.a.series.simulated !== row.b.series.simulated) return 'not comparable';
   const closer = closerOf(row);
   return closer ? `${nameOf(closer)} is closer` : 'no clear difference';
+}
+
+/** A walk with so few blocks can give no verdict, whatever its errors. */
+export function isTooShort({ blocks = Infinity }: PairedComparison): boolean {
+  return blocks < FEWEST_FOR_INTERVAL;
 }

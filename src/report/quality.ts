@@ -9,8 +9,8 @@ const linkOf = ({ point, radio, anchor }: { point: string; radio: string; anchor
 const EVERY_ANCHOR = 'all';
 
 /** The quality of every capture, with what the results of locbed 0.1 leave out worked out from their other lists. */
-export function qualityOf({ quality, fixes, observations, pictures }: RunResults): CaptureQuality[] {
-  const ofFirstCase = observations.filter(({ caseIndex }) => caseIndex === 0);
+export function qualityOf({ radios, quality, fixes, observations, pictures }: RunResults): CaptureQuality[] {
+  const ofFirstCase = observations.filter(({ caseIndex, walk }) => caseIndex === 0 && walk === undefined);
   // Not every method estimates the SNR.
   const snrsDb = new Map(ofFirstCase.flatMap((row) => (row.snrDb === undefined ? [] : [[linkOf(row), row.snrDb]])));
   const arrays = new Set(pictures.filter(({ map }) => map.angles.count > 1).map((row) => keyOf(row.radio, row.anchor)));
@@ -26,7 +26,9 @@ export function qualityOf({ quality, fixes, observations, pictures }: RunResults
   }));
 
   const described = new Set(quality.map(({ point, radio }) => keyOf(point, radio)));
-  const lost = fixes.flatMap(({ caseIndex, status, point, radio, reason = 'no reason was given' }) => {
+  const fused = new Set(radios.filter(({ parts }) => parts).map(({ name }) => name));
+  const lost = fixes.flatMap(({ caseIndex, status, point, walk, radio, reason = 'no reason was given' }) => {
+    if (walk !== undefined || fused.has(radio)) return [];
     if (caseIndex > 0 || status !== 'failed' || described.has(keyOf(point, radio))) return [];
     described.add(keyOf(point, radio));
     return { point, radio, frames: 0, calibrated: false, warnings: [], failure: reason };

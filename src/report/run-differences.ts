@@ -61,9 +61,10 @@ function obstacle(groups: readonly Series[][], ...labels: [string, string]): str
   const others = new Map(scored[1].map((fix) => [fix.point, fix]));
   const apartM = (a: ScoredFix, b: ScoredFix): number => Math.hypot(a.trueXM! - b.trueXM!, a.trueYM! - b.trueYM!);
   const moved = scored[0].find((fix) => others.has(fix.point) && apartM(fix, others.get(fix.point)!) > 0);
-  if (!moved) return 'they scored no point of the same name';
+  if (!moved)
+    return `they scored no ${scored[0][0].walk === undefined ? 'point of the same name' : 'window of the same time'}`;
   const distanceM = roughM(apartM(moved, others.get(moved.point)!));
-  return `their points have the same names but other true positions (${moved.point} is ${distanceM} m away)`;
+  return `their ${moved.walk === undefined ? 'points' : 'windows'} have the same names but other true positions (${moved.point} is ${distanceM} m away)`;
 }
 
 function mismatch(sides: Series[][]): string {
@@ -71,11 +72,12 @@ function mismatch(sides: Series[][]): string {
     ['method', ({ method }) => method],
     ['sweep case', ({ parameters }) => describeCase(parameters) || 'no sweep'],
     ['radio', ({ radio }) => radio],
+    ['walk', ({ walk }) => walk?.name ?? 'points only'],
   ];
   for (const [aspect, nameOf] of aspects) {
     const [a, b] = sides.map((own) => [...new Set(own.map(nameOf))]);
     if (a.some((name) => b.includes(name))) continue;
     return `they have no ${aspect} in common (${someOf(b, 3, '; ')} against ${someOf(a, 3, '; ')})`;
   }
-  return 'no radio has the same name, method and sweep case in both';
+  return 'no radio has the same name, method, walk and sweep case in both';
 }

@@ -32,6 +32,7 @@ summary { padding: 5px 0; cursor: pointer; }
 .cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); gap: 8px 20px; margin: 14px 0; }
 .card { padding: 8px 14px; border: 1px solid ${FAINT}; border-left-width: 5px; border-radius: 6px; }
 .card h3 { display: flex; justify-content: space-between; align-items: baseline; gap: 8px; margin: 0; }
+.card span { white-space: nowrap; }
 .card p { margin: 2px 0; }
 .card strong { font-size: 26px; line-height: 1.2; }
 
@@ -59,6 +60,19 @@ td.prose { min-width: 13em; white-space: normal; overflow-wrap: anywhere; }
 #points details .rows { margin: 6px 0 12px; }
 #points details { border-bottom: 1px solid #eceef1; }
 #points summary span { display: inline-block; min-width: 10em; margin-right: 12px; }
+pre { max-width: 100%; margin: 6px 0; padding: 8px 10px; overflow-x: auto; background: #f7f8fa; font-size: 12px; }
+
+.player { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 24px; align-items: start; }
+.player figure { flex: 1; max-width: 560px; }
+.player svg { width: 100%; }
+.player :is(td, th) { padding-right: 10px; }
+.player th:nth-child(2):not(:empty) { min-width: 5.5em; }
+.played .tracks { opacity: 0.3; }
+.controls:where(:not([hidden])) { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 10px; max-width: 560px; margin: 12px 0; }
+.controls button { width: 5em; height: 36px; border: 1px solid; border-radius: 6px; text-decoration: none; }
+.controls select { height: 36px; font: inherit; }
+.controls output { margin-left: auto; font-variant-numeric: tabular-nums; }
+.controls input { width: 100%; height: 32px; margin: 0; }
 
 @media (max-width: 600px) {
   body { padding: 12px 10px 32px; }
@@ -70,7 +84,10 @@ td.prose { min-width: 13em; white-space: normal; overflow-wrap: anywhere; }
 @media print {
   html { print-color-adjust: exact; }
   body { padding: 0; font-size: 12px; }
-  nav, button, .save a[download] { display: none; }
+  nav, button, .save a[download], .player .controls, .moving { display: none; }
+  .played .tracks { opacity: 1; }
+  .player { grid-template-columns: 1fr 1fr; }
+  pre { white-space: pre-wrap; }
   h2, h3, details[open] > summary { break-after: avoid; }
   tr, .card { break-inside: avoid; }
   /* Two narrow figures fit a row of A4. */

@@ -1,18 +1,22 @@
 import { groupsOf } from '../core/group-by.js';
-import { count } from '../core/words.js';
+import { count, listOf } from '../core/words.js';
 import { median, quantile } from '../dsp/statistics.js';
 import {
   closerOf,
   comparePaired,
   type Contender,
+  isTooShort,
   methodPairs,
   type PairedComparison,
   radioContenders,
 } from './paired.js';
-import { byCase, byRadio, failedCount, hasErrors, leadsOf, POSITION, type Series } from './series.js';
+import { byCase, byRadio, failedCount, hasErrors, leadsOf, placeNoun, POSITION, type Series } from './series.js';
 import { describeCase, isMixed, originOf, roughM } from './words.js';
 
-/** What a run found, as sentences that name the radios and methods. None if nothing was scored or lost. */
+/**
+ * What a run found, as sentences that name the radios and methods. None if nothing was scored or lost. The series are
+ * all of the points, or all of the same walks.
+ */
 export function runVerdict(all: readonly Series[]): string[] {
   if (byCase(all).length > 1) {
     // The radio with the most to say comes first.
@@ -34,9 +38,11 @@ export function pairSentence(row: PairedComparison): string {
   const [first, second] = closer === b ? [b, a] : [a, b];
   const [firstM, secondM] = (closer === b ? [row.medianBM, row.medianAM] : [row.medianAM, row.medianBM]).map(roughM);
   const medians = `median ${firstM} against ${secondM} m`;
+  const noun = placeNoun([a.series]);
+  if (isTooShort(row)) return `The walk is too short for a verdict between ${a.name} and ${b.name} (${medians}).`;
   if (!closer)
-    return `There is no clear difference between ${a.name} and ${b.name} over ${count(points, 'point')} (${medians}).`;
-  return `${first.name} is closer than ${second.name} at ${Math.max(row.aCloser, row.bCloser)} of ${points} points (${medians}).`;
+    return `There is no clear difference between ${a.name} and ${b.name} over ${count(points, noun)} (${medians}).`;
+  return `${first.name} is closer than ${second.name} at ${Math.max(row.aCloser, row.bCloser)} of ${count(points, noun)} (${medians}).`;
 }
 
 const medianM = (series: Series): number => median(POSITION.errors(series, 'all'));
@@ -49,7 +55,7 @@ function radiosVerdict(series: readonly Series[]): string[] {
   return groupsOf(scored, (one) => [one.series.simulated]).flatMap((group) => {
     const [best, ...others] = ranked(group);
     const errorsM = POSITION.errors(best.series, 'all');
-    const figure = `${roughM(median(errorsM))} m over ${count(errorsM.length, 'point')}`;
+    const figure = `${roughM(median(errorsM))} m over ${count(errorsM.length, placeNoun(series))}`;
     const among = mixed ? ` of the ${originOf(best.series)} radios` : '';
     const pairs = others.toReversed().flatMap((other) => comparePaired(best, other).slice(0, 1));
     const doubt = pairs.some((row) => closerOf(row) === best) ? '' : ', but is not clearly closer than any other';
@@ -57,13 +63,29 @@ function radiosVerdict(series: readonly Series[]): string[] {
       others.length > 0
         ? `${best.name} has the smallest median error${among}: ${figure}${doubt}.`
         : `${best.name}${mixed ? `, ${originOf(best.series)},` : ''} has a median error of ${figure}, and 90 % are within ${roughM(quantile(errorsM, 0.9))} m.`;
-    return [opening, ...pairs.map(pairSentence)];
+    // One sentence says it for all.
+    if (pairs.length > 0 && pairs.every(isTooShort)) {
+      const medians = others.map(({ name, series: other }) => `${name} has ${roughM(medianM(other))} m`);
+      return [
+        `${best.name} has the smallest median error${among}: ${figure}.`,
+        `${listOf(medians)}, but the walk is too short for a verdict.`,
+      ];
+    }
+    return [opening, ...[...pairs, ...fusionPairs(best, others)].map(pairSentence)];
+  });
+}
+
+/** Each fused radio against its best part, unless one of the two is `best`. `others` are ranked. */
+function fusionPairs(best: Contender, others: readonly Contender[]): PairedComparison[] {
+  return others.flatMap((fused) => {
+    const part = [best, ...others].find(({ series }) => fused.series.parts?.includes(series.radio));
+    return part && part !== best ? comparePaired(fused, part).slice(0, 1) : [];
   });
 }
 
 /** Radios on which two methods fare alike share a sentence. */
 function methodsVerdict(series: readonly Series[]): string[] {
-  const rows = methodPairs(series).filter(({ condition }) => condition === 'all');
+  const rows = methodPairs(series).filter((row) => row.condition === 'all' && !isTooShort(row));
   const methodsOf = (row: PairedComparison): string[] =>
     (closerOf(row) === row.b ? [row.b, row.a] : [row.a, row.b]).map((one) => one.series.method);
   return groupsOf(rows, (row) => [methodsOf(row), !closerOf(row)]).map((group) => {
@@ -75,12 +97,14 @@ function methodsVerdict(series: readonly Series[]): string[] {
   });
 }
 
-function lossOf({ label, fixes }: Series): string[] {
+function lossOf(series: Series): string[] {
+  const { label, fixes } = series;
+  const noun = placeNoun([series]);
   const failed = failedCount(fixes);
   if (failed === 0) return [];
   return failed === fixes.length
-    ? [`${label} gave no fix at any point.`]
-    : [`${label} gave no fix at ${failed} of ${fixes.length} points, which its errors leave out.`];
+    ? [`${label} gave no fix at any ${noun}.`]
+    : [`${label} gave no fix at ${failed} of ${count(fixes.length, noun)}, which its errors leave out.`];
 }
 
 /** The best and the worst case of one radio's leading method. */

@@ -56,6 +56,18 @@ export function roughM(valueM: number | undefined): string {
   return decimal(valueM, size < 0.0995 ? 3 : size < 0.995 ? 2 : size < 9.95 ? 1 : 0);
 }
 
+/** `42 s`, `3 min 5 s` or `1 h 2 min` */
+export function describeDuration(durationS: number): string {
+  const wholeS = Math.round(durationS);
+  const [hours, minutes] = [Math.floor(wholeS / 3600), Math.floor(wholeS / 60) % 60];
+  const parts = [
+    hours > 0 && `${hours} h`,
+    minutes > 0 && `${minutes} min`,
+    hours === 0 && wholeS % 60 > 0 && `${wholeS % 60} s`,
+  ];
+  return parts.filter(Boolean).join(' ') || '0 s';
+}
+
 /** Without the folder of its capture, one cause reads the same at every point. */
 export function shortReason(reason: string): string {
   return reason.replace(/\S+/g, (word) => (word.includes('captures/') ? word.slice(word.lastIndexOf('/') + 1) : word));

@@ -20,6 +20,15 @@ const ANCHORS = [
 
 export const radio = (name, technology, simulated = true) => ({ name, technology, simulated, adapter: 'made-up' });
 
+export const fusedRadio = (name, ...parts) => ({
+  ...radio(
+    name,
+    'fused',
+    parts.some(({ simulated }) => simulated),
+  ),
+  parts: parts.map((part) => part.name),
+});
+
 /** `count` points spread over the floor, the same for every call. */
 export function somePoints(count) {
   const random = new Random('points');
@@ -28,11 +37,13 @@ export function somePoints(count) {
 
 /**
  * `RunResults` with errors of the test's choosing, and no radio behind them. `errorM` gets the point's index, the radio,
- * the method and the case's parameters, and gives a number, or the reason why there is no fix.
+ * the method and the case's parameters, and gives a number, or the reason why there is no fix. For `walks`, each
+ * `{ name, durationS, windowS, startS, hasTruth(secondsIn) }`, it gets the window's index and the `walk` too.
  */
 export function madeUpRun({
   name = 'made up',
   points = somePoints(12),
+  walks = [],
   anchors = ANCHORS,
   radios = [radio('lte', 'lte'), radio('ac', 'ac')],
   methods = ['default'],
@@ -47,17 +58,49 @@ export function madeUpRun({
     ...{ summary: [], fixes: [], observations: [], pictures: [], quality: [] },
   };
   for (const [caseIndex, parameters] of cases.entries()) {
-    for (const [index, point] of points.entries()) {
-      for (const { name: radio } of radios) {
+    const places = [points, ...walks.map(windowsOf)].flatMap((own) => [...own.entries()]);
+    for (const [index, { walk, timeS, ...point }] of places) {
+      for (const { name: radio, parts } of radios) {
         for (const method of methods) {
-          const key = { caseIndex, point: point.name, radio, method };
-          addOutcome(results, key, point, errorM({ index, radio, method, parameters }));
+          const key = { caseIndex, point: point.name, radio, method, ...(walk && { walk, timeS }) };
+          const lists = parts ? { ...results, observations: [] } : results;
+          addOutcome(lists, key, point, errorM({ index, radio, method, parameters, walk }));
         }
-        if (caseIndex === 0) for (const anchor of anchors) addCapture(results, radio, point, anchor);
+        if (caseIndex === 0 && !walk && !parts) for (const anchor of anchors) addCapture(results, radio, point, anchor);
       }
     }
   }
+  if (walks.length > 0) results.walks = walks.map(walkResultOf);
   return originM ? { ...moved(results, originM), floor: { ...moved(FLOOR, originM), originM } } : results;
+}
+
+/** Round an ellipse in 40 s, counter-clockwise from its right end. */
+export function routeAt(secondsIn) {
+  const phase = (2 * Math.PI * secondsIn) / 40;
+  return { xM: 9 + 6 * Math.cos(phase), yM: 6 + 3.5 * Math.sin(phase) };
+}
+
+function windowsOf({ name, durationS = 60, windowS = 1, startS = 1000, hasTruth = () => true }) {
+  return indices(durationS / windowS).map((index) => {
+    const secondsIn = (index + 0.5) * windowS;
+    const at = routeAt(secondsIn);
+    return {
+      name: `${name}@${secondsIn}`,
+      walk: name,
+      timeS: startS + secondsIn,
+      ...(hasTruth(secondsIn) ? at : { at }),
+    };
+  });
+}
+
+function walkResultOf({ durationS = 60, windowS = 1, startS = 1000, hasTruth = () => true, ...rest }) {
+  const truth = [[]];
+  for (const secondsIn of indices(durationS + 1)) {
+    if (hasTruth(secondsIn)) truth.at(-1).push({ timeS: startS + secondsIn, ...routeAt(secondsIn) });
+    else truth.push([]);
+  }
+  const stretches = truth.filter(({ length }) => length > 0);
+  return { startS, endS: startS + durationS, windowS, truth: stretches, notes: [], ...rest };
 }
 
 /** A copy with every position in it moved. */
@@ -67,7 +110,7 @@ function moved(value, [byXM, byYM]) {
 }
 
 const aoaOf = (anchor, point) => wrap(headingDeg(anchor, point) - anchor.facingDeg, 360);
-const whereabouts = (point) => ({ xM: 5, yM: 5, ...point });
+const whereabouts = (point) => ({ xM: 5, yM: 5, ...point.at, ...point });
 
 /** The fix lies `errorM` to the right of the truth. Angles are out by 10° per metre of it, and ranges by half of it. */
 function addOutcome({ floor, anchors, fixes, observations }, key, point, errorM) {

@@ -9,7 +9,7 @@ import { shorten, textWidth } from '../plot/text.js';
 export interface Sample {
   group: number;
   kind: number;
-  errorsM: number[];
+  errorsM: readonly number[];
   failed: number;
 }
 
@@ -21,8 +21,10 @@ export interface BoxPlot {
   samples: readonly Sample[];
 }
 
-/** How many boxes fit a column, and a wide figure. More are drawn as lines. */
-const ROOM = { column: 12, wide: 60 };
+/** More are drawn as lines. */
+export const MAX_BOXES = 60;
+/** How many boxes fit a column, and a wide figure. */
+const ROOM = { column: 12, wide: MAX_BOXES };
 const MAX_TICK_WIDTH = 130;
 
 /** Position errors by group and kind, as in thesis figure 4.12, all on one axis. */

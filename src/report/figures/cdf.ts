@@ -2,10 +2,19 @@ import * as Plot from '@observablehq/plot';
 import { type ErrorScale, errorScale } from '../plot/axes.js';
 import { type Figure, plotFigure, WIDTHS } from '../plot/figure.js';
 import type { LegendEntry } from '../plot/legend.js';
-import { COLORS, DASHES, MUTED } from '../plot/palette.js';
+import { COLORS, DASHES, MUTED, otherColorAt } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
-import { failedCount, inCondition, POSITION, type Quantity, RANGE, type Series } from '../series.js';
-import { type Condition, CONDITION_NAMES, isMixed, originLine, originOf } from '../words.js';
+import {
+  failedCount,
+  inCondition,
+  leadsOf,
+  placeNoun,
+  POSITION,
+  type Quantity,
+  RANGE,
+  type Series,
+} from '../series.js';
+import { type Condition, CONDITION_NAMES, describeCase, isMixed, originLine, originOf } from '../words.js';
 
 export interface Curve {
   name: string;
@@ -28,6 +37,35 @@ export interface CdfRequest {
 const MAX_STEPS = 250;
 const MAX_CURVES = COLORS.length;
 const LEGEND_WIDTH = WIDTHS.column - 36;
+
+/** Each radio's leading method. */
+export function radioCurves(series: readonly Series[]): { curves: Curve[]; details: (string | false)[] } {
+  const leads = leadsOf(series);
+  const [{ method, parameters }] = leads;
+  const oneMethod = leads.every((lead) => lead.method === method);
+  return {
+    curves: leads.map((lead) => ({
+      name: oneMethod ? lead.label : `${lead.label}, ${lead.method}`,
+      color: lead.color,
+      series: lead,
+    })),
+    details: [oneMethod && `method ${method}`, describeCase(parameters)],
+  };
+}
+
+/** The series are one radio's. */
+export function methodCurves(series: readonly Series[]): Curve[] {
+  return series.map((one, index) => ({ name: one.method, color: otherColorAt(index), series: one }));
+}
+
+/** For a legend. Where origins are mixed, each says its own. */
+export function curveKeys(curves: readonly Curve[]): { label: string; color: string }[] {
+  const mixed = isMixed(curves.map(({ series }) => series));
+  return curves.map(({ name, color, series }) => {
+    const origin = mixed ? `, ${originOf(series)}` : '';
+    return { label: shorten(name, LEGEND_WIDTH - textWidth(origin, 11), 11) + origin, color };
+  });
+}
 
 /** One axis for all the figures of a quantity, so that they can be read against each other. */
 export function sharedScale(all: readonly Series[], quantity: Quantity): ErrorScale {
@@ -85,7 +123,7 @@ function cdfFigure({ title, details, curves, quantity, conditions, scale }: CdfR
       height: 230,
       x: { ...scale, grid: true },
       y: {
-        label: `Share of ${quantity === POSITION ? 'points' : 'links'} (CDF)`,
+        label: `Share of ${quantity === POSITION ? `${placeNoun([curves[0].series])}s` : 'links'} (CDF)`,
         domain: [0, 1],
         ticks: 5,
         grid: true,

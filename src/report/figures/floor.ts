@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { areaM2, outlineOf } from '../../channel/outline.js';
 import {
   type Anchor,
   cornersOf,
@@ -114,9 +115,7 @@ function ticksOf([lowM, highM]: number[], lengthPx: number, spacingPx: number, i
 }
 
 function drawFloor(floor: Floor, to: Projection, ground: Content): Markup {
-  const { min, max } = cornersOf(floor);
-  const corners = floor.outline ?? [min, { xM: max.xM, yM: min.yM }, max, { xM: min.xM, yM: max.yM }];
-  const outline = markup`${polyline(to, corners)}Z`;
+  const outline = markup`${polyline(to, outlineOf(floor))}Z`;
   // Painting over what lies outside needs no id, as a clip path would.
   const veil = (opacity: number): Markup =>
     markup`<path d="M0,0H${to.width}V${to.height}H0Z${outline}" fill="#fff" fill-opacity="${opacity}" fill-rule="evenodd"/>`;
@@ -126,8 +125,9 @@ function drawFloor(floor: Floor, to: Projection, ground: Content): Markup {
 }
 
 /** A wall is the thicker the more it takes from a ray, and all are thinner where they are dense. */
-function drawWalls({ walls, widthM, depthM }: Floor, to: Projection): Markup[] {
-  const spacingM = (widthM * depthM) / sum(walls.map((wall) => distanceM(wall.from, wall.to)));
+function drawWalls(floor: Floor, to: Projection): Markup[] {
+  const { walls } = floor;
+  const spacingM = areaM2(floor) / sum(walls.map((wall) => distanceM(wall.from, wall.to)));
   const thickestPx = clamp((spacingM * to.pxPerM) / 15, 1, 3);
   const widthOf = ({ penetrationLossDb }: Wall): number =>
     (thickestPx * clamp(Math.round(penetrationLossDb), 4, 15)) / 15;

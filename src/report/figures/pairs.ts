@@ -5,7 +5,8 @@ import { type Figure, plotFigure } from '../plot/figure.js';
 import type { LegendEntry } from '../plot/legend.js';
 import { COLORS, DASHES, MUTED } from '../plot/palette.js';
 import { shorten } from '../plot/text.js';
-import { shareShown, thinned } from '../plot/thin.js';
+import { MAX_WINDOW_MARKS, shareShown, thinned } from '../plot/thin.js';
+import { placeNoun, titled } from '../series.js';
 import { describeCase, isMixed, originLine, originOf } from '../words.js';
 
 const KINDS = [
@@ -16,17 +17,17 @@ const KINDS = [
 /** One's error against the other's, point by point. */
 export function pairsFigure(a: Contender, b: Contender, scale: ErrorScale): Figure {
   const all = commonPoints(a.series.fixes, b.series.fixes);
-  const pairs = thinned(all);
+  const pairs = thinned(all, a.series.walk && MAX_WINDOW_MARKS);
   const sources = [a.series, b.series];
   const axisOf = ({ name, series }: Contender): Plot.ScaleOptions => {
     const label = `${isMixed(sources) ? `, ${originOf(series)}` : ''}: error (m)`;
     return { ...scale, grid: true, label: shorten(name, isMixed(sources) ? 140 : 200, 11) + label };
   };
-  const kinds = KINDS.filter((kind) => pairs.some(({ los }) => los === kind.los));
+  const kinds = KINDS.filter((kind) => pairs.some(({ los }) => !!los === kind.los));
   const legend: LegendEntry[] = [...kinds, { label: 'Equal', color: MUTED, dash: DASHES.dashed }];
   const dots = kinds.map(({ los, shape, color }) =>
     Plot.dot(
-      pairs.filter((pair) => pair.los === los),
+      pairs.filter((pair) => !!pair.los === los),
       {
         x: 'aM',
         y: 'bM',
@@ -41,12 +42,12 @@ export function pairsFigure(a: Contender, b: Contender, scale: ErrorScale): Figu
   const diagonal = scale.domain.map((errorM) => [errorM, errorM]);
   return plotFigure(
     {
-      title: `${a.name} against ${b.name}`,
+      title: titled(`${a.name} against ${b.name}`, sources),
       subtitle: originLine(
         sources,
         a.series.method === b.series.method && `method ${a.series.method}`,
         describeCase(a.series.parameters),
-        shareShown(pairs, all) || `${all.length} points`,
+        shareShown(pairs, all, placeNoun(sources)) || `${all.length} ${placeNoun(sources)}s`,
       ),
       legend,
     },

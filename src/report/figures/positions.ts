@@ -1,4 +1,5 @@
 import type { RunResults, ScoredFix } from '../../campaign/results.js';
+import { areaM2 } from '../../channel/outline.js';
 import type { Anchor, Position } from '../../channel/site.js';
 import { indices } from '../../channel/subset.js';
 import { count } from '../../core/words.js';
@@ -21,8 +22,12 @@ export function truthOf({ trueXM, trueYM }: ScoredFix): Position | undefined {
   return trueXM === undefined || trueYM === undefined ? undefined : { xM: trueXM, yM: trueYM };
 }
 
-export function anchorsIn({ anchors }: RunResults, series: Series): readonly Anchor[] {
-  const used = new Set(series.observations.map(({ anchor }) => anchor));
+/** Those that the series' radios used, or their parts. */
+export function anchorsIn({ anchors, observations }: RunResults, ...all: readonly Series[]): readonly Anchor[] {
+  const parts = new Set(all.flatMap((series) => series.parts ?? []));
+  const used = new Set<string>();
+  for (const series of all) for (const { anchor } of series.observations) used.add(anchor);
+  if (parts.size > 0) for (const { radio, anchor } of observations) if (parts.has(radio)) used.add(anchor);
   return used.size > 0 ? anchors.filter(({ name }) => used.has(name)) : anchors;
 }
 
@@ -38,7 +43,7 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
   const estimates = unlearned.flatMap(({ fix }) => fix ?? []);
   const loci = roomy ? lociOf(series, anchors) : [];
   const regionsM2 = sum(estimates.map(regionM2));
-  const crowded = estimates.length > 3 && regionsM2 > results.floor.widthM * results.floor.depthM;
+  const crowded = estimates.length > 3 && regionsM2 > areaM2(results.floor);
   const withRegions = roomy && regionsM2 > 0 && !crowded;
   let outside = 0;
   const drawing = drawPlan(
@@ -57,13 +62,8 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
     },
   );
   const keys: [boolean, LegendEntry][] = [
-    [true, ANCHOR_KEY],
-    [unlearned.some(({ los }) => los === true), { label: 'True, LOS', symbol: 'ring' }],
-    [unlearned.some(({ los }) => los === false), { label: 'True, NLOS', symbol: 'square' }],
-    [unlearned.length < fixes.length, { label: 'Known, not scored', symbol: 'diamond', color: MUTED }],
     [estimates.length > 0, { label: 'Estimate', symbol: 'dot', color, startsRow: true }],
     [withRegions, { label: '95 % region', symbol: 'ellipse', color }],
-    [fixes.some((fix) => fix.status === 'failed' && truthOf(fix)), { label: 'Failed', symbol: 'cross', color: ALARM }],
     [loci.length > 0, { label: 'Bearing or range alone', color, dash: LOCUS_DASH }],
   ];
   const details = [
@@ -75,18 +75,30 @@ export function positionsFigure(results: RunResults, series: Series): Figure {
     {
       title: `Positions: ${series.label}, ${series.method}`,
       subtitle: originLine([series], ...details),
-      legend: keys.filter(([used]) => used).map(([, key]) => key),
+      legend: [ANCHOR_KEY, ...truthKeys(fixes), ...keys.filter(([used]) => used).map(([, key]) => key)],
       caption: roomy && crowded ? 'The 95 % regions are left out: together they would cover the floor.' : undefined,
     },
     drawing,
   );
 }
 
+/** Of what `drawTruth` draws of these. */
+export function truthKeys(fixes: readonly ScoredFix[]): LegendEntry[] {
+  const unlearned = fixes.filter(({ status }) => status !== 'learned');
+  const keys: [boolean, LegendEntry][] = [
+    [unlearned.some(({ los }) => los === true), { label: 'True, LOS', symbol: 'ring' }],
+    [unlearned.some(({ los }) => los === false), { label: 'True, NLOS', symbol: 'square' }],
+    [unlearned.length < fixes.length, { label: 'Known, not scored', symbol: 'diamond', color: MUTED }],
+    [fixes.some((fix) => fix.status === 'failed' && truthOf(fix)), { label: 'Failed', symbol: 'cross', color: ALARM }],
+  ];
+  return keys.filter(([used]) => used).map(([, key]) => key);
+}
+
 function inView(to: Projection, at: Position): boolean {
   return to.x(at) >= 0 && to.x(at) <= to.width && to.y(at) >= 0 && to.y(at) <= to.height;
 }
 
-function drawTruth(to: Projection, fix: ScoredFix, size: number): Content {
+export function drawTruth(to: Projection, fix: ScoredFix, size: number): Content {
   const truth = truthOf(fix);
   if (!truth) return undefined;
   const [x, y] = [to.x(truth), to.y(truth)];

@@ -8,7 +8,7 @@ import { ALARM, INK, MUTED } from '../plot/palette.js';
 import { shorten, textWidth } from '../plot/text.js';
 import { thinned } from '../plot/thin.js';
 import { type Residuals, valuesOf } from '../residuals.js';
-import type { Quantity } from '../series.js';
+import { type Quantity, titled } from '../series.js';
 import { describeCase, originLine } from '../words.js';
 
 const ROW_PX = 34;
@@ -46,7 +46,7 @@ export function residualsFigure(rows: readonly Residuals[], quantity: Quantity, 
   const bar = (y: number): number[] => [y - 0.42, y + 0.42];
   return plotFigure(
     {
-      title: `${quantity.name} residuals: ${series.label}`,
+      title: `${titled(`${quantity.name} residuals`, [series])}: ${series.label}`,
       subtitle: originLine(
         [{ ...series, uncalibrated: rows.some((row) => row.uncalibrated) }],
         `method ${series.method}`,

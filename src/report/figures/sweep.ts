@@ -3,7 +3,7 @@ import { groupsOf } from '../../core/group-by.js';
 import { someOf } from '../../core/words.js';
 import type { Figure } from '../plot/figure.js';
 import { colorAt, COLORS } from '../plot/palette.js';
-import { failedCount, hasErrors, POSITION, type Series } from '../series.js';
+import { failedCount, hasErrors, POSITION, type Series, titled } from '../series.js';
 import { describeCase, isMixed, originLine, originOf, parameterTitle, shortKey } from '../words.js';
 import { boxFigures, type BoxPlot, type Sample } from './boxes.js';
 
@@ -54,7 +54,7 @@ function plotsByValue(all: readonly Series[], outer: Dimension, inner: Dimension
   return groups
     .filter((group) => hasErrors(group, POSITION))
     .map((group) => ({
-      title: `Sweep: ${group[0].label}, ${group[0].method}`,
+      title: `${titled('Sweep', group)}: ${group[0].label}, ${group[0].method}`,
       subtitle: originLine(group, pooled, unservedIn(group)),
       axis: outer,
       kinds: inner.values.map((value, index) => ({ label: valueLabel(inner, value), color: colorAt(index) })),
@@ -71,7 +71,7 @@ function plotsByRadio(all: readonly Series[], outer: Dimension, pooled: string |
       const radios = dimensionOf(group, 'Radio', (series) => series.label + (mixed ? `, ${originOf(series)}` : ''));
       const colorOf = (kind: number): string => group.find((series) => radios.indexOf(series) === kind)!.color;
       return {
-        title: `Sweep of ${outer.label}: ${group[0].method}`,
+        title: `${titled(`Sweep of ${outer.label}`, group)}: ${group[0].method}`,
         subtitle: originLine(group, pooled, unservedIn(group)),
         axis: outer,
         kinds: radios.values.map((label, kind) => ({ label: String(label), color: colorOf(kind) })),

@@ -1,9 +1,12 @@
 import * as Plot from '@observablehq/plot';
 import type { AngleDelayMap } from '../../analysis/angle-delay-map.js';
 import type { RunResults } from '../../campaign/results.js';
+import { areaM2 } from '../../channel/outline.js';
 import { hasPosition, type MeasurementPoint } from '../../channel/site.js';
-import { ANCHOR_KEY, drawPlan } from '../figures/floor.js';
+import { ANCHOR_KEY, drawPlan, polyline } from '../figures/floor.js';
+import { radioCurves } from '../figures/cdf.js';
 import { drawEllipse, drawEstimate, regionM2, truthOf } from '../figures/positions.js';
+import { tracksFigure } from '../figures/tracks.js';
 import { markup } from '../markup.js';
 import { type Figure, type FigureLabels, frameFigure, plotFigure, WIDTHS } from '../plot/figure.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
@@ -11,7 +14,7 @@ import { ALARM, DASHES, INK, MUTED, otherColorAt } from '../plot/palette.js';
 import { thinned } from '../plot/thin.js';
 import { looksOf, type Series } from '../series.js';
 import { isMixed, originLine, originOf } from '../words.js';
-import type { Progress } from './progress.js';
+import type { Progress, Walking } from './progress.js';
 
 /** Each radio's fixes are drawn this far back, and their ellipses this far, so that the newest stay easy to see. */
 const RECENT = { fixes: 200, ellipses: 30 };
@@ -31,7 +34,7 @@ export function livePlanFigure(
     fixes.filter(({ status }) => status === 'failed').flatMap((fix) => truthOf(fix) ?? []),
   );
   // Of earlier points only the small regions stay, or they would bury the plan.
-  const smallM2 = (results.floor.widthM * results.floor.depthM) / RECENT.ellipses;
+  const smallM2 = areaM2(results.floor) / RECENT.ellipses;
   const plan = drawPlan(results, { width: WIDTHS.column }, (to) => [
     marks.map((mark) =>
       drawSymbol('ring', to.x(mark), to.y(mark), {
@@ -70,6 +73,30 @@ export function livePlanFigure(
     captured.size > RECENT.fixes && `the last ${RECENT.fixes} fixes`,
   );
   return frameFigure({ title: 'Floor plan', subtitle, legend }, plan);
+}
+
+/** The route of the walk under way, until it has tracks. `leads` are of one walk. */
+export function liveWalkFigure(results: RunResults, leads: readonly Series[], walking: Walking | undefined): Figure {
+  if (leads.length > 0) {
+    const { truth = [] } = results.walks?.find(({ name }) => name === leads[0].walk!.name) ?? {};
+    return tracksFigure({ ...radioCurves(leads), title: 'Floor plan', site: results, truth });
+  }
+  const { route = [], nextWaypoint } = walking ?? {};
+  const waypoints = route.map(([xM, yM]) => ({ xM, yM }));
+  const next = waypoints[nextWaypoint ?? -1];
+  const plan = drawPlan(results, { width: WIDTHS.column }, (to) => [
+    markup`<g fill="none" stroke-width="2" stroke-linejoin="round"><path d="${polyline(to, waypoints)}" stroke="${AHEAD}"/><path
+ d="${polyline(to, waypoints.slice(0, nextWaypoint ?? 0))}" stroke="${INK}"/></g>`,
+    next && markup`<g class="next">${drawSymbol('target', to.x(next), to.y(next), { color: INK, size: 1.9 })}</g>`,
+  ]);
+  const keys: (LegendEntry | false)[] = [
+    ANCHOR_KEY,
+    route.length > 0 && { label: 'Route', color: AHEAD },
+    nextWaypoint !== undefined && { label: 'Walked' },
+    nextWaypoint !== undefined && { label: 'Next', symbol: 'target' },
+  ];
+  const legend = keys.filter((key) => key !== false);
+  return frameFigure({ title: 'Floor plan', subtitle: originLine(results.radios), legend }, plan);
 }
 
 /** What each of a radio's anchors saw of one point. */

@@ -1,6 +1,16 @@
 import type { RunResults } from '../../campaign/results.js';
 import type { MeasurementPoint } from '../../channel/site.js';
 
+/** A walk that is about to start, or under way. */
+export interface Walking {
+  name: string;
+  route?: readonly (readonly [xM: number, yM: number])[];
+  /** Index into `route`, where an operator marks the waypoints. */
+  nextWaypoint?: number;
+  elapsedS?: number;
+  durationS?: number;
+}
+
 export interface LiveState {
   /** Called only when a browser is looking. */
   results?: () => RunResults;
@@ -10,6 +20,9 @@ export interface LiveState {
   remaining?: ReadonlySet<string>;
   /** The point that was captured last. Default, unless `remaining` is given: the last one with a result. */
   latest?: string;
+  walking?: Walking;
+  /** How many walks are not yet captured to their end. */
+  walksLeft?: number;
   /** What the run is doing, in a few words. */
   activity?: string;
   /** The run has written its results. Points remain if the operator quit. */

@@ -1,54 +1,87 @@
 import type { CaptureQuality, RunResults } from '../../campaign/results.js';
 import { hasPosition } from '../../channel/site.js';
-import { count } from '../../core/words.js';
+import { count, listOf } from '../../core/words.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { definitionsBlock, note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
 import { calibrationOf, givesAngle, qualityOf } from '../quality.js';
-import { card, originBadge } from '../sections/overview.js';
-import { byCase, failedCount, hasTruth, leadsOf, looksOf, POSITION, type Series, seriesOf } from '../series.js';
+import { card, originBadge, partsLine, resultOf } from '../sections/overview.js';
+import {
+  atPoints,
+  byCase,
+  byWalk,
+  failedCount,
+  hasTruth,
+  leadsOf,
+  looksOf,
+  POSITION,
+  type Series,
+  seriesOf,
+} from '../series.js';
 import { errorTable } from '../tables/errors.js';
 import { healthTable } from '../tables/health.js';
 import { tableMarkup } from '../tables/table.js';
-import { decimal, describeCase, roughM, shortReason } from '../words.js';
-import { livePlanFigure, liveSpectraFigure } from './figures.js';
+import { decimal, describeCase, describeDuration, roughM, shortReason } from '../words.js';
+import { livePlanFigure, liveSpectraFigure, liveWalkFigure } from './figures.js';
 import type { LiveView } from './parts.js';
-import { type LiveState, type Progress, progressOf } from './progress.js';
+import { type LiveState, type Progress, progressOf, type Walking } from './progress.js';
 
 /** What matters most comes first, where a phone shows it. */
-const TOTALS = ['radio', 'median_m', 'p90_m', 'scored', 'failed', 'method', 'origin', 'angles'];
+const TOTALS = ['walk', 'radio', 'median_m', 'p90_m', 'scored', 'dropped', 'failed', 'method', 'origin', 'angles'];
 
 export function liveView(state: LiveState): LiveView {
   const ended = state.finished === true || state.stoppedBy !== undefined;
   const stored = state.results?.();
   if (!stored) return { parts: { status: statusOf(state).source }, ended, finished: false };
   const results = { ...stored, quality: qualityOf(stored) };
-  const leads = leadsOf(byCase(seriesOf(results))[0] ?? []);
+  const [inCase = []] = byCase(seriesOf(results));
+  const leads = leadsOf(atPoints(inCase));
+  const walks = byWalk(inCase.filter(({ walk }) => walk)).map(leadsOf);
+  const walking = ended ? undefined : state.walking;
   const progress = progressOf(results, state);
   const { latest } = progress;
   const origins = [true, false].filter((simulated) => results.radios.some((radio) => radio.simulated === simulated));
-  const plan = livePlanFigure(results, leads, progress, ended ? undefined : state.next);
-  const spectra = latest === undefined ? [] : leads.flatMap((lead) => liveSpectraFigure(results, lead, latest) ?? []);
+  // Points and walks are not mixed on one plan.
+  const walked = walking ? (walks.find(([{ walk }]) => walk!.name === walking.name) ?? []) : (walks.at(-1) ?? []);
+  const showsWalk = walking !== undefined || results.points.length === 0;
+  const plan = showsWalk
+    ? liveWalkFigure(results, walked, walking)
+    : livePlanFigure(results, leads, progress, ended ? undefined : state.next);
+  const spectra =
+    latest === undefined || showsWalk ? [] : leads.flatMap((lead) => liveSpectraFigure(results, lead, latest) ?? []);
   const parts = {
     definitions: definitionsBlock([plan]).source,
     heading: markup`<h1>${results.name} ${origins.map((simulated) => [originBadge({ simulated }), ' '])}</h1>`.source,
     status: statusOf(state, progress).source,
     latest: markup`<div class="latest"><figure class="plan"><div class="drawing">${plan.content}</div></figure>
-<div>${latestCards(results, leads, latest)}</div></div>`.source,
+<div>${showsWalk ? walkCards(results, walked, walking) : latestCards(results, leads, latest)}</div></div>`.source,
     spectra: markup`<div class="figures">${spectra.map(plainFigure)}</div>`.source,
-    totals: markup`${totalsOf(results, leads)}`.source,
+    totals: markup`${totalsOf(results, leads, walks.flat())}`.source,
   };
-  const whole = progress.captured.size === results.points.length && failedCount(results.fixes) === 0;
+  const whole =
+    progress.captured.size === results.points.length &&
+    !state.walksLeft &&
+    failedCount(results.fixes.filter(({ walk }) => walk === undefined)) === 0;
   return { parts, ended, finished: state.finished === true && whole };
 }
 
 /** While the run lasts this keeps its height, so that nothing under it moves. */
-function statusOf({ next, activity, finished, stoppedBy }: LiveState, progress?: Progress): Markup {
+function statusOf(
+  { next, walking, walksLeft = 0, activity, finished, stoppedBy }: LiveState,
+  progress?: Progress,
+): Markup {
   const { captured, skipped = 0, remaining = 0 } = progress ?? {};
   const visited = (captured?.size ?? 0) + skipped;
-  const tally = captured && `${visited} of ${count(visited + remaining, 'point')}`;
-  const facts = [tally, skipped > 0 && `${skipped} skipped`, !finished && stoppedBy === undefined && activity];
-  const bar = markup`<progress max="${Math.max(1, visited + remaining)}" value="${visited}"></progress>
+  const isRunning = !finished && stoppedBy === undefined;
+  const tally = visited + remaining > 0 && `${visited} of ${count(visited + remaining, 'point')}`;
+  const facts = [tally, skipped > 0 && `${skipped} skipped`, isRunning && activity];
+  const [done, whole] =
+    walking && isRunning
+      ? wayOf(walking)
+      : visited + remaining > 0
+        ? [visited, visited + remaining]
+        : [Number(!!finished && walksLeft === 0), 1];
+  const bar = markup`<progress max="${whole}" value="${done}"></progress>
 <p class="line note">${facts.filter(Boolean).join(' · ')}</p>`;
   const lines = (headline: Content, detail: Content): Markup =>
     markup`<p class="line">${headline}</p><p class="line">${detail}</p>${bar}`;
@@ -56,11 +89,36 @@ function statusOf({ next, activity, finished, stoppedBy }: LiveState, progress?:
     const reason = stoppedBy.split('\n').map((line) => markup`<p>${line}</p>`);
     return markup`<p class="line"><strong class="problem">Stopped</strong></p>${reason}${bar}`;
   }
-  if (finished && remaining === 0) return lines(markup`<strong>Finished</strong>`, '');
-  if (finished) return lines(markup`<strong>Quit early</strong>`, `${count(remaining, 'point')} left for --resume`);
+  const left = [remaining > 0 && count(remaining, 'point'), walksLeft > 0 && count(walksLeft, 'walk')].filter(Boolean);
+  if (finished && left.length === 0) return lines(markup`<strong>Finished</strong>`, '');
+  if (finished) return lines(markup`<strong>Quit early</strong>`, `${listOf(left)} left for --resume`);
+  if (walking) return lines(markup`Walk: <strong>${walking.name}</strong>`, walkingLine(walking));
   const place = next && hasPosition(next) && `x ${decimal(next.xM, 2)} m, y ${decimal(next.yM, 2)} m`;
   const facing = next?.facingDeg !== undefined && `facing ${decimal(next.facingDeg, 0)}°`;
   return lines(next && markup`Next: <strong>${next.name}</strong>`, [place, facing].filter(Boolean).join(', '));
+}
+
+/** How far a walk is, and of how much. */
+function wayOf({ route, nextWaypoint, elapsedS = 0, durationS }: Walking): [done: number, whole: number] {
+  if (route && nextWaypoint !== undefined) return [nextWaypoint, route.length];
+  return durationS === undefined ? [0, 1] : [elapsedS, durationS];
+}
+
+function walkingLine({ route, nextWaypoint = -1, elapsedS, durationS }: Walking): string {
+  const waypoint = route?.[nextWaypoint];
+  const times = [elapsedS, durationS].flatMap((timeS) => (timeS === undefined ? [] : describeDuration(timeS)));
+  const place =
+    waypoint && `to waypoint ${nextWaypoint + 1}: x ${decimal(waypoint[0], 2)} m, y ${decimal(waypoint[1], 2)} m`;
+  return [times.join(' of '), place].filter(Boolean).join(' · ');
+}
+
+function walkCards({ radios }: RunResults, leads: readonly Series[], walking: Walking | undefined): Content {
+  const looks = looksOf(radios);
+  const cards = looks.map((look) => {
+    const lead = leads.find(({ radio }) => radio === look.radio);
+    return card(lead ?? look, [lead ? resultOf(lead) : note('No track yet'), partsLine(look, looks)]);
+  });
+  return markup`<h3>Walk: ${walking?.name ?? leads[0]?.walk!.name ?? 'none yet'}</h3><div class="cards">${cards}</div>`;
 }
 
 export function plainFigure({ content, width }: Figure): Markup {
@@ -71,7 +129,7 @@ export function plainFigure({ content, width }: Figure): Markup {
 function latestCards({ quality, radios }: RunResults, leads: readonly Series[], point: string | undefined): Content {
   const cards = looksOf(radios).map((look) => {
     const fix = leads.find(({ radio }) => radio === look.radio)?.fixes.find((row) => row.point === point);
-    if (!fix) return card(look, note('No result yet'));
+    if (!fix) return card(look, note(look.parts ? 'Fused once all points are in' : 'No result yet'));
     const links = quality.filter((link) => link.point === point && link.radio === look.radio);
     const place = fix.fix && `x ${decimal(fix.fix.xM, 2)} m, y ${decimal(fix.fix.yM, 2)} m`;
     const outcome = place
@@ -95,13 +153,17 @@ function linkLine(link: CaptureQuality): Markup {
  ${problems && markup`<span class="${failure ? 'problem' : 'warning'}">${problems}</span>`}</small></p>`;
 }
 
-function totalsOf({ quality, radios }: RunResults, leads: readonly Series[]): Content {
-  const errors = errorTable(leads, POSITION, ['all']);
-  const columns = TOTALS.flatMap((field) => errors.columns.filter(({ fields: [[name]] }) => name === field));
-  const inCase = leads.length > 0 && describeCase(leads[0].parameters);
+function totalsOf({ quality, radios }: RunResults, leads: readonly Series[], walks: readonly Series[]): Content {
+  const table = (series: readonly Series[]): Markup => {
+    const errors = errorTable(series, POSITION, ['all']);
+    const columns = TOTALS.flatMap((field) => errors.columns.filter(({ fields: [[name]] }) => name === field));
+    return tableMarkup({ ...errors, columns });
+  };
+  const inCase = describeCase([...leads, ...walks][0]?.parameters ?? {});
   return [
     quality.length > 0 && markup`<h2>Radio health</h2>${tableMarkup(healthTable(quality, radios))}`,
-    hasTruth(leads) && markup`<h2>So far</h2>${tableMarkup({ ...errors, columns })}`,
-    inCase && note(`This page follows the sweep’s first case: ${inCase}.`),
+    hasTruth(leads) && markup`<h2>So far</h2>${table(leads)}`,
+    walks.length > 0 && markup`<h2>Walks</h2>${table(walks)}`,
+    inCase !== '' && note(`This page follows the sweep’s first case: ${inCase}.`),
   ];
 }

@@ -89,7 +89,8 @@ export function frameFigure({ title, subtitle, legend = [], caption }: FigureLab
 }
 
 export function definitionsOf(drawings: readonly Drawing[]): Markup[] {
-  return [...new Set(drawings.flatMap(({ definitions = [] }) => definitions))];
+  const all = drawings.flatMap(({ definitions = [] }) => definitions);
+  return [...new Map(all.map((definition) => [definition.source, definition])).values()];
 }
 
 /** The text of a figure's own file. */

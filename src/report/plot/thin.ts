@@ -2,6 +2,8 @@ import { indices } from '../../channel/subset.js';
 
 /** More marks than this make a figure slow to open, and no clearer. */
 const MAX_MARKS = 2500;
+/** A walk's successive windows are much alike. */
+export const MAX_WINDOW_MARKS = 500;
 
 /** All the items, or as many as a figure can take, evenly spread. */
 export function thinned<Item>(items: readonly Item[], limit = MAX_MARKS): readonly Item[] {
@@ -10,6 +12,6 @@ export function thinned<Item>(items: readonly Item[], limit = MAX_MARKS): readon
 }
 
 /** For a subtitle, if any were left out. */
-export function shareShown(shown: readonly unknown[], all: readonly unknown[]): string | false {
-  return shown.length < all.length && `${shown.length} of ${all.length} points shown`;
+export function shareShown(shown: readonly unknown[], all: readonly unknown[], noun = 'point'): string | false {
+  return shown.length < all.length && `${shown.length} of ${all.length} ${noun}s shown`;
 }

@@ -1,12 +1,12 @@
 import type { RunResults } from '../../campaign/results.js';
 import { quantile } from '../../dsp/statistics.js';
+import { estimateQuantile } from '../blocks.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { residualsFigure } from '../figures/residuals.js';
-import { bootstrapQuantile } from '../intervals.js';
 import { markup } from '../markup.js';
 import { fold, note } from '../page.js';
 import { type Residuals, residualsOf, valuesOf } from '../residuals.js';
-import { ANGLE, hasErrors, leadsOf, type Quantity, RANGE, type Series } from '../series.js';
+import { ANGLE, blocksIn, hasErrors, leadsOf, type Quantity, RANGE, type Series, titled } from '../series.js';
 import { seriesColumns, uncalibratedColumns } from '../tables/errors.js';
 import { estimateColumns, numberColumn, type Table, textColumn } from '../tables/table.js';
 import { findingSentences } from './caveats.js';
@@ -28,7 +28,7 @@ export function anchorsSection(
     }),
   );
   return {
-    title: 'Residuals by anchor',
+    title: titled('Residuals by anchor', series),
     content: [
       note(
         'On a sound bench each anchor’s errors lie about zero. Angles to one side suggest a turned anchor or wrong ' +
@@ -51,6 +51,15 @@ export function anchorsSection(
 function residualTable(all: readonly Series[], quantity: Quantity): Table<Residuals> {
   const { name, unit, suffix, decimals } = quantity;
   const rows = all.flatMap((series) => residualsOf(series, quantity));
+  const medians = new Map(
+    rows.map((row) => {
+      const blocks = blocksIn(
+        row.series,
+        row.links.map(({ point }) => point),
+      );
+      return [row, estimateQuantile(valuesOf(row), 0.5, blocks)];
+    }),
+  );
   const quartile = (title: string, percent: number) =>
     numberColumn(
       `${title} (${unit})`,
@@ -59,17 +68,12 @@ function residualTable(all: readonly Series[], quantity: Quantity): Table<Residu
       decimals,
     );
   return {
-    title: `${name} residuals`,
+    title: titled(`${name} residuals`, all),
     columns: [
       ...seriesColumns<Residuals>(all),
       textColumn('Anchor', 'anchor', (row) => row.anchor),
       numberColumn('Links', 'links', (row) => row.links.length),
-      ...estimateColumns(
-        `Median (${unit})`,
-        ['median', suffix],
-        (row: Residuals) => bootstrapQuantile(valuesOf(row), 0.5),
-        decimals,
-      ),
+      ...estimateColumns(`Median (${unit})`, ['median', suffix], (row: Residuals) => medians.get(row), decimals),
       quartile('25th pct.', 25),
       quartile('75th pct.', 75),
       ...uncalibratedColumns(rows, (row) => row.uncalibrated),

@@ -47,7 +47,7 @@ function suspects(results: RunResults): Caveat[] {
 
 function uncalibrated(all: readonly Series[]): Caveat[] {
   const radios = groupsOf(
-    all.filter((series) => series.uncalibrated),
+    all.filter((series) => series.uncalibrated && !series.parts),
     ({ label }) => [label],
   ).map((own) => {
     const links = own.flatMap(({ observations }) => observations.filter((row) => row.uncalibrated));

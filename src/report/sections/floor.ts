@@ -2,14 +2,13 @@ import type { RunResults } from '../../campaign/results.js';
 import { groupsOf } from '../../core/group-by.js';
 import { count } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
-import { errorMapFigure } from '../figures/error-map.js';
+import { errorMapFigure, FEWEST_FOR_ERROR_MAP } from '../figures/error-map.js';
 import { positionsFigure } from '../figures/positions.js';
 import { spectraFigure } from '../figures/spectra.js';
 import type { Markup } from '../markup.js';
 import { fold, note } from '../page.js';
 import { byRadio, leadsOf, POSITION, type Series } from '../series.js';
 
-const FEWEST_FOR_ERROR_MAP = 60;
 /** Beyond this many points, the folded plans are packed. */
 const MAX_POINTS_UNPACKED = 100;
 const MAX_SPECTRA_PLANS = 40;

@@ -17,7 +17,8 @@ const LIMITS = { points: 2000, maps: 12_000 };
 const WORST_LISTED = 10;
 
 /** The series are those of the first case, which the pictures are of. */
-export function pointsSection(results: RunResults, series: readonly Series[], exhibits: Exhibits): Section {
+export function pointsSection(results: RunResults, series: readonly Series[], exhibits: Exhibits): Section | undefined {
+  if (series.length === 0) return undefined;
   const leads = new Set(leadsOf(series));
   const fixes = groupBy(fixRows(series), ({ point }) => point);
   const links = groupBy(linkRows(series), ({ point }) => point);
@@ -30,6 +31,7 @@ export function pointsSection(results: RunResults, series: readonly Series[], ex
   const names = results.points.map(({ name }) => name).filter((name) => kept.has(name));
   const ids = new Map(names.map((name, index) => [name, `point-${index + 1}`]));
   const state = names.length <= FEW.open ? 'open' : names.length <= FEW.unpacked ? 'closed' : 'packed';
+  const tagsOf = new Map(results.points.map(({ name, tags = [] }) => [name, tags]));
   const folds = names.map((name) => {
     const own = {
       fixes: fixes.get(name)!,
@@ -38,7 +40,8 @@ export function pointsSection(results: RunResults, series: readonly Series[], ex
       quality: quality.get(name) ?? [],
     };
     const outcomes = own.fixes.filter((fix) => leads.has(fix.series)).map(outcomeOf);
-    return fold(markup`<span><b>${name}</b></span> ${outcomes}`, detailsOf(own), { id: ids.get(name), state });
+    const tags = tagsOf.get(name)!.map((tag) => markup`<small class="badge">${tag}</small> `);
+    return fold(markup`<span><b>${name}</b></span> ${outcomes}${tags}`, detailsOf(own), { id: ids.get(name), state });
   });
   const worst = ranked.filter(({ errorM }) => errorM !== undefined).slice(0, WORST_LISTED);
   const linkedPoint = pointColumn((point) => ids.get(point));

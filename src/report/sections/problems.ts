@@ -2,7 +2,7 @@ import type { RadioInfo, RunResults, ScoredFix } from '../../campaign/results.js
 import { groupsOf } from '../../core/group-by.js';
 import { someOf } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
-import { markup } from '../markup.js';
+import { markup, preformatted } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
 import { healthTable, radioColumns } from '../tables/health.js';
@@ -20,7 +20,9 @@ const KIND_OF_STATUS: Partial<Record<ScoredFix['status'], Problem['kind']>> = {
 interface Problem {
   kind: (typeof KINDS)[number];
   radio: string;
+  /** Or a window of `walk`. */
   point: string;
+  walk?: string;
   reason: string;
   anchor?: string;
   method?: string;
@@ -35,6 +37,7 @@ export function problemsSection(results: RunResults, all: readonly Series[], exh
       problems.length > 0
         ? exhibits.table(problemTable(problems, results.radios))
         : note('No fix failed, and no capture drew a warning.'),
+      results.tracebacks?.map(({ method, text }) => markup`<h3>Traceback of ${method}</h3>${preformatted(text)}`),
       results.quality.length > 0 && [
         markup`<h3>Radio health</h3>`,
         exhibits.table(healthTable(results.quality, results.radios)),
@@ -47,9 +50,9 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
   const problems: Problem[] = [];
   for (const { fixes, parameters } of all) {
     const inCase = describeCase(parameters) || undefined;
-    for (const { status, radio, point, method, reason = 'no reason was given' } of fixes) {
+    for (const { status, radio, point, walk, method, reason = 'no reason was given' } of fixes) {
       const kind = KIND_OF_STATUS[status];
-      if (kind) problems.push({ kind, radio, point, method, reason, inCase });
+      if (kind) problems.push({ kind, radio, point, walk, method, reason, inCase });
     }
   }
   // Where a whole radio failed, its anchors have nothing to add.
@@ -64,9 +67,12 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
   return problems.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
 }
 
-/** Every measured capture has a name and counts of its own, and the same warning about two is still one cause. */
-function causeOf({ kind, reason }: Problem): string {
-  return kind === 'warning'
+/**
+ * Every measured capture has a name and counts of its own, and the same warning about two is still one cause.
+ * So is a failure that many windows of a walk share.
+ */
+function causeOf({ kind, walk, reason }: Problem): string {
+  return kind === 'warning' || walk !== undefined
     ? reason
         .replace(/^\S+: /, '')
         .replace(/\d+(\.\d+)?/g, '#')
@@ -96,11 +102,12 @@ function problemTable(problems: readonly Problem[], radios: readonly RadioInfo[]
         },
       },
       numberColumn('Count', 'point_count', (group) => distinct(group, 'point').length),
-      listColumn('Points', 'point', 4),
+      ...(problems.some(({ walk }) => walk) ? [listColumn('Walk', 'walk', 1)] : []),
+      { ...listColumn('Points', 'point', 4), ...(problems.some(({ walk }) => walk) && { title: 'Points or windows' }) },
       listColumn('Anchors', 'anchor', 3),
       listColumn('Methods', 'method', 3),
       listColumn('Cases', 'inCase', 1),
     ],
-    rows: groupsOf(problems, (problem) => [problem.kind, problem.radio, causeOf(problem)]),
+    rows: groupsOf(problems, (problem) => [problem.kind, problem.radio, problem.walk, causeOf(problem)]),
   };
 }

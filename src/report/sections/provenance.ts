@@ -1,4 +1,5 @@
 import type { RunResults } from '../../campaign/results.js';
+import { listOf } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { proseColumn, textColumn } from '../tables/table.js';
 import { describeValue, originOf, TECHNOLOGY_NAMES } from '../words.js';
@@ -16,7 +17,7 @@ export function factsOf({ name, provenance, radios, site }: RunResults): Fact[] 
     ['Run format', String(formatVersion)],
     ...radios.map((radio): Fact => [
       `Radio ${radio.name}`,
-      `${TECHNOLOGY_NAMES[radio.technology]}, ${originOf(radio)}, adapter ${radio.adapter}`,
+      `${TECHNOLOGY_NAMES[radio.technology]}, ${originOf(radio)}, ${radio.parts ? `from ${listOf(radio.parts)}` : `adapter ${radio.adapter}`}`,
     ]),
     ...Object.entries(software).map(([program, version]): Fact => [`Version of ${program}`, version]),
   ];

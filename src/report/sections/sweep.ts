@@ -1,7 +1,7 @@
 import type { Exhibits, Section } from '../exhibits.js';
 import { sweepFigures } from '../figures/sweep.js';
 import { fold, note } from '../page.js';
-import { ANGLE, byCase, hasErrors, hasTruth, POSITION, RANGE, type Series } from '../series.js';
+import { ANGLE, byCase, hasErrors, hasTruth, POSITION, RANGE, type Series, titled } from '../series.js';
 import { errorTable } from '../tables/errors.js';
 import { describeCase } from '../words.js';
 
@@ -15,19 +15,21 @@ export function sweepSection(
   const tables = [POSITION, ANGLE, RANGE]
     .filter((quantity) => hasErrors(all, quantity))
     .map((quantity) => {
-      const title = `${quantity.name} error by case, LOS and NLOS`;
+      const title = `${titled(`${quantity.name} error by case`, all)}, LOS and NLOS`;
       return fold(title, exhibits.table({ ...errorTable(all, quantity), title }));
     });
   return {
-    title: 'Sweep',
+    title: titled('Sweep', all),
     content: [
       hasTruth(all) && [
         exhibits.figures(sweepFigures(all)),
-        exhibits.table({ ...errorTable(all, POSITION, ['all']), title: 'Position error by case' }),
+        exhibits.table({ ...errorTable(all, POSITION, ['all']), title: titled('Position error by case', all) }),
       ],
       tables,
       shown.length > 0 &&
-        note(`Below, the figures, their tables and the points are of one case: ${describeCase(shown[0].parameters)}.`),
+        note(
+          `Below, the figures, their tables and the ${shown[0].walk ? 'walks' : 'points'} are of one case: ${describeCase(shown[0].parameters)}.`,
+        ),
     ],
   };
 }

@@ -1,6 +1,7 @@
 import { sweptKeys } from '../../campaign/results.js';
-import { bootstrapQuantile, type Estimate } from '../intervals.js';
-import { failedCount, inCondition, POSITION, type Quantity, RANGE, type Series } from '../series.js';
+import { estimateQuantile } from '../blocks.js';
+import type { Estimate } from '../intervals.js';
+import { blocksIn, failedCount, inCondition, POSITION, type Quantity, RANGE, type Series, titled } from '../series.js';
 import { type Condition, CONDITION_NAMES, CONDITIONS, originOf, parameterTitle } from '../words.js';
 import { type Column, estimateColumns, numberColumn, proseColumn, type Table, textColumn } from './table.js';
 
@@ -10,6 +11,8 @@ export interface ErrorRow {
   scored: number;
   /** Of fixes only. */
   failed?: number;
+  /** Of a walk's fixes only: the windows that neither failed nor could be scored. */
+  dropped?: number;
   median?: Estimate;
   p90?: Estimate;
   max?: number;
@@ -17,13 +20,17 @@ export interface ErrorRow {
 
 export function errorRow(series: Series, quantity: Quantity, condition: Condition): ErrorRow {
   const errors = quantity.errors(series, condition);
+  const blocks = blocksIn(series, quantity.places(series, condition));
+  const fixes = quantity === POSITION ? inCondition(series.fixes, condition) : undefined;
+  const failed = fixes && failedCount(fixes);
   return {
     series,
     condition,
     scored: errors.length,
-    failed: quantity === POSITION ? failedCount(inCondition(series.fixes, condition)) : undefined,
-    median: bootstrapQuantile(errors, 0.5),
-    p90: bootstrapQuantile(errors, 0.9),
+    failed,
+    dropped: series.walk && fixes && fixes.length - errors.length - failed!,
+    median: estimateQuantile(errors, 0.5, blocks),
+    p90: estimateQuantile(errors, 0.9, blocks),
     max: errors.length > 0 ? errors.reduce((a, b) => Math.max(a, b)) : undefined,
   };
 }
@@ -33,6 +40,8 @@ export function seriesColumns<Row extends { series: Series }>(all: readonly Seri
   const keys = sweptKeys(all.map(({ parameters }) => parameters));
   return [
     ...(all.some(({ run }) => run) ? [textColumn('Run', 'run', ({ series }: Row) => series.run)] : []),
+    ...(all.some(({ walk }) => walk) ? [textColumn('Walk', 'walk', ({ series }: Row) => series.walk?.name)] : []),
+    ...(all.some(({ tag }) => tag) ? [textColumn('Tag', 'tag', ({ series }: Row) => series.tag)] : []),
     ...keys.map((key) => textColumn(parameterTitle(key, keys), key, ({ series }: Row) => series.parameters[key])),
     {
       ...textColumn('Radio', 'radio', ({ series }: Row) => series.radio),
@@ -61,16 +70,18 @@ export function conditionColumn<Row extends { condition: Condition }>(title: str
 export function errorTable(all: readonly Series[], quantity: Quantity, conditions = CONDITIONS): Table<ErrorRow> {
   const { name, unit, suffix, decimals } = quantity;
   const ofFixes = quantity === POSITION;
+  const onWalks = all.some(({ walk }) => walk);
   const rows = all
     .flatMap((series) => conditions.map((condition) => errorRow(series, quantity, condition)))
     .filter(({ scored, failed = 0, condition }) => scored + failed > 0 || (ofFixes && condition === 'all'));
   const whyNot = proseColumn('No figure because', 'unserved', ({ series }: ErrorRow) => series.unserved);
   return {
-    title: `${name} error`,
+    title: titled(`${name} error`, all),
     columns: [
       ...seriesColumns<ErrorRow>(all),
-      conditionColumn(ofFixes ? 'Points' : 'Links'),
+      conditionColumn(ofFixes ? (onWalks ? 'Windows' : 'Points') : 'Links'),
       numberColumn('Scored', 'scored', (row) => row.scored),
+      ...(ofFixes && onWalks ? [numberColumn('Dropped', 'dropped', (row: ErrorRow) => row.dropped)] : []),
       ...(ofFixes ? [numberColumn('Failed', 'failed', (row: ErrorRow) => row.failed)] : []),
       ...estimateColumns(`Median (${unit})`, ['median', suffix], (row: ErrorRow) => row.median, decimals),
       ...estimateColumns(`90th pct. (${unit})`, ['p90', suffix], (row: ErrorRow) => row.p90, decimals),

@@ -16,9 +16,17 @@ export interface LinkRow extends ScoredObservation {
 
 export function fixRows(all: readonly Series[]): FixRow[] {
   return all.flatMap((series) => {
-    const doubtful = new Set(series.observations.filter((row) => row.uncalibrated).map(({ point }) => point));
+    const links = sourcesOf(series, all).flatMap(({ observations }) => observations);
+    const doubtful = new Set(links.filter((row) => row.uncalibrated).map(({ point }) => point));
     return series.fixes.map((fix) => ({ ...fix, series, uncalibrated: doubtful.has(fix.point) }));
   });
+}
+
+/** The series whose observations its fixes are made from. */
+function sourcesOf(series: Series, all: readonly Series[]): Series[] {
+  if (!series.parts) return [series];
+  const keyOf = ({ run, method, parameters }: Series): string => JSON.stringify([run, method, parameters]);
+  return all.filter((other) => series.parts!.includes(other.radio) && keyOf(other) === keyOf(series));
 }
 
 export function linkRows(all: readonly Series[]): LinkRow[] {
