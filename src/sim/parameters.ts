@@ -60,10 +60,13 @@ export const DRIFT = {
   rangeM: 0.1,
 };
 
-/** Two real routers depart from the filter that ranging divides out by 0.07 rad and 0.5 dB rms. Each has half the variance. */
+/**
+ * In the UbiLocate authors' reference80true.mat, two routers depart by 0.030 rad and 0.45 dB rms from the filter that
+ * ranging divides out. Each has half of that variance.
+ */
 export const FILTER_RIPPLE = {
-  phaseRad: 0.05,
-  gainDb: 0.35,
+  phaseRad: 0.021,
+  gainDb: 0.32,
   /** Assumed: the ripple is smooth, with up to this many periods across the band. */
   periods: 3,
 };

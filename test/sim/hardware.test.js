@@ -76,8 +76,8 @@ t.test("two routers' filters depart from the stock one as the measured pair does
     );
     return sent.map(({ db, rad }, tone) => ({ db: db + received[tone].db, rad: rad + received[tone].rad }));
   });
-  near(t, rms(departures.map(({ db }) => db)), 0.5, 0.03);
-  near(t, rms(departures.map(({ rad }) => rad)), 0.07, 0.005);
+  near(t, rms(departures.map(({ db }) => db)), 0.45, 0.03);
+  near(t, rms(departures.map(({ rad }) => rad)), 0.03, 0.002);
 });
 
 t.test('a router drifts from its calibration', async (t) => {
