@@ -1,5 +1,5 @@
 // Stand-ins for ASUS routers: a real Dropbear and BusyBox each, with scripts in place of the authors' tools.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encodePcap } from '#dist/formats/pcap.js';
 import { scratchFolder } from './cli.js';
@@ -16,7 +16,17 @@ const CONFIGURE = `${NOTE}; ${NEEDS_DRIVER}; touch "$HOME/ram/monitor"`;
 /** Each train of frames from the client moves on to the next scene. */
 const SEND = `${NOTE}; ${NEEDS_DRIVER}; [ "$NODE" != 0 ] || echo $(($(cat "$AIR/sent") + 1)) >"$AIR/sent"`;
 
-const TCPDUMP = `trace=$2 scene=$(($(cat "$AIR/sent") + 1)); fault=$(cat "$AIR/$scene/$NODE.fault" 2>/dev/null)
+/** Once there is a live air, it keeps the records that are added to that while it runs. */
+const LIVE_TCPDUMP = `live=$AIR/live-$NODE
+if [ -e "$live" ]; then
+  from=$(($(wc -c <"$live") + 1)); cp "$AIR/empty.pcap" "$2"
+  trap 'trap "" TERM; tail -c +$from "$live" >>"$2"; exit 0' TERM
+  echo "tcpdump: listening on $4" >&2
+  while :; do sleep 600 & wait; done
+fi`;
+
+const TCPDUMP = `${LIVE_TCPDUMP}
+trace=$2 scene=$(($(cat "$AIR/sent") + 1)); fault=$(cat "$AIR/$scene/$NODE.fault" 2>/dev/null)
 [ "$fault" != hang ] || exec sleep 600
 finish() {
   trap '' TERM
@@ -53,7 +63,11 @@ const TOOLS = {
   },
 };
 
+/** Nobody has set the routers' clocks. */
+export const CLOCK_BEHIND_S = 300_000_000;
+
 const SYSTEM = {
+  date: `sleep 0.01; echo $(($(/bin/busybox date +%s) - ${CLOCK_BEHIND_S}))`,
   wl: 'if [ -e "$HOME/ram/monitor" ]; then echo 1; else echo 0; fi',
   ifconfig: 'echo "          inet addr:192.168.2.$((NODE + 3))  Bcast:192.168.2.255  Mask:255.255.255.0"',
   nvram:
@@ -113,5 +127,14 @@ export async function startRouters(t, count) {
     for (const [node, pcap] of Object.entries(pcaps)) writeFileSync(join(folder, `${node}.pcap`), pcap);
     for (const [node, fault] of Object.entries(faults)) writeFileSync(join(folder, `${node}.fault`), fault);
   };
-  return { routers, addScene };
+  /** Gives a function that lets this router hear packets at a Unix time, which it stamps by its own clock. */
+  const goLive = (node) => {
+    const live = join(air, `live-${node}`);
+    writeFileSync(live, '');
+    return (packets, timeS) => {
+      const pcap = encodePcap(packets.map((data) => ({ data, timeS: timeS - CLOCK_BEHIND_S })));
+      appendFileSync(live, pcap.subarray(encodePcap([]).length));
+    };
+  };
+  return { routers, addScene, goLive };
 }

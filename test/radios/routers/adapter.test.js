@@ -1,9 +1,11 @@
-import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { collectingLog, silentLog } from '#dist/core/log.js';
 import { validate } from '#dist/core/validation.js';
 import { decomposeJointly, estimateLinkJointly } from '#dist/estimate/index.js';
+import { bytesInMemory } from '#dist/formats/byte-source.js';
+import { readPackets } from '#dist/formats/pcap.js';
 import { axCsiAdapter, ubilocateAdapter } from '#dist/radios/routers/adapter.js';
 import { wifiDecoder } from '#dist/recordings/wifi.js';
 import { near } from '#support/assert.js';
@@ -11,7 +13,7 @@ import { scratchFolder } from '#support/cli.js';
 import { needsDropbear } from '#support/dropbear.js';
 import { eventually, processesWith } from '#support/processes.js';
 import { CALIBRATION_DISTANCE_M, sceneMaker } from '#support/router-scenes.js';
-import { startRouters } from '#support/routers.js';
+import { CLOCK_BEHIND_S, startRouters } from '#support/routers.js';
 import { AX160 } from '#support/wifi.js';
 
 const ANCHORS = [{ name: 'ap', xM: 0, yM: 0, facingDeg: 0 }];
@@ -22,7 +24,7 @@ t.setTimeout(600_000);
 
 /** A client and one anchor, driven through the adapter's own verbs. */
 async function openBench(t, adapter, choices) {
-  const { routers, addScene } = await startRouters(t, 2);
+  const { routers, addScene, goLive } = await startRouters(t, 2);
   const baseDirectory = scratchFolder(t);
   const [warnings, answers] = [[], []];
   const abort = new AbortController();
@@ -48,6 +50,8 @@ async function openBench(t, adapter, choices) {
   return {
     routers,
     addScene,
+    goLive,
+    folder,
     warnings,
     abort,
     check: (changes) => adapter.check(settings(changes), site),
@@ -57,7 +61,7 @@ async function openBench(t, adapter, choices) {
     },
     async start(changes) {
       const radio = await adapter.start(settings({ calibration: 'first', ...changes }), context('session'));
-      return () => radio.capture(POINT, folder(`point${++points}`));
+      return Object.assign(() => radio.capture(POINT, folder(`point${++points}`)), { radio });
     },
   };
 }
@@ -116,6 +120,54 @@ t.test('RT-AC86U in csi mode: no trace is taken twice, and Ctrl-C leaves nothing
   bench.abort.abort(new Error('interrupted'));
   await t.rejects(interrupted, /interrupted/);
   t.ok(await eventually(() => !running()));
+});
+
+t.test('on a walk no frame falls between pieces, and each gets the time of this computer', needsDropbear, async (t) => {
+  const bench = await openBench(t, ubilocateAdapter, { seconds: 0.5 });
+  const scenes = sceneMaker(ANCHORS, { ranging: true });
+  for (const scene of [scenes.splitter(1), scenes.placed(1)]) bench.addScene(scene);
+  await bench.calibrate('first', '', '2.5');
+  const { radio } = await bench.start();
+
+  const packetsOf = (pcap) => [...readPackets(bytesInMemory('trace', pcap))];
+  const frames = Object.values(scenes.point(POINT)).map((pcap) => packetsOf(pcap).slice(0, 4));
+  const [hearers, sentS] = [[0, 1].map(bench.goLive), []];
+  const air = setInterval(() => {
+    sentS.push(Date.now() / 1000);
+    hearers.forEach((hear, node) =>
+      hear(
+        frames[node].map(({ data }) => data),
+        sentS.at(-1),
+      ),
+    );
+  }, 20);
+  t.teardown(() => clearInterval(air));
+  const ending = new AbortController();
+  const walk = await radio.walk({ name: 'w', pieceS: 1, windowS: 1 }, ending.signal);
+  const pieces = [await walk.piece(0, bench.folder('piece1'))];
+  ending.abort();
+  pieces.push(await walk.piece(1, bench.folder('piece2')));
+  t.equal(await walk.piece(2, bench.folder('piece3')), undefined);
+  await walk.close();
+
+  t.match(pieces, [
+    { failures: { length: 0 } },
+    { startS: pieces[0].endS, recordings: [{ files: { clientTrace: String } }] },
+  ]);
+  const { clockOffsetS } = pieces[0].recordings[0];
+  near(t, clockOffsetS, CLOCK_BEHIND_S, 0.5, "the router's clock");
+  const heard = pieces.flatMap(({ startS, endS, recordings: [{ files }] }) => {
+    const timesS = packetsOf(readFileSync(files.anchorTrace)).map(({ timeS }) => timeS + CLOCK_BEHIND_S);
+    return [...new Set(timesS)].filter((timeS) => timeS >= startS - 5e-4 && timeS < endS - 5e-4);
+  });
+  const due = sentS.filter((timeS) => timeS >= pieces[0].startS && timeS < pieces[1].endS);
+  t.ok(due.length > 10);
+  t.same(
+    heard.map((timeS) => timeS.toFixed(3)),
+    due.map((timeS) => timeS.toFixed(3)),
+  );
+  t.equal(bench.routers[0].calls().filter((call) => call.startsWith('transmit')).length, 3, 'the walk sends once');
+  t.ok(await eventually(() => bench.routers.every(({ home }) => processesWith(`${home}/tmp`).length === 0)));
 });
 
 t.test('a reboot of the client voids the range until the next calibration', needsDropbear, async (t) => {

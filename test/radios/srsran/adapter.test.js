@@ -99,6 +99,33 @@ t.test('a UE that falls silent costs its point, and the next point starts afresh
   t.ok(Math.abs((await rangeM(t, radio)) - 9) < 0.5);
 });
 
+t.test('a walk keeps every SRS across its pieces, and goes on after a crash', { ...SLOW }, async (t) => {
+  const standIns = standInSrsran(t);
+  const { start, context } = benchOf(t, standIns);
+  const ending = new AbortController();
+  const walk = await (await start()).walk({ name: 'w', pieceS: 0.4, windowS: 1 }, ending.signal);
+  const nextPiece = async (index) => {
+    const piece = await walk.piece(index, scratchFolder(t));
+    const [recording] = piece.recordings;
+    return { ...piece, ...recording, ...(recording && (await readSrs(recording.files.enb, {}, silentLog))) };
+  };
+  const pieces = [await nextPiece(0), await nextPiece(1)];
+  const ttis = pieces.flatMap(({ occasions = [] }) => occasions.map(({ tti }) => tti));
+  t.same(new Set(ttis.slice(1).map((tti, index) => (tti - ttis[index] + 10240) % 10240)), new Set([10]));
+  const { occasions, clockOffsetS, startS, endS } = pieces[1];
+  t.equal(startS, pieces[0].endS);
+  const lastS = occasions.at(-1).zeroS + clockOffsetS;
+  t.ok(lastS > startS && lastS < endS + 1e-3 && Math.abs(endS - Date.now() / 1000) < 60, 'in Unix time');
+
+  process.kill(enbProcess(context, 1), 'SIGKILL');
+  await eventually(() => processesWith(standIns.folder).length === 0);
+  t.match((await nextPiece(2)).failures, [{ anchor: 'mast', reason: /the eNB on .* ended with status 137/ }]);
+  t.match(await nextPiece(3), { failures: { length: 0 }, settings: { offsetUnchecked: true } });
+  ending.abort();
+  await walk.piece(4, scratchFolder(t));
+  t.equal(await walk.piece(5, scratchFolder(t)), undefined);
+});
+
 t.test('an eNB from which nothing arrives is named instead of the UE, and restarted', { ...SLOW }, async (t) => {
   const standIns = standInSrsran(t);
   const { start, settings, context, warnings } = benchOf(t, standIns);

@@ -1,0 +1,204 @@
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import t from 'tap';
+import { isFinished, pieceSlots, readMarks, readPiece, walkSlotOf } from '#dist/campaign/store/walks.js';
+import { collectingLog } from '#dist/core/log.js';
+import { forecastRun, loadCampaign, runCampaign } from '#dist/index.js';
+import { near } from '#support/assert.js';
+import { readLines, TAPE_MEASURE, tapeCampaign, writeCampaign } from '#support/campaigns.js';
+import { locbed, ROOT, scratchFolder, startLocbed } from '#support/cli.js';
+import { eventually } from '#support/processes.js';
+
+const ROUTE = [[1, 1], [4, 1], [4, 3]]; // prettier-ignore
+const walking = (walk, changes, settings) =>
+  tapeCampaign({ points: undefined, walks: [{ name: 'w', ...walk }], ...changes }, settings);
+const piecesIn = (out, set = 'tape', name = 'w') => pieceSlots(walkSlotOf(out, set, 0, name)).map(readPiece);
+const run = ({ file, out }, options) => runCampaign(loadCampaign(file), { directory: out, jobs: 1, ...options });
+
+/** A live adapter that knows only points, and gives the same ranges wherever it is. */
+const STILL = `
+import { z } from '${import.meta.resolve('zod')}';
+const recordingsOf = (anchors, more) =>
+  anchors.map(({ name }) => ({ anchor: name, kind: 'sounding', files: {}, settings: { rangeM: 6 }, ...more }));
+export default {
+  settings: z.object({ walks: z.boolean().default(false) }),
+  describe: () => ({ technology: 'n', simulated: false, secondsPerPoint: 0.1, bytesPerPoint: 10 }),
+  start: async ({ walks }, { anchors }) => ({
+    capture: async () => ({ recordings: recordingsOf(anchors) }),
+    walk: walks ? async () => ({
+      async piece(index) {
+        if (index === 1) return { recordings: recordingsOf(anchors) };
+        return index === 0 ? { startS: 5, endS: 6, recordings: recordingsOf(anchors, { timeS: 5.5 }) } : undefined;
+      },
+    }) : undefined,
+    stop: async () => {},
+  }),
+};`;
+
+function liveCampaign(t, walk, changes, settings) {
+  const radios = ['one', 'two'].map((name) => ({ name, adapter: './still.mjs', ...settings }));
+  const campaign = writeCampaign(t, walking({ windowS: 0.1, pieceS: 1, ...walk }, { radios, ...changes }));
+  writeFileSync(join(campaign.folder, 'still.mjs'), STILL);
+  return campaign;
+}
+
+t.setTimeout(300_000);
+
+t.test('the example, killed mid-walk, is scored as far as it came, and resumes to the same bytes', async (t) => {
+  const out = join(scratchFolder(t), 'run');
+  const cheap = [
+    'walks.round.durationS=4',
+    'walks.round.pieceS=1',
+    'radios.lte.bandwidthMHz=5',
+    'radios.ax.bandwidthMHz=40',
+  ];
+  const args = [
+    'run',
+    join(ROOT, 'examples/walk.yaml'),
+    '--out',
+    out,
+    '--jobs',
+    '1',
+    ...cheap.flatMap((set) => ['--set', set]),
+  ];
+  const radios = ['lte', 'ac', 'ax'];
+  const stored = () => radios.map((radio) => piecesIn(out, radio, 'round'));
+  const { child, done } = startLocbed(args);
+  // The last radio's turn comes last.
+  while (!existsSync(join(out, 'captures/ax/walk-0001-round/000002')) && child.exitCode === null) await sleep(2);
+  child.kill('SIGKILL');
+  t.equal((await done).signal, 'SIGKILL');
+
+  const before = stored();
+  const { json } = await locbed(['analyze', out, '--jobs', '1', '--json']);
+  const scoredBy = ({ results }) =>
+    [...radios, 'all'].map(
+      (name) => results.find(({ radio, condition }) => radio === name && condition === 'all').scored,
+    );
+  t.same(
+    scoredBy(json),
+    [...before, before[0]].map(({ length }) => length),
+    'a fix for each second that is stored',
+  );
+
+  rmSync(join(out, Object.keys(before[1][0].recordings[0].sha256)[0]));
+  const resumed = await locbed([...args, '--resume', '--json']);
+  t.match(resumed, { status: 0, stderr: /ac\/walk-0001-round\/000001 is captured again/ });
+  t.same(scoredBy(resumed.json), [4, 4, 4, 4]);
+  t.same(stored()[2].slice(0, 2), before[2].slice(0, 2), 'whole pieces are left alone');
+  const [lost, again] = [before, stored()].map((pieces) => Object.values(pieces[1][0].recordings[0].sha256));
+  t.same(again, lost);
+});
+
+t.test('a simulated adapter without walks is stepped along the route, once for each swept setting', async (t) => {
+  const sweep = { grid: { 'radios.tape.biasM': [0, 1], 'walks.w.tracker': ['smooth', 'none'] } };
+  const hooks = Object.fromEntries(
+    ['before', 'walk', 'after'].map((moment) => [
+      moment,
+      `echo "${moment} $LOCBED_WALK $LOCBED_X_M $LOCBED_ROUTE" >>events.log`,
+    ]),
+  );
+  const campaign = writeCampaign(t, walking({ route: ROUTE, pieceS: 2 }, { sweep, hooks }));
+  t.match(await forecastRun(loadCampaign(campaign.file), '.'), {
+    walks: [{ durationS: 5, rounds: 2 }],
+    radios: [{ captures: 6, bytes: 10_000 }],
+  });
+  await run(campaign);
+  const hook = (moment) => `${moment} w 1 1,1 4,1 4,3`;
+  const round = (biasM) => [
+    `start ${biasM}`,
+    hook('before'),
+    hook('walk'),
+    ...[1, 2, 3, 4, 5].map((n) => `capture w@${n}`),
+    hook('after'),
+    'stop',
+  ];
+  t.same(readLines(campaign.folder, 'events.log'), [...round(0), ...round(1)]);
+  t.match(piecesIn(campaign.out, 'tape-2'), [
+    { startS: 0, endS: 2 },
+    { startS: 2, endS: 4 },
+    { startS: 4, endS: 5, recordings: [{ timeS: 4.5, settings: { rangeM: Math.hypot(4, 2.5) + 1 } }] },
+  ]);
+});
+
+t.test('an operator marks waypoints, quits, and goes on from the last mark', async (t) => {
+  const campaign = liveCampaign(t, { route: ROUTE });
+  const { file, out } = campaign;
+  const beganS = Date.now() / 1000;
+  const first = await locbed(['run', file, '--out', out, '--jobs', '1', '--prompt'], { input: '\n\n\n\nu\nq\n' });
+  t.match(first.stderr, /bring the client to waypoint 1 of 3[^]*waypoint 3 of 3 at x 4 m, y 3 m[^]*--resume/);
+  t.same(
+    readMarks(out, 0, 'w').map(({ waypoint }) => waypoint),
+    [0, 1],
+  );
+  const kept = piecesIn(out, 'one');
+
+  const attendant = {
+    goToStart: async (outset) => t.match(outset, { waypoint: 1 }) && 'capture',
+    async accompany(walk) {
+      walk.undo();
+      walk.mark();
+      t.equal(readMarks(out, 0, 'w').length, 3, 'stored as it is made, and earlier marks stay');
+      await eventually(() => piecesIn(out, 'two').length > kept.length);
+      walk.mark();
+      return 'end';
+    },
+  };
+  const states = [];
+  const { fixes } = await run(campaign, { resume: true, attendant, watch: (state) => states.push(state) });
+  t.same(
+    readMarks(out, 0, 'w').map(({ waypoint }) => waypoint),
+    [0, 1, 1, 2],
+  );
+  t.same(piecesIn(out, 'one').slice(0, kept.length), kept);
+  const [one, two] = ['one', 'two'].map((set) => piecesIn(out, set)[kept.length]);
+  t.ok(one.startS > beganS && one.startS < two.endS && two.startS < one.endS, 'at once, in Unix time');
+  t.ok(
+    fixes.some(({ errorM }) => errorM > 0),
+    'the marks are the truth',
+  );
+  t.ok(states.some(({ walking }) => walking?.nextWaypoint === 2));
+  t.same([states[0].walksLeft, states.at(-1).walksLeft], [1, 0]);
+});
+
+t.test('a hook ends the walk when it exits, and one that fails leaves it open with its pieces', async (t) => {
+  const campaign = liveCampaign(t, {}, { hooks: { walk: 'sleep 0.3; echo "$LOCBED_DONE_S" >>done; test -e charged' } });
+  const slot = walkSlotOf(campaign.out, 'one', 0, 'w');
+  await t.rejects(run(campaign), /hooks.walk on walk "w" .* status 1[^]*--resume/);
+  const pieces = piecesIn(campaign.out, 'one');
+  t.same([pieces.length > 0, isFinished(slot)], [true, false]);
+  writeFileSync(join(campaign.folder, 'charged'), '');
+  await run(campaign, { resume: true });
+  t.ok(isFinished(slot));
+  const doneS = readLines(campaign.folder, 'done').map(Number);
+  t.equal(doneS[0], 0);
+  near(t, doneS[1], pieces.at(-1).endS - pieces[0].startS, 0.2, 'what was stored');
+});
+
+t.test("an adapter's own pieces are checked, and a bad one costs only itself", async (t) => {
+  const campaign = liveCampaign(t, { durationS: 0.2 }, {}, { walks: true });
+  const warnings = [];
+  await run(campaign, { log: collectingLog(warnings) });
+  t.match(piecesIn(campaign.out, 'one'), [
+    { startS: 5, recordings: [{ timeS: 5.5 }] },
+    { failures: [{ anchor: 'a', reason: /piece\(\)'s result.recordings\[0\].*timeS or clockOffsetS/ }] },
+  ]);
+  t.match(warnings, [/^w, (one|two), a: /]);
+});
+
+t.test('a walk that cannot be taken is refused before anything starts', async (t) => {
+  const refuses = async (campaign, message) => {
+    await t.rejects(async () => run(campaign), message);
+    t.notOk(existsSync(join(campaign.out, 'captures')));
+  };
+  const written = (...args) => writeCampaign(t, walking(...args));
+  await refuses(liveCampaign(t, {}), /nothing ends walk "w".*durationS/);
+  await refuses(written({ route: [[1, 1], [11, 1]] }), /route\[1\] at \(11, 1\) is off the floor/); // prettier-ignore
+  await refuses(written({ route: [[1, 1], [1, 1]] }), /route has no length/); // prettier-ignore
+  await refuses(written({ name: 'p' }, { points: [{ name: 'p' }] }), /could be taken for point "p"/);
+  const simulated = { name: 'ac', adapter: 'simulated', technology: 'ac' };
+  await refuses(written({}, { radios: [simulated] }), /cannot simulate walk "w", which has no route/);
+  const live = { name: 'tape', adapter: TAPE_MEASURE, real: true };
+  await refuses(written({ route: ROUTE }, { radios: [simulated, live] }), /"tape", which is live, together with "ac"/);
+});
