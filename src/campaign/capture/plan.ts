@@ -126,7 +126,7 @@ function planRadio(
   return { set, campaign, adapter, settings, site, description };
 }
 
-async function adapterNamed(name: string, baseDirectory: string): Promise<RadioAdapter | undefined> {
+export async function adapterNamed(name: string, baseDirectory: string): Promise<RadioAdapter | undefined> {
   if (!isModulePath(name)) return Object.hasOwn(ADAPTERS, name) ? ADAPTERS[name]() : undefined;
   return importModule<RadioAdapter>(name, baseDirectory, {
     fits: (adapter) => Boolean(adapter.settings?.safeParse && adapter.describe && adapter.start),
