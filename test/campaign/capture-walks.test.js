@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { isFinished, pieceSlots, readMarks, readPiece, walkSlotOf } from '#dist/campaign/store/walks.js';
 import { collectingLog } from '#dist/core/log.js';
-import { forecastRun, loadCampaign, runCampaign } from '#dist/index.js';
+import { analyzeRun, forecastRun, loadCampaign, runCampaign } from '#dist/index.js';
 import { near } from '#support/assert.js';
 import { readLines, TAPE_MEASURE, tapeCampaign, writeCampaign } from '#support/campaigns.js';
 import { locbed, ROOT, scratchFolder, startLocbed } from '#support/cli.js';
@@ -46,46 +46,41 @@ function liveCampaign(t, walk, changes, settings) {
 t.setTimeout(300_000);
 
 t.test('the example, killed mid-walk, is scored as far as it came, and resumes to the same bytes', async (t) => {
-  const out = join(scratchFolder(t), 'run');
-  const cheap = [
-    'walks.round.durationS=4',
-    'walks.round.pieceS=1',
-    'radios.lte.bandwidthMHz=5',
-    'radios.ax.bandwidthMHz=40',
-  ];
-  const args = [
-    'run',
-    join(ROOT, 'examples/walk.yaml'),
-    '--out',
-    out,
-    '--jobs',
-    '1',
-    ...cheap.flatMap((set) => ['--set', set]),
-  ];
+  const [file, out] = [join(ROOT, 'examples/walk.yaml'), join(scratchFolder(t), 'run')];
+  const set = {
+    'simulation.exact': true,
+    'walks.round.durationS': 4,
+    'walks.round.pieceS': 1,
+    'radios.lte.bandwidthMHz': 5,
+    'radios.lte.lmuSampleRateHz': 6.25e6,
+    'radios.lte.soundingsPerS': 4,
+    ...Object.fromEntries(
+      ['ac', 'ax'].flatMap((radio) => [
+        [`radios.${radio}.bandwidthMHz`, 20],
+        [`radios.${radio}.streams`, 1],
+      ]),
+    ),
+  };
   const radios = ['lte', 'ac', 'ax'];
   const stored = () => radios.map((radio) => piecesIn(out, radio, 'round'));
-  const { child, done } = startLocbed(args);
+  const changes = Object.entries(set).flatMap((change) => ['--set', change.join('=')]);
+  const { child, done } = startLocbed(['run', file, '--out', out, '--jobs', '1', ...changes]);
   // The last radio's turn comes last.
   while (!existsSync(join(out, 'captures/ax/walk-0001-round/000002')) && child.exitCode === null) await sleep(2);
   child.kill('SIGKILL');
   t.equal((await done).signal, 'SIGKILL');
 
   const before = stored();
-  const { json } = await locbed(['analyze', out, '--jobs', '1', '--json']);
-  const scoredBy = ({ results }) =>
-    [...radios, 'all'].map(
-      (name) => results.find(({ radio, condition }) => radio === name && condition === 'all').scored,
-    );
-  t.same(
-    scoredBy(json),
-    [...before, before[0]].map(({ length }) => length),
-    'a fix for each second that is stored',
-  );
+  const scoredIn = ({ fixes }) =>
+    [...radios, 'all'].map((name) => fixes.filter(({ radio, errorM }) => radio === name && errorM >= 0).length);
+  const seconds = [...before, before[0]].map(({ length }) => length);
+  t.same(scoredIn(await analyzeRun(out, { jobs: 1 })), seconds, 'a fix for each second that is stored');
 
   rmSync(join(out, Object.keys(before[1][0].recordings[0].sha256)[0]));
-  const resumed = await locbed([...args, '--resume', '--json']);
-  t.match(resumed, { status: 0, stderr: /ac\/walk-0001-round\/000001 is captured again/ });
-  t.same(scoredBy(resumed.json), [4, 4, 4, 4]);
+  const warnings = [];
+  const options = { directory: out, jobs: 1, resume: true, log: collectingLog(warnings) };
+  t.same(scoredIn(await runCampaign(loadCampaign(file, { set }), options)), [4, 4, 4, 4]);
+  t.match(warnings, [/ac\/walk-0001-round\/000001 is captured again/]);
   t.same(stored()[2].slice(0, 2), before[2].slice(0, 2), 'whole pieces are left alone');
   const [lost, again] = [before, stored()].map((pieces) => Object.values(pieces[1][0].recordings[0].sha256));
   t.same(again, lost);
@@ -125,41 +120,34 @@ t.test('a simulated adapter without walks is stepped along the route, once for e
 t.test('an operator marks waypoints, quits, and goes on from the last mark', async (t) => {
   const campaign = liveCampaign(t, { route: ROUTE });
   const { file, out } = campaign;
-  const beganS = Date.now() / 1000;
-  const first = await locbed(['run', file, '--out', out, '--jobs', '1', '--prompt'], { input: '\n\n\n\nu\nq\n' });
-  t.match(first.stderr, /bring the client to waypoint 1 of 3[^]*waypoint 3 of 3 at x 4 m, y 3 m[^]*--resume/);
-  t.same(
-    readMarks(out, 0, 'w').map(({ waypoint }) => waypoint),
-    [0, 1],
-  );
-  const kept = piecesIn(out, 'one');
-
+  const marked = () => readMarks(out, 0, 'w').map(({ waypoint }) => waypoint);
+  const [beganS, states] = [Date.now() / 1000, []];
   const attendant = {
-    goToStart: async (outset) => t.match(outset, { waypoint: 1 }) && 'capture',
     async accompany(walk) {
-      walk.undo();
       walk.mark();
-      t.equal(readMarks(out, 0, 'w').length, 3, 'stored as it is made, and earlier marks stay');
-      await eventually(() => piecesIn(out, 'two').length > kept.length);
+      t.same(marked(), [0], 'stored as it is made');
+      await eventually(() => walk.storedS > 0);
       walk.mark();
-      return 'end';
+      return 'quit';
     },
   };
-  const states = [];
-  const { fixes } = await run(campaign, { resume: true, attendant, watch: (state) => states.push(state) });
-  t.same(
-    readMarks(out, 0, 'w').map(({ waypoint }) => waypoint),
-    [0, 1, 1, 2],
-  );
-  t.same(piecesIn(out, 'one').slice(0, kept.length), kept);
-  const [one, two] = ['one', 'two'].map((set) => piecesIn(out, set)[kept.length]);
-  t.ok(one.startS > beganS && one.startS < two.endS && two.startS < one.endS, 'at once, in Unix time');
+  const { fixes } = await run(campaign, { attendant, watch: (state) => states.push(state) });
   t.ok(
     fixes.some(({ errorM }) => errorM > 0),
     'the marks are the truth',
   );
   t.ok(states.some(({ walking }) => walking?.nextWaypoint === 2));
-  t.same([states[0].walksLeft, states.at(-1).walksLeft], [1, 0]);
+  t.match(states.at(-1), { finished: true, walksLeft: 1 });
+  const [one, two] = ['one', 'two'].map((set) => piecesIn(out, set));
+  t.ok(one[0].startS >= beganS && one[0].startS < two[0].endS && two[0].startS < one[0].endS, 'at once, in Unix time');
+
+  // Capture, mark, undo, mark, mark, end.
+  const input = '\n\nu\n\n\n\n';
+  const { stderr } = await locbed(['run', file, '--out', out, '--jobs', '1', '--prompt', '--resume'], { input });
+  t.match(stderr, /are stored: bring the client to waypoint 2 of 3 at x 4 m, y 1 m[^]*pass waypoint 3 of 3/);
+  t.same(marked(), [0, 1, 1, 2]);
+  t.same(piecesIn(out, 'one').slice(0, one.length), one);
+  t.ok(isFinished(walkSlotOf(out, 'one', 0, 'w')));
 });
 
 t.test('a hook ends the walk when it exits, and one that fails leaves it open with its pieces', async (t) => {
