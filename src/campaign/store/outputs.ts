@@ -85,7 +85,7 @@ export function summaryOf({ name, provenance, summary, findings, site, walks }: 
 export type DrawReport = (
   results: RunResults,
   directory: string,
-) => { files: ReadonlyMap<string, string>; stale: readonly string[] };
+) => { files: ReadonlyMap<string, Contents>; stale: readonly string[] };
 
 /** Replaces all that is derived from the captures, or none of it. A `manifest` with new corrections goes with it. */
 export function writeOutputs(
