@@ -8,9 +8,11 @@ Every dataset has a "description", and a "units" unless it has none. What is unk
 LAYOUT
 /radios/NAME      One radio. A sweep that changes what it captures gives it one group for each setting.
                   Its attribute "simulated" is 1 if the captures come from a simulator. The root's is 1 if any do.
-    links/NUMBER  What one anchor measured at one point: sounding/ for the angle and timing/ for the range.
+    links/NUMBER  What one anchor measured at one point, or in one window of a walk: sounding/ for the angle and
+                  timing/ for the range, or finished/ for a table of angles and ranges that the radio measured itself.
     index         A table with a row for each of links/, in their order: its path, point, anchor and truth.
     missing       A table of the links that were not captured or cannot be read, with the reason.
+    walks/NUMBER  A walk's true trajectory, on the radios' clock.
     floor, anchors, points  The survey.
 
 CONVENTIONS
@@ -56,7 +58,7 @@ const ENTRIES: Record<string, Entry> = {
   tone_offsets_hz: ['Hz', '[tones] from the carrier, ascending, with gaps where the radio has no tones'],
   rx_positions_m: ['m', "[rx, 3] in the array's frame: along broadside, to its left, and up"],
   tx_offsets_m: ['m', "[tx] along the transmitter's line of antennas"],
-  times_s: ['s', "[frames] on the capture's clock"],
+  times_s: ['s', "[frames] on the capture file's own clock. index/time_s is on a walk's"],
   uncalibrated_rx: ['', 'The antennas, from 0, whose chain has an unknown phase'],
   half_round_trips_ns: ['ns', '[frames] from the timestamps alone, with the clock skew removed'],
   advances_ns: ['ns', '[frames] how early the client was told to send'],
@@ -71,7 +73,9 @@ const ENTRIES: Record<string, Entry> = {
   index: ['', 'A row for each link'],
   missing: ['', 'A row for each link that was not captured or cannot be read'],
   path: ['', "Of the link's group"],
-  point: ['', "The point's name"],
+  point: ['', "The point's name. A window of a walk is named WALK@SECONDS, by its start"],
+  walk: ['', 'Its name, or nothing for a point'],
+  'index/time_s': ['s', "The mean time of a window's frames on the radios' clock, at which its truth is taken"],
   anchor: ['', "The anchor's name"],
   reason: ['', 'Why there is no link'],
   frames: ['', "How many the link's sounding has. With 0 it has no sounding"],
@@ -80,8 +84,16 @@ const ENTRIES: Record<string, Entry> = {
   true_azimuth_deg: ['deg', 'Of the client, counter-clockwise from broadside, over the full circle'],
   true_elevation_deg: ['deg', 'Of the client, upwards. 0 unless both heights are known'],
   true_range_m: ['m', 'Along the straight line, with the heights if both are known'],
-  los: ['', 'Line of sight: 1 or 0'],
+  los: ['', 'Line of sight, 1 or 0: by the walls, unless it was noted on the floor'],
   learned: ['', '1 if the site model learned from this point, which flatters its errors'],
+
+  finished: ['', "The rows of a table that fall in this window. The site model's range offset is taken out"],
+  time_s: ['s', "On the radios' clock"],
+  aoa_deg: ['deg', 'Azimuth, counter-clockwise from broadside'],
+  aoa_sigma_deg: ['deg', 'Standard deviation of aoa_deg'],
+  window_s: ['s', 'Window i lasts from i to i + 1 times this'],
+  clock_offset_s: ['s', "What has been added to the truth's own times"],
+  max_gap_s: ['s', 'The truth is not interpolated across a longer step'],
 
   outline_m: ['m', '[corners, 2] x and y'],
   walls_m: ['m', '[walls, 2 ends, 2] x and y, the outer walls included'],

@@ -39,7 +39,8 @@ export async function exportRun(directory: string, out: string, options: ExportO
 
   makeFolder(dirname(out));
   const partial = resolve(`${out}.${process.pid}.partial`);
-  const progress = log.progress('Exporting', ledger.units.length);
+  const { points, walks = [] } = ledger.loaded.campaign;
+  const progress = log.progress('Exporting', ledger.setups.length * (points.length + walks.length));
   const radios: ExportedRadio[] = [];
   try {
     const file = await Hdf5File.create(partial, out, describe);

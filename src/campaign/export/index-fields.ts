@@ -1,7 +1,7 @@
 // The table of a capture set's links, which holds their truth, and the table of those that are missing.
 import { scansOf } from '../../baselines/links/angle-scan.js';
 import { arrayOf } from '../../channel/observation.js';
-import { type Anchor, distanceM, hasLineOfSight, hasPosition, headingDeg, heightAboveM } from '../../channel/site.js';
+import { type Anchor, distanceM, hasPosition, headingDeg, heightAboveM, linesOfSight } from '../../channel/site.js';
 import { toDegrees, wrap } from '../../dsp/units.js';
 import { trueAngleDeg, trueRangeM } from '../../site/known-link.js';
 import type { Setup } from '../estimation/setup.js';
@@ -14,21 +14,33 @@ interface LinkTruth {
   elevationDeg: number;
   aoaDeg: number;
   rangeM: number;
-  los: boolean;
+  los?: boolean;
 }
 
 /** All that is kept of a link once its arrays are written. */
-export interface IndexRow extends Pick<StoredLink, 'point' | 'anchor'> {
+export interface IndexRow extends Pick<StoredLink, 'point' | 'anchor' | 'window'> {
   path: string;
   frames: number;
   truth?: LinkTruth;
   isLearned: boolean;
 }
 
-export function indexRow({ point, link }: StoredLink, surveyed: Anchor, path: string, setup: Setup): IndexRow {
-  const { floor, site } = setup;
+export function indexRow(
+  { point, window, link, finished }: StoredLink,
+  surveyed: Anchor,
+  path: string,
+  setup: Setup,
+): IndexRow {
+  const { floor, anchors, site } = setup;
   const frames = link?.sounding?.frames.length ?? 0;
-  const row = { point, anchor: surveyed.name, path, frames, isLearned: site?.isLearned(point) ?? false };
+  const row = {
+    point,
+    window,
+    anchor: surveyed.name,
+    path,
+    frames,
+    isLearned: site?.isLearned(point, window) ?? false,
+  };
   if (!hasPosition(point)) return row;
   const anchor = placed(surveyed, site);
   const layout = link?.sounding?.layout;
@@ -37,9 +49,10 @@ export function indexRow({ point, link }: StoredLink, surveyed: Anchor, path: st
   const truth = {
     azimuthDeg,
     elevationDeg: toDegrees(Math.atan2(0 - heightAboveM(anchor, point), distanceM(anchor, point))),
-    aoaDeg: trueAngleDeg(anchor, point, { anchor: anchor.name, ...array }),
+    // A table's angles are azimuths.
+    aoaDeg: finished ? azimuthDeg : trueAngleDeg(anchor, point, { anchor: anchor.name, ...array }),
     rangeM: trueRangeM(anchor, point),
-    los: hasLineOfSight(floor, surveyed, point),
+    los: linesOfSight(floor, anchors, point)[anchors.indexOf(surveyed)],
   };
   return { ...row, truth };
 }
@@ -50,6 +63,8 @@ export function indexFields(rows: readonly IndexRow[]): Fields {
     path: rows.map(({ path }) => path),
     point: rows.map(({ point }) => point.name),
     anchor: rows.map(({ anchor }) => anchor),
+    walk: rows.map(({ window }) => window?.walk ?? ''),
+    time_s: reals(rows.map(({ window }) => window?.timeS ?? NaN)),
     frames: integers(rows.map(({ frames }) => frames)),
     true_position_m: positions(rows.map(({ point }) => point)),
     true_aoa_deg: ofTruth('aoaDeg'),
