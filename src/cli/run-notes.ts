@@ -1,4 +1,5 @@
 // What the terminal says under a run's table, so that no figure is taken for more than it is.
+import { assumedRanging } from '../campaign/assumed-ranging.js';
 import type { RunResults } from '../campaign/results.js';
 import { groupBy, groupsOf } from '../core/group-by.js';
 import { count, someOf } from '../core/words.js';
@@ -10,6 +11,7 @@ const CASES_SHOWN = 8;
 /** Paragraphs, the most pressing last. `directory` is the run's, for the commands that they suggest. */
 export function describeCaveats(results: RunResults, directory: string): string[] {
   const paragraphs = [
+    [assumedRanging(results) ?? []].flat(),
     siteLines(results),
     unservedLines(results),
     belowLimitsLines(results),
