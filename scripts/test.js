@@ -1,7 +1,7 @@
 // Runs each test file in a plain Node process, and says what was skipped and why. tap's own runner is not used: its
 // loaders and its build step cost about a second a file.
 //
-//   node scripts/test.js [FILE...] [--list-skipped OUT.txt] [--may-skip REGEXP]
+//   node scripts/test.js [FILE...] [--list-skipped OUT.json] [--run-skipped IN.json] [--may-skip REGEXP]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -18,8 +18,10 @@ const TIMEOUT_S = 300;
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    // Takes the names of the files in which a test was skipped.
+    // Takes each file in which a test was skipped, with the names of its tests that ran whole.
     'list-skipped': { type: 'string' },
+    // Runs the rest of such a list's files.
+    'run-skipped': { type: 'string' },
     // A skip for any other reason is a failure.
     'may-skip': { type: 'string', default: '' },
   },
@@ -39,12 +41,35 @@ function allTestFiles() {
 }
 
 /**
- * @param {string} file
- * @returns {Promise<{file: string, passed: boolean, skipReasons: string[]}>}
+ * The top-level tests that passed with no skip in them. tap prints each one's own line after those of its parts.
+ * @param {string} output
+ * @returns {string[]}
  */
-async function runFile(file) {
+function wholeTests(output) {
+  const tests = Array.from(output.matchAll(/[^]*?^ok \d+ - (.*?)(?: # .*)?$/gm), ([text, name]) => ({ text, name }));
+  const skipping = new Set(tests.filter(({ text }) => text.includes('# SKIP')).map(({ name }) => name));
+  return tests.map(({ name }) => name).filter((name) => !skipping.has(name));
+}
+
+/**
+ * The variables by which tap leaves out the top-level tests of these names.
+ * @param {string[]} names
+ * @returns {Record<string, string>}
+ */
+function leavingOut(names) {
+  if (names.length === 0) return {};
+  const patterns = names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  return { TAP_GREP: `^(${patterns.join('|')})$`, TAP_INVERT: '1', TAP_FILTER_QUIETLY: '1' };
+}
+
+/**
+ * @param {string} file
+ * @param {string[]} leftOut
+ * @returns {Promise<{file: string, passed: boolean, skipReasons: string[], whole: string[]}>}
+ */
+async function runFile(file, leftOut = []) {
   const startMs = Date.now();
-  const env = { TAP_TIMEOUT: String(TIMEOUT_S), ...process.env };
+  const env = { TAP_TIMEOUT: String(TIMEOUT_S), ...process.env, ...leavingOut(leftOut) };
   // No test speaks TLS, and reading extra certificates would double the time that each of their processes takes to start.
   delete env.NODE_EXTRA_CA_CERTS;
   const child = spawn(process.execPath, [file], { cwd: ROOT, env, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -60,14 +85,15 @@ async function runFile(file) {
   console.log(`${passed ? 'ok  ' : 'FAIL'} ${file} (${((Date.now() - startMs) / 1000).toFixed(1)} s${skips})`);
   for (const reason of new Set(refused)) console.log(`     This run may not skip a test that ${reason}`);
   if (!passed) console.log(output.replace(/^ *(ok \d|1\.\.\d|# Subtest|$).*\n/gm, ''));
-  return { file, passed, skipReasons };
+  return { file, passed, skipReasons, whole: passed ? wholeTests(output) : [] };
 }
 
-const waiting = positionals.length > 0 ? positionals : allTestFiles();
+const listed = flags['run-skipped'] && JSON.parse(readFileSync(flags['run-skipped'], 'utf8'));
+const waiting = listed ? Object.keys(listed) : positionals.length > 0 ? positionals : allTestFiles();
 const results = [];
 await Promise.all(
   Array.from({ length: JOBS }, async () => {
-    while (waiting.length > 0) results.push(await runFile(waiting.shift()));
+    for (let file; (file = waiting.shift());) results.push(await runFile(file, listed?.[file]));
   }),
 );
 
@@ -76,8 +102,11 @@ console.log();
 for (const reason of new Set(reasons))
   console.log(`Skipped ${reasons.filter((one) => one === reason).length}: ${reason}`);
 if (flags['list-skipped']) {
-  const files = results.filter(({ skipReasons }) => skipReasons.length > 0).map(({ file }) => `${file}\n`);
-  writeFileSync(flags['list-skipped'], files.join(''));
+  const skipping = results.filter(({ skipReasons }) => skipReasons.length > 0);
+  writeFileSync(
+    flags['list-skipped'],
+    JSON.stringify(Object.fromEntries(skipping.map((one) => [one.file, one.whole]))),
+  );
 }
 const failed = results.filter(({ passed }) => !passed);
 for (const { file } of failed) console.log(`Failed: ${file}`);
