@@ -85,6 +85,7 @@ export { type AnalyzeOptions, analyzeRun } from './campaign/analyze.js';
 export { calibrateRadio, type CalibrationOutcome } from './campaign/calibrate.js';
 export type { Attendant } from './campaign/capture/attendant.js';
 export { checkCampaign } from './campaign/doctor.js';
+export { type ExportOptions, exportRun, type RunExport } from './campaign/export/export-run.js';
 export { loadCampaign, type LoadedCampaign } from './campaign/file/load.js';
 export type { Campaign } from './campaign/file/schema.js';
 export { type Forecast, forecastRun } from './campaign/forecast.js';

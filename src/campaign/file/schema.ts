@@ -13,7 +13,9 @@ export const MAX_RADIOS = 100;
 const methods = z
   .array(z.string().min(1))
   .min(1)
-  .describe('Method names, `thesis` for the one that the thesis uses with each technology, or paths of modules');
+  .describe(
+    'Method names, `thesis` for the one that the thesis uses with each technology, or paths of .js or .py files',
+  );
 
 /** Its other keys are the settings of its adapter. */
 export const radioSchema = z.looseObject({
