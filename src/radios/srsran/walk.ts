@@ -69,6 +69,7 @@ class SrsWalk {
     const [span, isLast] = [{ startS, endS: nowS() }, ended.aborted];
     const { recordings } = await this.#cut(span, directory);
     if (isLast || enb.failure) await this.stopListening();
+    if (isLast && !enb.failure && recordings.length === 0) return undefined;
     const anchor = this.station.plan.context.anchors[0].name;
     const reason = enb.failure
       ? messageOf(enb.failure.error)

@@ -107,7 +107,7 @@ t.test('a walk keeps every SRS across its pieces, and goes on after a crash', { 
   const nextPiece = async (index) => {
     const piece = await walk.piece(index, scratchFolder(t));
     const [recording] = piece.recordings;
-    return { ...piece, ...recording, ...(recording && (await readSrs(recording.files.enb, {}, silentLog))) };
+    return { ...piece, ...(recording && (await readSrs(recording.files.enb, {}, silentLog))), ...recording };
   };
   const pieces = [await nextPiece(0), await nextPiece(1)];
   const ttis = pieces.flatMap(({ occasions = [] }) => occasions.map(({ tti }) => tti));
