@@ -24,7 +24,7 @@ export async function monitorAtTerminal(
   loaded: LoadedCampaign,
   options: TerminalMonitorOptions,
 ): Promise<CommandResult> {
-  const floor = floorOf(loaded.cases[0].campaign);
+  const floor = { ...floorOf(loaded.cases[0].campaign), picture: loaded.picture };
   let latest: MonitorState | undefined;
   const page = options.livePage && (await startPage(options.livePage, floor, () => latest));
   const panel = new TerminalPanel();
