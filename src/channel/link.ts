@@ -45,6 +45,8 @@ export interface Link {
   /** Calibrated frames of the anchor's array. Each has its own gain, common phase and time zero. */
   sounding?: Sounding;
   timing?: Timing;
+  /** Set on a walk, where the channel changes from one frame to the next. */
+  isMoving?: boolean;
   rssiDbm?: number;
   /** The power received at 1 m, where the radio's transmit power is known: P0 of thesis eq. 2.28. */
   rssiAtOneMetreDbm?: number;

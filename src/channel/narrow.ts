@@ -1,7 +1,7 @@
 import { count } from '../core/words.js';
 import type { Link, Timing } from './link.js';
-import { bandwidthHz, shapeOf, type Sounding } from './sounding.js';
-import { indices, subset } from './subset.js';
+import { bandwidthHz, type Frame, shapeOf, type Sounding } from './sounding.js';
+import { indices, spreadEvenly, subset } from './subset.js';
 
 /** Upper limits on what of a link is used. */
 export interface LinkLimits {
@@ -17,10 +17,13 @@ export interface LinkLimits {
 
 /** The link as a smaller radio would have measured it. */
 export function narrowLink(link: Link, limits: LinkLimits): Link {
-  const { sounding, timing } = link;
+  const { sounding, timing, isMoving } = link;
+  const { frames: most = Infinity } = limits;
+  // The first frames of a moving client would tell where it was before its window's time.
+  const chosen = (frames: readonly Frame[]): Frame[] => (isMoving ? spreadEvenly(frames, most) : frames.slice(0, most));
   return {
     ...link,
-    sounding: sounding && narrow({ ...sounding, frames: sounding.frames.slice(0, limits.frames) }, limits),
+    sounding: sounding && narrow({ ...sounding, frames: chosen(sounding.frames) }, limits),
     timing: timing && narrowTiming(timing, limits),
   };
 }

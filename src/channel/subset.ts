@@ -15,6 +15,12 @@ export function indicesExcept(count: number, excluded: readonly number[]): numbe
   return indices(count).filter((index) => !excluded.includes(index));
 }
 
+/** At most `most` of the items, from all parts of the list. */
+export function spreadEvenly<Item>(items: readonly Item[], most: number): Item[] {
+  const count = Math.min(most, items.length);
+  return Array.from({ length: count }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
+}
+
 /** The layout of a part of a sounding, and the function that cuts that part from a frame. */
 export function subsetter(
   layout: SoundingLayout,

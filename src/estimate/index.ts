@@ -1,8 +1,9 @@
 // The default estimator's public face. priors.ts states its model, and explain.ts how that is fitted.
+import type { Link } from '../channel/link.js';
 import { arrayOf, type Hypothesis } from '../channel/observation.js';
 import { meanExcessDelayNs, synthesize } from '../channel/path.js';
-import { isBroadsideLine, shapeOf, type Sounding } from '../channel/sounding.js';
-import { indicesExcept, subset } from '../channel/subset.js';
+import { isBroadsideLine, isEmptyFrame, shapeOf, type Sounding } from '../channel/sounding.js';
+import { indicesExcept, spreadEvenly, subset } from '../channel/subset.js';
 import { condition } from '../condition/index.js';
 import { toneGridOf } from '../condition/tone-grid.js';
 import { energy, power } from '../dsp/complex.js';
@@ -12,11 +13,11 @@ import { addScaledInPlace } from '../dsp/vectors.js';
 import type { Decomposition, LinkEstimate, LinkEstimator, PathEstimator } from './estimator.js';
 import { unknownDelaySigmaNs } from './in-units.js';
 import { measureRange, type Range } from './link-range.js';
+import { joinLooks, type Look, movingRange } from './moving-link.js';
+import { HYPOTHESES, MOTION } from './priors.js';
 import { type Candidate, resolve, type Resolved } from './resolve.js';
 
 const LEAST_SNR = 1e-3;
-/** Each costs the fusion time, and those that are left out count as a direction that could be any. */
-const HYPOTHESES = { most: 6, leastWeight: 0.005 };
 
 /** The default method: the frames are combined coherently, and all paths are fitted together. */
 export const decomposeJointly: PathEstimator = (sounding, { pathCount } = {}) => {
@@ -27,7 +28,9 @@ export const decomposeJointly: PathEstimator = (sounding, { pathCount } = {}) =>
 };
 
 /** The default method's angle and range, each with a standard deviation, and the hypotheses behind them. */
-export const estimateLinkJointly: LinkEstimator = ({ sounding, timing, rssiDbm }) => {
+export const estimateLinkJointly: LinkEstimator = (link) => {
+  if (link.isMoving) return estimateMoving(link);
+  const { sounding, timing, rssiDbm } = link;
   const conditioned = sounding && condition(sounding);
   const array = conditioned && resolve(conditioned);
   const range = timing && measureRange(timing, array);
@@ -37,6 +40,15 @@ export const estimateLinkJointly: LinkEstimator = ({ sounding, timing, rssiDbm }
     ...(rssiDbm !== undefined && { rssiDbm }),
   };
 };
+
+function estimateMoving({ sounding, timing, rssiDbm }: Link): LinkEstimate {
+  const frames = spreadEvenly(sounding?.frames.filter((frame) => !isEmptyFrame(frame)) ?? [], MOTION.mostLooks);
+  const looks = frames.map((frame): Look => {
+    const own = { layout: sounding!.layout, frames: [frame] };
+    return { sounding: own, estimate: estimateLinkJointly({ sounding: own }) };
+  });
+  return { ...joinLooks(looks), ...(timing && movingRange(timing, looks)), ...(rssiDbm !== undefined && { rssiDbm }) };
+}
 
 function decompositionOf(given: Sounding, resolved: Resolved): Decomposition {
   const { decomposition, leftOut, channel, timeZeroSigmaNs, hasElevations } = resolved;

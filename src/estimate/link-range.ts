@@ -46,7 +46,7 @@ export function measureRange(timing: Timing, array?: Resolved): Range | undefine
   return { rangeM: delayNs * LIGHT_M_PER_NS, rangeSigmaM, metresPerNs };
 }
 
-function averageFlight(flightsNs: Float64Array, timing: Timing): Delay {
+export function averageFlight(flightsNs: Float64Array, timing: Timing): Delay {
   if (timing.kind !== 'echo') {
     const kept = withoutOutliers(flightsNs);
     return { delayNs: mean(kept), sigmaNs: robustSigma(flightsNs) / Math.sqrt(kept.length) };

@@ -82,6 +82,9 @@ export const ANTENNAS = {
   uncalibratedLostShare: 0.5,
 };
 
+/** Each costs the fusion time, and those that are left out count as a direction that could be any. */
+export const HYPOTHESES = { most: 6, leastWeight: 0.005 };
+
 export const RANGING = {
   /** An LTE UE locks to the peak of a downlink that fades apart from the uplink. Its error, over the mean excess delay. */
   downlinkSigmaPerExcess: 0.35,
@@ -91,4 +94,23 @@ export const RANGING = {
   alignmentErrorCells: 0.3,
   /** One antenna misses close echoes and so overrates itself. It must be this much surer than the array to count. */
   surerThanArray: 5,
+};
+
+/** Of a client on a walk. */
+export const MOTION = {
+  /** So many of the array's frames are resolved, each by itself. Their diffuse errors are independent. */
+  mostLooks: 4,
+  /** Between two looks the direct path turns by no more than this: nearly a metre, seen from five. */
+  mostTurnDeg: 10,
+  /** A frame's signal begins where its delay profile rises through this level against its peak, */
+  edgeDb: -20,
+  /** or through this level against the highest side lobe, which several paths may add up in, or against the noise. */
+  overSideLobesDb: 5,
+  overNoiseDb: 13,
+  /** The first path is looked for this far ahead of the strongest. */
+  mostLeadNs: 200,
+  /** The error of a first path that is told by its edge, over the mean excess delay. */
+  edgeSigmaPerExcess: 0.2,
+  /** The least scatter of one exchange's flight time: four timestamps, each of a 193 MHz counter that jitters by a tick. */
+  exchangeSigmaNs: 5,
 };

@@ -35,7 +35,7 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
   if (recording.timeS !== undefined) {
     const link = await decodeRecording(recording, log);
     const timeS = recording.timeS + correctionS;
-    yield { index: windowIndexAt(timeS, windowS), timeS, size: link.sounding?.frames.length ?? 1, link };
+    yield { index: windowIndexAt(timeS, windowS), timeS, size: link.sounding?.frames.length ?? 1, link: { ...link, isMoving: true } };
     return;
   }
   const toWalkS = (fileS: number): number => fileS + clockOffsetS + correctionS;
@@ -52,7 +52,7 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
       // A few frames for the angle count as much as many for the range.
       timeS: toWalkS(mean(parts.map(({ timesS }) => mean(timesS)))),
       size: parts.reduce((total, { timesS }) => total + timesS.length, 0),
-      ...(links.length > 0 && { link: links.reduce((all, link) => ({ ...all, ...link })) }),
+      ...(links.length > 0 && { link: links.reduce((all, link) => ({ ...all, ...link }), { isMoving: true }) }),
       ...(finished.length > 0 && { finished: finished.map((row) => ({ ...row, timeS: toWalkS(row.timeS) })) }),
     };
   }
