@@ -16,6 +16,7 @@ import { resumedCampaign } from './corrections.js';
 import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger, type Unit } from './estimation/ledger.js';
 import type { LoadedCampaign } from './file/load.js';
+import { withBegunPoints } from './floor/begun-points.js';
 import type { RunResults } from './results.js';
 import { type RunState, RunTracker } from './run-state.js';
 import { estimateOnSlurm, type SlurmOptions } from './slurm/estimate.js';
@@ -46,10 +47,11 @@ export interface RunOptions {
 }
 
 /** Captures every point and walk on every radio, locates and scores. It writes the run directory, with a report if asked. */
-export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): Promise<RunResults> {
+export async function runCampaign(written: LoadedCampaign, options: RunOptions): Promise<RunResults> {
   if (options.slurm && options.attendant) {
     throw new InputError('prompts need each point estimated here', { fix: 'Add --no-prompt, or leave out --slurm.' });
   }
+  const loaded = withBegunPoints(written, options);
   const radios = await planRadios(loaded);
   await checkMethods(loaded);
   const directory = resolve(options.directory);

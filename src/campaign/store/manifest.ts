@@ -25,6 +25,8 @@ export interface Manifest extends Provenance {
   campaign: Campaign;
   /** The run's copy of each site model, by the path that the campaign gives. */
   sites?: Record<string, string>;
+  /** The run's copy of the floor's picture. */
+  picture?: string;
   corrections?: Corrections;
 }
 
@@ -35,7 +37,7 @@ export interface Corrections {
   /** By radio. */
   readings: Record<string, ReadingCorrections>;
   /** What the captures were taken with. */
-  uncorrected: Pick<Manifest, 'campaign' | 'sites'>;
+  uncorrected: Pick<Manifest, 'campaign' | 'sites' | 'picture'>;
 }
 
 const radioSchema = z.object({
@@ -64,11 +66,12 @@ const manifestSchema = z.object({
   ),
   campaign: campaignSchema,
   sites: sitesSchema,
+  picture: relativePath.optional(),
   corrections: z
     .object({
       set: z.record(z.string(), z.unknown()),
       readings: z.record(z.string(), readingCorrectionsSchema),
-      uncorrected: z.object({ campaign: campaignSchema, sites: sitesSchema }),
+      uncorrected: z.object({ campaign: campaignSchema, sites: sitesSchema, picture: relativePath.optional() }),
     })
     .optional(),
 });

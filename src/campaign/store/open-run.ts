@@ -4,6 +4,7 @@ import { isTemporaryFile, makeFolder } from '../../core/atomic-file.js';
 import { InputError } from '../../core/errors.js';
 import { formatPath, type KeyPath } from '../../core/validation.js';
 import { someOf } from '../../core/words.js';
+import { keepPicture } from '../floor/kept-picture.js';
 import { INPUTS, keepSites, sitesOf } from './inputs.js';
 import { isLockFile, withLock } from './lock.js';
 import { type Manifest, MANIFEST_FILE, manifestFile, readManifest, writeManifest } from './manifest.js';
@@ -20,8 +21,10 @@ export async function withRunDirectory<Result>(
   work: (manifest: Manifest) => Promise<Result>,
 ): Promise<Result> {
   const start = (): Promise<Result> => {
-    const sites = keepSites(directory, sitesOf(manifest.campaign), [manifest.baseDirectory, '.']);
-    const started = sites ? { ...manifest, sites } : manifest;
+    const starts = [manifest.baseDirectory, '.'];
+    const sites = keepSites(directory, sitesOf(manifest.campaign), starts);
+    const picture = keepPicture(directory, manifest.campaign, starts);
+    const started = { ...manifest, ...(sites && { sites }), ...(picture && { picture }) };
     writeManifest(directory, started);
     return work(started);
   };
