@@ -5,20 +5,20 @@ import { added, applied, inverse, isotropic, outer, principalAxes, quadraticForm
 import { clamp } from '../dsp/units.js';
 import { centreOfMass, spreadAbout } from '../locate/ellipse.js';
 import type { Gaussian } from '../locate/fusion.js';
-import { type Cell, explore, type LogDensity, product, QUICK } from '../locate/search.js';
+import { type Cell, explore, type LogDensity, type Posterior, product, QUICK } from '../locate/search.js';
 import type { Region } from '../locate/sightings.js';
-import { heavyTailed } from './smoother.js';
+import { heavyTailed } from './motion.js';
 
 /** A pseudo-measurement lies no more than this many of the prediction's deviations beyond the posterior. */
 const FURTHEST_PULL = 8;
 /** Points at one time that contradict each other would shrink a covariance to nothing. */
 const LEAST_VARIANCE_M2 = 1e-6;
 
-/** Likelihood times prediction, over a square of the floor that also holds the coarse route's position. */
-export function posteriorOf(likelihood: LogDensity, predicted: Gaussian, onRoute: Position, floor: Region): Cell[] {
+/** Likelihood times prediction, over a square of the floor that also holds another likely position. */
+export function posteriorOf(likelihood: LogDensity, predicted: Gaussian, other: Position, floor: Region): Posterior {
   const reachM = Math.max(
     5 * Math.sqrt(principalAxes(predicted.covarianceM2).major),
-    1.5 * distanceM(onRoute, predicted),
+    1.5 * distanceM(other, predicted),
   );
   const [xM, yM] = [clamp(predicted.xM, floor.minXM, floor.maxXM), clamp(predicted.yM, floor.minYM, floor.maxYM)];
   const region = {
@@ -27,7 +27,7 @@ export function posteriorOf(likelihood: LogDensity, predicted: Gaussian, onRoute
     minYM: Math.max(floor.minYM, yM - reachM),
     maxYM: Math.min(floor.maxYM, yM + reachM),
   };
-  return explore(product(likelihood, heavyTailed(predicted)), region, QUICK).cells;
+  return explore(product(likelihood, heavyTailed(predicted)), region, QUICK);
 }
 
 /** The Gaussian that, multiplied by the prediction, has the posterior's mean and no less than its precision. */

@@ -43,7 +43,7 @@ export class Routes {
     this.#grid = tile(region, GRID.squares);
     const { centres, stepXM, stepYM, blurM2 } = this.#grid;
     this.stepM = Math.max(stepXM, stepYM);
-    this.#priorNats = Float64Array.from(centres, ({ xM, yM }) => -prior(xM, yM, 0));
+    this.#priorNats = Float64Array.from(centres, ({ xM, yM }) => -prior(xM, yM, blurM2));
     const logs = new Float64Array(centres.length);
     this.#misfits = likelihoods.map((likelihood) => {
       for (let k = 0; k < logs.length; k++) logs[k] = likelihood(centres[k].xM, centres[k].yM, 0, 2 * blurM2);

@@ -11,8 +11,9 @@ import { PRIORS } from '../locate/priors.js';
 import { requireEnough } from '../locate/robust.js';
 import { type Cell, massOf, product } from '../locate/search.js';
 import { measurementCount, searchRegion, sightingsOf } from '../locate/sightings.js';
-import { sitePrior } from '../locate/site-prior.js';
-import { persistenceOf } from './persistence.js';
+import { onFloor, sitePrior } from '../locate/site-prior.js';
+import { biasOddsFor, widened, wideningFor } from './lasting-errors.js';
+import { Persistence } from './persistence.js';
 import { posteriorOf, pseudoMeasurement } from './pseudo-measurement.js';
 import { withBestTimes } from './rounded-times.js';
 import { Routes } from './routes.js';
@@ -28,7 +29,7 @@ const MUCH_DOUBT = 0.2;
 
 /**
  * The fixes of a moving client, in the order of `points`. Each draws on the points before and after it in time, so a
- * point needs no more than one measurement. docs/methods.md has the model.
+ * point needs no more than one measurement. docs/tracking.md has the model.
  */
 export function trackClient(
   points: readonly TimedPoint[],
@@ -58,7 +59,7 @@ export function trackClient(
   }
   const posteriorAt = (i: number, predicted: Gaussian): Cell[] => {
     progress.advance();
-    return posteriorOf(product(likelihoods[i], prior), predicted, routes.route[i], region);
+    return posteriorOf(product(likelihoods[i], prior), predicted, routes.route[i], region).cells;
   };
   const measure = (predicted: Gaussian, i: number): Gaussian => pseudoMeasurement(posteriorAt(i, predicted), predicted);
   const predict = (steps: readonly Step[]): Gaussian[] => predictFromOthers(steps, fitAgility(steps).agility);
@@ -75,7 +76,9 @@ export function trackClient(
   );
   const predictions = predict(predict(first).map((predicted, i) => ({ ...first[i], measured: measure(predicted, i) })));
 
-  const persistence = persistenceOf(sightings, predictions);
+  const residuals = new Persistence();
+  predictions.forEach((at, i) => residuals.note(sightings[i], at));
+  const persistence = residuals.points;
   // The track has absorbed most of a lasting bias, so the residuals show far less of it than there is.
   const whereabouts = routes.whereabouts(persistence ** 3);
   const spares = sightings.map((own) => measurementCount(own) - 2);
@@ -83,7 +86,7 @@ export function trackClient(
   let doubtful = 0;
   predictions.forEach((predicted, i) => {
     const spare = Math.max(1, ...spares.slice(Math.max(0, i - 2), i + 3));
-    const { fix, rivalShare } = fixOf(posteriorAt(i, predicted), whereabouts(i), persistence, spare);
+    const { fix, rivalShare } = fixOf(posteriorAt(i, predicted), whereabouts(i), persistence, spare, scene);
     fixes[walk[i].index] = fix;
     if (rivalShare > MUCH_DOUBT) doubtful++;
   });
@@ -98,26 +101,25 @@ export function trackClient(
 }
 
 /**
- * The smoother knows one route, and takes errors as independent. So its ellipse is widened, and takes in the grid's
- * other routes. It takes in the squares nearby too, at the odds that a bias has moved the whole track: those rise with
- * the errors' persistence, and fall with the spare measurements that would expose it. Their form is empirical.
+ * The smoother knows one route, so its ellipse takes in the grid's other routes, and the squares nearby at the odds
+ * that a bias has moved the whole track.
  */
-function fixOf(smoothed: readonly Cell[], squares: readonly Cell[], persistence: number, spare: number) {
+function fixOf(
+  smoothed: readonly Cell[],
+  squares: readonly Cell[],
+  persistence: number,
+  spare: number,
+  scene: FusionScene,
+) {
   const centre = centreOfMass(smoothed);
-  const widening = Math.sqrt(PRIORS.trackVarianceRatio * Math.sqrt(persistence));
+  const widening = wideningFor(persistence);
   const { xx, yy } = spreadAbout(smoothed, centre);
   const isRival = (square: Cell): boolean =>
     distanceM(square, centre) > 4 * widening * Math.sqrt(xx + yy) + 2 * square.sideM;
-  const biasOdds = (persistence - 1) / spare ** 2;
+  const biasOdds = biasOddsFor(persistence, spare);
   const others = squares.map((one) => (isRival(one) ? one : { ...one, mass: (one.mass * biasOdds) / (1 + biasOdds) }));
-  const ownShare = 1 - massOf(others);
-  const own = smoothed.map(({ xM, yM, sideM, logDensity, mass }) => ({
-    xM: centre.xM + widening * (xM - centre.xM),
-    yM: centre.yM + widening * (yM - centre.yM),
-    sideM: widening * sideM,
-    logDensity,
-    mass: ownShare * mass,
-  }));
-  const fix = gaussianFix(centre, coveringSpread([...own, ...others], centre));
+  const own = widened(smoothed, centre, widening, 1 - massOf(others));
+  const at = onFloor(scene, centre);
+  const fix = gaussianFix(at, coveringSpread([...own, ...others], at));
   return { fix, rivalShare: massOf(squares.filter(isRival)) };
 }
