@@ -3,13 +3,27 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { indices } from '#dist/channel/subset.js';
+import { Random } from '#dist/dsp/random.js';
 import { writeReport } from '#dist/report/write-report.js';
 import { madeUpRun, somePoints } from '#support/made-up-run.js';
 import { figure } from './figure.js';
 
+const methods = ['default', 'music'];
+
 function measure(pointCount, caseCount) {
   const cases = caseCount === 1 ? [{}] : indices(caseCount).map((snrDb) => ({ snrDb }));
-  const results = madeUpRun({ points: somePoints(pointCount), cases, methods: ['default', 'music'] });
+  return costOf(madeUpRun({ points: somePoints(pointCount), cases, methods }));
+}
+
+function measureWalk(durationS) {
+  const random = new Random('walk');
+  const walks = [{ name: 'long', durationS, windowS: 0.5 }];
+  const results = madeUpRun({ points: [], walks, methods, errorM: () => 0.3 * Math.exp(random.normal()) });
+  // As they are stored and read again.
+  return costOf(JSON.parse(JSON.stringify(results)));
+}
+
+function costOf(results) {
   const folder = mkdtempSync(join(tmpdir(), 'locbed-'));
   try {
     const before = process.cpuUsage();
@@ -37,3 +51,11 @@ figure('report of 1000 sweep cases against 100, CPU time', many.seconds / few.se
   origin: 'timed',
   atMost: 11,
 });
+const [short, hour] = [measureWalk(360), measureWalk(3600)];
+figure('report of a walk of 7200 windows, CPU time', hour.seconds, { unit: 's', origin: 'timed' });
+figure('report of a walk of 7200 windows against 720, CPU time', hour.seconds / short.seconds, {
+  unit: 'x',
+  origin: 'timed',
+  atMost: 11,
+});
+figure('report of a walk of 7200 windows, size', hour.megabytes, { unit: 'MB', origin: 'simulated', atMost: 4 });

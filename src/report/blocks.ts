@@ -14,7 +14,7 @@ const MOST_BLOCKS = 20;
 export function blockCount(windows: number, windowS: number): number {
   const durationS = windows * windowS;
   const wanted = clamp(Math.floor(Math.sqrt(durationS)), FEWEST_FOR_INTERVAL, MOST_BLOCKS);
-  return clamp(Math.floor(durationS / SHORTEST_BLOCK_S + 1e-6), 1, Math.min(wanted, windows));
+  return clamp(Math.floor(Math.round(durationS) / SHORTEST_BLOCK_S), 1, Math.min(wanted, windows));
 }
 
 /** A quantile with its interval: of a walk's values where there are `blocks`, and else of points'. */

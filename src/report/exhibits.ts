@@ -1,3 +1,4 @@
+import type { Contents } from '../core/atomic-file.js';
 import { type Content, type Markup, markup } from './markup.js';
 import { definitionsBlock, figureBlock, fileStem, renderPage } from './page.js';
 import { type PageFiles, pageFiles } from './page-files.js';
@@ -15,7 +16,7 @@ const MAX_ROWS_SHOWN = 400;
 
 /** Puts figures and tables on a page, and keeps each for a file of its own beside it. */
 export class Exhibits {
-  readonly #files = new Map<string, string>();
+  readonly #files = new Map<string, Contents>();
   readonly #figures: Figure[] = [];
 
   /** `prefix` starts the name of every file, so that two pages can share a folder. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { writeFileAtomically } from '../core/atomic-file.js';
+import { writeFileAtomically, writeTogether } from '../core/atomic-file.js';
 import { type Content, Markup, markup } from './markup.js';
 import { PLAYER_SCRIPT } from './player-script.js';
 import { definitionsOf, type Figure, frameFigure, svgFile, tile, WIDTHS } from './plot/figure.js';
@@ -134,7 +134,7 @@ export function writeFigurePage(file: string, { title, notes = [], figures }: Fi
       { title, subtitle: notes.join(' ') },
       { ...drawing, width: drawing.width || WIDTHS.column },
     );
-    return writeFileAtomically(file, svgFile(sheet));
+    return writeTogether([[file, svgFile(sheet)]]);
   }
   const body = markup`<h1>${title}</h1>${notes.map(note)}
 <div class="figures">${figures.map((figure) => figureBlock(figure))}</div>${definitionsBlock(figures)}`;

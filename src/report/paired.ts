@@ -52,7 +52,7 @@ export function comparePaired(a: Contender, b: Contender): PairedComparison[] {
     const pValue = blocks === undefined ? signTest(aCloser, bCloser) : blockSignTest(differencesM, blocks);
     return { a, b, condition, points: pairs.length, blocks, ...medians, differenceM, aCloser, bCloser, pValue };
   });
-  return rows.filter(({ condition, points }) => condition === 'all' || points < rows[0].points);
+  return rows.filter((row) => row.condition === 'all' || (row.points < rows[0].points && !isTooShort(row)));
 }
 
 /** The errors at one point. */
@@ -109,6 +109,7 @@ export function verdictOf(
   nameOf = (closer: Contender): string => (closer === row.a ? 'A' : 'B'),
 ): string {
   if (row.a.series.simulated !== row.b.series.simulated) return 'not comparable';
+  if (isTooShort(row)) return 'too short';
   const closer = closerOf(row);
   return closer ? `${nameOf(closer)} is closer` : 'no clear difference';
 }

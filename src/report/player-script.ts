@@ -42,7 +42,7 @@ for (const player of document.querySelectorAll('.player')) {
   }
 
   function readingOf([, rightM, downM, errorM]) {
-    if (frame) return errorM?.toFixed(2) ?? 'dropped';
+    if (frame) return errorM?.toFixed(2) ?? 'no score';
     return (cornerM[0] + rightM).toFixed(1) + ', ' + (cornerM[1] - downM).toFixed(1);
   }
 

@@ -4,12 +4,15 @@ import type { Projection } from './figures/floor.js';
 import { MAX_WINDOWS, stretchesOf, thinnedStretches, TRUTH_COLOR } from './figures/tracks.js';
 import { type Content, Markup, markup } from './markup.js';
 import { POSITION, type Series } from './series.js';
-import { type ErrorRow, errorRow } from './tables/errors.js';
+import { type ErrorRow, errorRow, rareWindowColumns } from './tables/errors.js';
 import { numberColumn, tableMarkup, textColumn } from './tables/table.js';
 
 const SPEEDS = [1, 2, 5, 10, 30, 100];
 /** A walk starts at the lowest speed that plays it within this time. */
 const LONGEST_PLAY_S = 120;
+
+/** A radio hears the client about the middle of a window, so a fix is shown a little over half a step either way. */
+const REACH_STEPS = 0.7;
 
 /** Times are from the walk's start, and places from the plan's upper left corner, which keeps the numbers short. */
 type Sample = [timeS: number, rightM: number, downM: number, errorM?: number];
@@ -49,7 +52,11 @@ export function player(walk: WalkResult, leads: readonly Series[], { plan, to, e
 ${countsTable(leads)}${errorOverTime}</div></div>`;
 }
 
-function playerData({ startS, endS, truth }: WalkResult, leads: readonly Series[], to: Projection): PlayerData {
+function playerData(
+  { startS, endS, windowS, truth }: WalkResult,
+  leads: readonly Series[],
+  to: Projection,
+): PlayerData {
   const origin = { xM: 0, yM: 0 };
   const rounded = (value: number): number => Math.round(100 * value) / 100;
   const sampleOf = (timeS: number, at: Position, ...errorM: number[]): Sample =>
@@ -57,7 +64,7 @@ function playerData({ startS, endS, truth }: WalkResult, leads: readonly Series[
   const route = truth.map((stretch) => stretch.map((pose) => sampleOf(pose.timeS, pose)));
   const tracks = leads.map((lead) => ({
     color: lead.color,
-    reachS: Math.max(lead.walk!.stepS, 0.1) / 2 + 0.01,
+    reachS: REACH_STEPS * (lead.walk!.stepS || windowS),
     stretches: thinnedStretches(stretchesOf(lead), MAX_WINDOWS).map((rows) =>
       rows.map(({ timeS, fix, errorM }) => sampleOf(timeS!, fix!, ...(errorM === undefined ? [] : [errorM]))),
     ),
@@ -76,15 +83,15 @@ function playerData({ startS, endS, truth }: WalkResult, leads: readonly Series[
 /** The script fills its second column. */
 function countsTable(leads: readonly Series[]): Markup {
   const rows = leads.map((lead) => errorRow(lead, POSITION, 'all'));
-  const isScored = rows.some(({ scored }) => scored > 0);
   return tableMarkup<ErrorRow>({
     title: 'Windows',
     columns: [
       textColumn('Radio', 'radio', ({ series }) => series.label),
       { ...textColumn('', 'now', () => ''), kind: 'number' },
-      numberColumn('Scored', 'scored', ({ scored }) => (isScored ? scored : undefined)),
-      numberColumn(isScored ? 'Dropped' : 'Not scored', 'dropped', ({ dropped }) => dropped),
+      numberColumn('Scored', 'scored', ({ scored }) => scored),
+      numberColumn('Dropped', 'dropped', ({ dropped }) => dropped),
       numberColumn('Failed', 'failed', ({ failed }) => failed),
+      ...rareWindowColumns(rows),
       numberColumn('Median (m)', 'median_m', ({ median }) => median?.value, 2),
     ],
     rows,

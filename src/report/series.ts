@@ -117,10 +117,12 @@ export function atPoints(series: readonly Series[]): Series[] {
   return series.filter(({ walk }) => !walk);
 }
 
-/** One series for all the walks of each case, radio and method. Walks without truth count only if none has any. */
+/** One series for all the walks of each case, radio and method. Those with nothing to score count only if all are so. */
 export function overWalks(series: readonly Series[]): Series[] {
   const all = byWalk(series.filter(({ walk }) => walk));
-  const walks = all.some(hasTruth) ? all.filter(hasTruth) : all;
+  const isScorable = ({ trueXM, status }: ScoredFix): boolean => trueXM !== undefined && status !== 'learned';
+  const scorable = all.filter((own) => own.some(({ fixes }) => fixes.some(isScorable)));
+  const walks = scorable.length > 0 ? scorable : all;
   if (walks.length < 2) return walks.flat();
   const name = `${walks.length === all.length ? 'all ' : ''}${walks.length} walks`;
   return groupsOf(walks.flat(), ({ parameters, radio, method }) => [parameters, radio, method]).map((own) => {
@@ -141,9 +143,9 @@ export function placeNoun([first]: readonly Series[]): 'point' | 'window' {
   return first?.walk ? 'window' : 'point';
 }
 
-/** `walk corridor` or `all 3 walks`; nothing for points. */
+/** `walk “corridor”` or `all 3 walks`; nothing for points. */
 export function walkTitle({ walk }: Series): string | undefined {
-  return walk && (walk.isPooled ? walk.name : `walk ${walk.name}`);
+  return walk && (walk.isPooled ? walk.name : `walk “${walk.name}”`);
 }
 
 /** The title, with the walk that the series are of. */

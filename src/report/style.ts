@@ -32,7 +32,7 @@ summary { padding: 5px 0; cursor: pointer; }
 .cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); gap: 8px 20px; margin: 14px 0; }
 .card { padding: 8px 14px; border: 1px solid ${FAINT}; border-left-width: 5px; border-radius: 6px; }
 .card h3 { display: flex; justify-content: space-between; align-items: baseline; gap: 8px; margin: 0; }
-.card span { white-space: nowrap; }
+.card .whole { white-space: nowrap; }
 .card p { margin: 2px 0; }
 .card strong { font-size: 26px; line-height: 1.2; }
 

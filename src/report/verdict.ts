@@ -63,13 +63,13 @@ function radiosVerdict(series: readonly Series[]): string[] {
       others.length > 0
         ? `${best.name} has the smallest median error${among}: ${figure}${doubt}.`
         : `${best.name}${mixed ? `, ${originOf(best.series)},` : ''} has a median error of ${figure}, and 90 % are within ${roughM(quantile(errorsM, 0.9))} m.`;
-    // One sentence says it for all.
-    if (pairs.length > 0 && pairs.every(isTooShort)) {
-      const medians = others.map(({ name, series: other }) => `${name} has ${roughM(medianM(other))} m`);
-      return [
-        `${best.name} has the smallest median error${among}: ${figure}.`,
-        `${listOf(medians)}, but the walk is too short for a verdict.`,
-      ];
+    // A short walk often decides nothing, and one sentence says so for all.
+    if (best.series.walk && pairs.length > 0 && pairs.every((row) => !closerOf(row))) {
+      const medians = others.map((other) => `${other.name} has ${roughM(medianM(other.series))} m`);
+      const why = pairs.every(isTooShort)
+        ? 'the walk is too short for a verdict'
+        : 'no difference is clear along the way';
+      return [`${best.name} has the smallest median error${among}: ${figure}.`, `${listOf(medians)}, but ${why}.`];
     }
     return [opening, ...[...pairs, ...fusionPairs(best, others)].map(pairSentence)];
   });

@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import t from 'tap';
 import { loadRunResults } from '#dist/campaign/store/outputs.js';
+import { RETRY_MS } from '#dist/report/live/client.js';
 import { startLivePage } from '#dist/report/live/server.js';
 import { rasterUrl } from '#dist/report/plot/raster.js';
 import { writeReport } from '#dist/report/write-report.js';
@@ -14,7 +15,7 @@ import { atMost, near } from '#support/assert.js';
 import { DESKTOP, needsBrowser, openPage, overflowPx, PHONE, startBrowser } from '#support/browser.js';
 import { tapeCampaign, writeCampaign } from '#support/campaigns.js';
 import { CLI, locbed, userEnvironment } from '#support/cli.js';
-import { madeUpRun, somePoints } from '#support/made-up-run.js';
+import { madeUpRun, radio, routeAt, somePoints } from '#support/made-up-run.js';
 
 const NAMES = ['<script>', '=1+1', '"><img src=x onerror=alert(1)>', "</svg></title>&amp;'"];
 const SHORT = { streams: 1, frames: 2, exchanges: 8 };
@@ -29,22 +30,35 @@ t.test('in Chromium', needsBrowser, async (t) => {
   } = writeCampaign(t, {
     name: TITLE,
     seed: 1,
+    simulation: { exact: true },
     floor: { widthM: 10, depthM: 8 },
     points: NAMES.map((name, index) => ({ name, xM: 2 + 2 * index, yM: 3 + index })),
     anchors: [{ name: '<b>ap', xM: 0.5, yM: 0.5, facingDeg: 45 }],
     radios: ['<i>ac', '@ac'].map((name) => ({ name, adapter: 'simulated', technology: 'ac', ...SHORT })),
   });
   t.match(await locbed(['run', campaign, '--out', run, '--jobs', '1']), { status: 0 });
-  const open = (file, viewport) => openPage(browser, pathToFileURL(file).href, viewport);
+  // One tab shows every file, since a new one costs a process.
+  const { page, problems } = await openPage(browser, pathToFileURL(folder).href);
+  const open = async (file, viewport = DESKTOP, media = 'screen') => {
+    problems.length = 0;
+    await Promise.all([page.setViewportSize(viewport), page.emulateMedia({ media })]);
+    await page.goto(pathToFileURL(file).href);
+  };
+  const openLive = async (t, url, viewport) => {
+    const opened = await openPage(browser, url, viewport);
+    t.teardown(() => opened.page.close());
+    return opened;
+  };
   const injected = (page) => page.locator('img, i, b:not(summary b), script:not(body > script:last-child)').count();
 
-  for (const viewport of [DESKTOP, PHONE]) {
-    await t.test(`the report at ${viewport.width} px keeps names as text and loads nothing`, async (t) => {
-      const { page, problems } = await open(join(run, 'report.html'), viewport);
-      await page.evaluate(() => document.querySelectorAll('details').forEach((fold) => (fold.open = true)));
-      t.equal(await page.title(), TITLE);
-      t.same(await page.locator('#points summary b').allTextContents(), NAMES);
-      t.equal(await injected(page), 0);
+  await t.test('the report keeps names as text, fits a phone and loads nothing', async (t) => {
+    await open(join(run, 'report.html'));
+    await page.evaluate(() => document.querySelectorAll('details').forEach((fold) => (fold.open = true)));
+    t.equal(await page.title(), TITLE);
+    t.same(await page.locator('#points summary b').allTextContents(), NAMES);
+    t.equal(await injected(page), 0);
+    for (const viewport of [PHONE, DESKTOP]) {
+      await page.setViewportSize(viewport);
       t.equal(await overflowPx(page), 0);
       const cutOff = await page.$$eval('.drawing > svg', (drawings) =>
         drawings.flatMap((svg) => {
@@ -57,12 +71,11 @@ t.test('in Chromium', needsBrowser, async (t) => {
         }),
       );
       t.same(cutOff, [], 'no label leaves its figure');
-      t.same(problems, []);
-    });
-  }
+    }
+    t.same(problems, []);
+  });
 
   await t.test('the exports keep names as text, and are what the page saves', async (t) => {
-    const { page, problems } = await open(join(run, 'report.html'));
     const shapeOf = (source) =>
       page.evaluate((text) => {
         const svg = new DOMParser().parseFromString(text, 'image/svg+xml');
@@ -97,38 +110,37 @@ t.test('in Chromium', needsBrowser, async (t) => {
     const other = join(folder, '<script>');
     cpSync(run, other, { recursive: true });
     const { json } = await locbed(['compare', run, other, '--out', folder, '--json']);
-    const { page, problems } = await open(json.page, PHONE);
+    await open(json.page, PHONE);
     t.match(await page.textContent('#position-error svg'), '<script>: n = 4');
     t.same([await injected(page), await overflowPx(page), problems], [0, 0, []]);
   });
 
-  for (const viewport of [DESKTOP, PHONE]) {
-    await t.test(`the live page at ${viewport.width} px follows the run`, async (t) => {
-      const whole = await loadRunResults(run);
-      const upTo = (count) => () => {
-        const lists = ['fixes', 'observations', 'pictures', 'quality'];
-        const done = (list) => whole[list].filter(({ point }) => NAMES.indexOf(point) < count);
-        return { ...whole, ...Object.fromEntries(lists.map((list) => [list, done(list)])) };
-      };
-      const live = await startLivePage();
-      t.teardown(() => live.close());
-      const { page, problems } = await openPage(browser, live.url, viewport);
-      for (const [count, next] of whole.points.entries()) {
-        live.update({ results: upTo(count), next, activity: `<b>${count}` });
-        await page.getByText(`${count} of 4 points`).waitFor();
-        t.equal(await page.textContent('#status strong'), next.name);
-        t.equal((await page.locator('.plan ellipse').count()) >= 2, count > 0, 'the latest fixes have their regions');
-        t.same([await page.locator('.next').count(), await injected(page), await overflowPx(page)], [1, 0, 0]);
-      }
-      t.match(await page.textContent('#latest h3'), NAMES[2]);
-      t.equal(await page.locator('#spectra svg').count(), 2);
-      t.match(await page.textContent('#totals'), /Radio health.*<b>ap/s);
-      live.update({ results: upTo(4), finished: true });
-      await live.close();
-      await page.getByText('Finished').waitFor();
-      t.same([await page.isVisible('#lost'), problems], [false, []]);
-    });
-  }
+  await t.test('the live page follows the run, on a desktop and on a phone', async (t) => {
+    const whole = await loadRunResults(run);
+    const upTo = (count) => () => {
+      const lists = ['fixes', 'observations', 'pictures', 'quality'];
+      const done = (list) => whole[list].filter(({ point }) => NAMES.indexOf(point) < count);
+      return { ...whole, ...Object.fromEntries(lists.map((list) => [list, done(list)])) };
+    };
+    const live = await startLivePage();
+    t.teardown(() => live.close());
+    const { page, problems } = await openLive(t, live.url);
+    for (const [count, next] of whole.points.entries()) {
+      await page.setViewportSize(count % 2 ? PHONE : DESKTOP);
+      live.update({ results: upTo(count), next, activity: `<b>${count}` });
+      await page.getByText(`${count} of 4 points`).waitFor();
+      t.equal(await page.textContent('#status strong'), next.name);
+      t.equal((await page.locator('.plan ellipse').count()) >= 2, count > 0, 'the latest fixes have their regions');
+      t.same([await page.locator('.next').count(), await injected(page), await overflowPx(page)], [1, 0, 0]);
+    }
+    t.match(await page.textContent('#latest h3'), NAMES[2]);
+    t.equal(await page.locator('#spectra svg').count(), 2);
+    t.match(await page.textContent('#totals'), /Radio health.*<b>ap/s);
+    live.update({ results: upTo(4), finished: true });
+    await live.close();
+    await page.getByText('Finished').waitFor();
+    t.same([await page.isVisible('#lost'), problems], [false, []]);
+  });
 
   await t.test('run --watch is followed through a quit, Ctrl-C, a kill and three resumptions', async (t) => {
     const points = NAMES.slice(0, 2).map((name, index) => ({ name, xM: 3 + index, yM: 4 }));
@@ -142,7 +154,12 @@ t.test('in Chromium', needsBrowser, async (t) => {
     let running = start();
     const [line] = await once(createInterface({ input: running.child.stderr }), 'line');
     const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(line);
-    const { page, problems } = await openPage(browser, url, PHONE);
+    const { page, problems } = await openLive(t, url, PHONE);
+    // The page would wait 2 s before each attempt to reconnect.
+    await page.evaluate((retryMs) => {
+      const wait = setTimeout;
+      globalThis.setTimeout = (action, delayMs) => wait(action, delayMs === retryMs ? 200 : delayMs);
+    }, RETRY_MS);
     const says = (selector, hasText) => page.locator(selector, { hasText }).waitFor();
     await says('#status', /Next: <script>.*0 of 2 points/s);
     running.child.stdin.write('capture\naccept\nquit\n');
@@ -186,7 +203,7 @@ t.test('in Chromium', needsBrowser, async (t) => {
       });
       await page.getByText(`${count} of ${count} point`).waitFor();
     };
-    const { page } = await openPage(browser, live.url, { ...PHONE, height: 300 });
+    const { page } = await openLive(t, live.url, { ...PHONE, height: 300 });
     const placeOf = (selector) =>
       page.$eval(selector, (node) => [Math.round(node.getBoundingClientRect().top), node.scrollLeft]);
     await show(1);
@@ -207,8 +224,7 @@ t.test('in Chromium', needsBrowser, async (t) => {
       points: somePoints(6),
       errorM: ({ index }) => index || 'no frames',
     });
-    const { page } = await open(writeReport(results, join(folder, 'print')), { width: 703, height: 1000 });
-    await page.emulateMedia({ media: 'print' });
+    await open(writeReport(results, join(folder, 'print')), { width: 703, height: 1000 }, 'print');
     await page.evaluate(() => dispatchEvent(new Event('beforeprint')));
     const cut = await page.$$eval('table', (tables) =>
       tables
@@ -218,20 +234,115 @@ t.test('in Chromium', needsBrowser, async (t) => {
     t.same(cut, []);
   });
 
-  await t.test('a report of 300 points loads light, and unpacks the point that a link leads to', async (t) => {
-    const points = somePoints(300).with(299, { name: '<script>', xM: 3, yM: 3 });
-    const { page, problems } = await open(writeReport(madeUpRun({ points }), join(folder, 'large')));
-    t.equal(await page.locator('#points details').count(), 300);
-    atMost(t, await page.evaluate(() => document.querySelectorAll('*').length), 20_000, 'elements');
+  await t.test('a report of 120 points loads light, and unpacks the point that a link leads to', async (t) => {
+    const points = somePoints(120).with(119, { name: '<script>', xM: 3, yM: 3 });
+    await open(writeReport(madeUpRun({ points }), join(folder, 'large')));
+    t.equal(await page.locator('#points details').count(), 120);
+    atMost(t, await page.evaluate(() => document.querySelectorAll('*').length), 10_000, 'elements');
     await page.click('#points td a');
-    await page.locator('#point-300 svg').first().waitFor();
-    t.equal(await page.locator('#point-300 image').count(), 8, 'four maps and their colour bars');
-    t.match(await page.textContent('#point-300 svg'), '<script>: LTE at west');
+    await page.locator('#point-120 svg').first().waitFor();
+    t.equal(await page.locator('#point-120 image').count(), 8, 'four maps and their colour bars');
+    t.match(await page.textContent('#point-120 svg'), '<script>: LTE at west');
     t.same([await injected(page), problems], [0, []]);
   });
 
+  await t.test('a picture lies where it is placed, on the page and in a figure’s file', async (t) => {
+    // 12 m by 20 m, with a red square of 2 m at its top right. A quarter turn lays that at the floor's top left.
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="120" height="200"><rect x="100" width="20" height="20" fill="red"/></svg>`;
+    const originM = [500_000, 4_400_000];
+    const results = madeUpRun({ points: somePoints(1), radios: [radio('ac', 'ac')], originM });
+    const dataUrl = `data:image/svg+xml;base64,${btoa(svg)}`;
+    results.floor.picture = { dataUrl, widthM: 12, depthM: 20, originM: [originM[0] + 20, originM[1]], turnDeg: 90 };
+    const file = writeReport(results, join(folder, 'picture'));
+    await open(file);
+    const redIn = async (floor) => {
+      const src = `data:image/png;base64,${(await floor.screenshot()).toString('base64')}`;
+      return page.evaluate(async (src) => {
+        const image = Object.assign(new Image(), { src });
+        await image.decode();
+        const context = new OffscreenCanvas(image.width, image.height).getContext('2d', { willReadFrequently: true });
+        context.drawImage(image, 0, 0);
+        const isRed = ([xM, yM]) => {
+          const [red, green] = context.getImageData((image.width * xM) / 20, image.height * (1 - yM / 12), 1, 1).data;
+          return red - green > 50;
+        };
+        return [
+          [0.4, 11.6],
+          [1.7, 10.3],
+          [2.3, 11],
+          [1, 9.7],
+          [19, 11],
+        ].map(isRed);
+      }, src);
+    };
+    const inside = [true, true, false, false, false];
+    t.same(await redIn(page.locator('#floor-plan .floor')), inside, 'on the page');
+    const [saved] = await Promise.all([page.waitForEvent('download'), page.click('#floor-plan button')]);
+    await saved.saveAs(join(folder, 'saved.svg'));
+    t.same(problems, []);
+    for (const figure of [join(folder, 'saved.svg'), join(file, '..', 'figures', saved.suggestedFilename())]) {
+      await page.goto(pathToFileURL(figure).href);
+      t.same(await redIn(page.locator('.floor')), inside, figure);
+    }
+  });
+
+  await t.test('a walk is played, paused and stepped through on a phone', async (t) => {
+    const walks = [{ name: '<b>loop', durationS: 40, hasTruth: (secondsIn) => secondsIn < 30 }];
+    const errorM = ({ index }) => (index === 20 ? 'no frames' : 0.1 * index);
+    const results = madeUpRun({ points: [], walks, radios: [radio('ac', 'ac')], errorM });
+    await open(writeReport(results, join(folder, 'walk')), PHONE);
+    const shown = () =>
+      page.$eval('.player', (player) => {
+        const floor = player.querySelector('.floor').getBoundingClientRect();
+        const placeOf = (dot) => {
+          const { x, y, width, height } = dot.getBoundingClientRect();
+          const at = [
+            (20 * (x + width / 2 - floor.x)) / floor.width,
+            (12 * (floor.bottom - y - height / 2)) / floor.height,
+          ];
+          return dot.getAttribute('visibility') === 'visible' && at;
+        };
+        const [truth, fix] = [...player.querySelectorAll('circle.moving')].map(placeOf);
+        return {
+          truth,
+          fix,
+          clock: player.querySelector('output').value,
+          reading: player.querySelector('td + td').textContent,
+        };
+      });
+    const seek = async (timeS) => (await page.fill('.player input', String(timeS)), shown());
+    await seek(9);
+    await page.press('.player input', 'ArrowRight');
+    const { truth, fix, ...texts } = await shown();
+    t.same(texts, { clock: '10.0 of 40.0 s', reading: '0.90' });
+    near(t, Math.hypot(truth[0] - routeAt(10).xM, truth[1] - routeAt(10).yM), 0, 0.03, 'the truth');
+    near(t, Math.hypot(fix[0] - routeAt(9.5).xM - 0.9, fix[1] - routeAt(9.5).yM), 0, 0.03, 'the fix');
+    t.match(await seek(35), { truth: false, fix: Array, reading: 'no score' });
+    await page.click('.time-frame', {
+      force: true,
+      position: await page.$eval('.time-frame', (frame) => ({
+        x: (frame.getBoundingClientRect().width * 20.5) / 40,
+        y: 20,
+      })),
+    });
+    t.match(await shown(), { truth: Array, fix: false, reading: 'no fix' });
+
+    await page.click('.controls button');
+    await page.locator('.player output', { hasText: /^(2[1-9]|3)/ }).waitFor();
+    await page.press('.player input', ' ');
+    const paused = await shown();
+    await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+    t.same([await shown(), await page.textContent('.controls button')], [paused, 'Play']);
+    await page.selectOption('.player select', '100');
+    await page.click('.controls button');
+    await page.locator('.player output', { hasText: '40.0 of' }).waitFor();
+    t.same(
+      [await page.textContent('.controls button'), await injected(page), await overflowPx(page), problems],
+      ['Play', 0, 0, []],
+    );
+  });
+
   await t.test('a raster decodes to viridis, with its first row at the bottom', async (t) => {
-    const page = await browser.newPage();
     const pixels = await page.evaluate(
       async (src) => {
         const image = Object.assign(new Image(), { src });
@@ -258,7 +369,7 @@ t.test('in Chromium', needsBrowser, async (t) => {
 
   await t.test('a plan is true to scale, and a map marks the direct path on its peak', async (t) => {
     const points = [{ name: 'a', xM: 4.5, yM: 10 }];
-    const { page } = await open(writeReport(madeUpRun({ points, errorM: () => 3 }), join(folder, 'geometry')));
+    await open(writeReport(madeUpRun({ points, errorM: () => 3 }), join(folder, 'geometry')));
     const centreOf = async (selector) => {
       const box = await page.$eval(selector, (element) => element.getBoundingClientRect().toJSON());
       return { x: box.x + box.width / 2, y: box.y + box.height / 2, width: box.width, height: box.height };

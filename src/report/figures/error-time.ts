@@ -8,10 +8,11 @@ import { MUTED } from '../plot/palette.js';
 import type { Series } from '../series.js';
 import { originLine } from '../words.js';
 import { type Curve, curveKeys } from './cdf.js';
-import { GAP_STEPS } from './tracks.js';
+import { stretchesOf } from './tracks.js';
 
-/** Two pixels each. */
-const MAX_STEPS = 160;
+/** About one a pixel. More are drawn as the medians of bins, which are at least two pixels wide. */
+const MAX_WINDOWS_UNBINNED = 300;
+const MAX_BINS = 160;
 /** The height of each curve's row of failures, over the frame. */
 const FAILURE_ROW_PX = 5;
 
@@ -27,8 +28,8 @@ export function errorTimeFigure({ title, details, span, curves }: ErrorTimeReque
   const { startS, endS } = span;
   const durationS = endS - startS;
   const sources = curves.map(({ series }) => series);
-  const isLong = sources.some(({ fixes }) => fixes.length > MAX_STEPS) && durationS > 0;
-  const binS = isLong ? roundTicks(0, durationS, MAX_STEPS)[1] : 0;
+  const isLong = sources.some(({ fixes }) => fixes.length > MAX_WINDOWS_UNBINNED) && durationS > 0;
+  const binS = isLong ? roundTicks(0, durationS, MAX_BINS)[1] : 0;
   const lines = sources.map((series) => errorLine(series, startS, binS));
   const errorsM = lines.flat().flatMap(([, errorM]) => (Number.isNaN(errorM) ? [] : errorM));
   if (errorsM.length === 0) return undefined;
@@ -68,12 +69,13 @@ function binned(timeS: number, binS: number): number {
 }
 
 /** A NaN breaks the line at each gap. */
-function errorLine({ fixes, walk }: Series, startS: number, binS: number): [timeS: number, errorM: number][] {
-  const scored = fixes.filter(({ errorM }) => errorM !== undefined);
-  const bins = [...groupBy(scored, ({ timeS }) => binned(timeS! - startS, binS))];
-  return bins.flatMap(([timeS, rows], index) => {
-    const vertex: [number, number] = [timeS, median(rows.map(({ errorM }) => errorM!))];
-    const isAfterGap = index > 0 && timeS - bins[index - 1][0] > GAP_STEPS * Math.max(binS, walk!.stepS);
-    return isAfterGap ? [[timeS, NaN], vertex] : [vertex];
+function errorLine(series: Series, startS: number, binS: number): [timeS: number, errorM: number][] {
+  const stretches = stretchesOf(series, ({ errorM }) => errorM !== undefined);
+  const starts = new Set(stretches.map(([first]) => first));
+  const bins = [...groupBy(stretches.flat(), ({ timeS }) => binned(timeS! - startS, binS))];
+  return bins.flatMap(([timeS, rows], index): [number, number][] => {
+    const errorM = median(rows.map((row) => row.errorM!));
+    const isAfterGap = binS > 0 ? index > 0 && timeS - bins[index - 1][0] > 1.5 * binS : starts.has(rows[0]);
+    return (isAfterGap ? [NaN, errorM] : [errorM]).map((valueM) => [timeS, valueM]);
   });
 }

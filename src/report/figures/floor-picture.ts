@@ -29,7 +29,7 @@ export function definitionOf({ dataUrl, widthM, depthM }: FloorPicture): Definit
 }
 
 /** Multiplied, so that its white paper does not dull the colours of a map under it. */
-export function drawPicture(picture: FloorPicture & { turnDeg?: number }, to: Projection): Markup {
+export function drawPicture(picture: FloorPicture, to: Projection): Markup {
   const { min, max } = cornersOf(picture);
   const turn = picture.turnDeg && markup` transform="rotate(${String(-picture.turnDeg)},${to.x(min)},${to.y(min)})"`;
   return markup`<use xlink:href="#${definitionOf(picture).id}" x="${to.x(min)}" y="${to.y(max)}" width="${picture.widthM * to.pxPerM}"

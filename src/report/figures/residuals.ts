@@ -31,7 +31,7 @@ export function residualsFigure(rows: readonly Residuals[], quantity: Quantity, 
   const limit = roundTicks(0, 2 * wanted, 11).find((tick) => tick >= wanted)!;
   const beyond = sizes.filter((size) => size > limit).length;
   const dots = rows.flatMap(({ links }, row) =>
-    thinned(links, MAX_LINKS_PER_ANCHOR).map(({ point, los, residual }, index) => {
+    thinned(links, MAX_LINKS_PER_ANCHOR).map(({ point, los = true, residual }, index) => {
       return { point, los, x: clamp(residual, -limit, limit), y: row + 0.55 * (((index * GOLDEN) % 1) - 0.5) };
     }),
   );

@@ -50,7 +50,7 @@ export function spectraFigure(
     (shown = spreadOut(spots, site.anchors, to)).map((spot) => drawSpot(spot, to)),
   );
   const has = (los: boolean | undefined): boolean =>
-    shown.some(({ fix, observation }) => (observation ?? fix).los === los);
+    shown.some(({ fix, observation }) => (observation?.los ?? fix.los) === los);
   const scored = has(true) || has(false);
   const keys: (LegendEntry | false)[] = [
     ANCHOR_KEY,
@@ -97,7 +97,7 @@ function drawSpot({ at, fix, map, observation }: Spot, to: Projection): Markup {
   const unscored = fix.status === 'learned' ? 'known' : 'no fix';
   if (truthOf(fix)) errors.push(fix.errorM === undefined ? unscored : `p ${decimal(fix.errorM, 2)}`);
   const lines = errors.filter((line) => line !== false);
-  const color = (observation ?? fix).los === false ? SIGHT_COLORS.nlos : SIGHT_COLORS.los;
+  const color = (observation?.los ?? fix.los) === false ? SIGHT_COLORS.nlos : SIGHT_COLORS.los;
   return markup`<g transform="translate(${to.x(at) - width / 2},${to.y(at) - height / 2})"><title>${fix.point}</title>
 <rect width="${width}" height="${height}" rx="2" fill="#fff" fill-opacity="0.85" stroke="${FAINT}"/>
 ${drawSpectrum(map, observation, { width, height: lines.length > 0 ? curveHeight : height - 3, color })}${lines.map(

@@ -15,8 +15,8 @@ import { ANCHOR_KEY, drawPlan, polyline, type Projection } from './floor.js';
 export const MAX_WINDOWS = 7500;
 /** Beyond so many windows a track crosses itself so often that it is drawn finer. */
 const MANY_WINDOWS = 600;
-/** A line breaks where a window is missing. */
-export const GAP_STEPS = 1.5;
+/** A fix may be of any moment of its window, so only a longer pause shows that a window is missing. */
+const GAP_STEPS = 2;
 export const TRUTH_COLOR = '#000';
 
 export interface TracksRequest {
@@ -27,15 +27,14 @@ export interface TracksRequest {
   curves: readonly Curve[];
 }
 
-/** The windows that have a fix, in stretches without a gap. */
-export function stretchesOf({ fixes, walk }: Series): ScoredFix[][] {
+/** The windows that have a fix, or else what `has` asks for, in stretches without a gap. */
+export function stretchesOf({ fixes, walk }: Series, has = ({ fix }: ScoredFix): boolean => !!fix): ScoredFix[][] {
   const stretches: ScoredFix[][] = [];
-  let lastS = -Infinity;
-  for (const row of fixes) {
-    if (!row.fix) continue;
-    if (row.timeS! - lastS > GAP_STEPS * walk!.stepS) stretches.push([]);
-    stretches.at(-1)!.push(row);
-    lastS = row.timeS!;
+  for (const [index, row] of fixes.entries()) {
+    if (!has(row)) continue;
+    const last = fixes[index - 1];
+    if (last && has(last) && row.timeS! - last.timeS! < GAP_STEPS * walk!.stepS) stretches.at(-1)!.push(row);
+    else stretches.push([row]);
   }
   return stretches;
 }

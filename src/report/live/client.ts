@@ -6,7 +6,7 @@ export const HEARTBEAT_MS = 5000;
 const SILENCE_MS = 6 * HEARTBEAT_MS;
 /** A machine refuses a closed port at once (Windows within 2 s), whereas an unreachable one takes 3 s or more to fail. */
 const REFUSAL_MS = 2500;
-const RETRY_MS = 2000;
+export const RETRY_MS = 2000;
 
 /**
  * Runs in the browser. Each message holds the parts of the page that changed, by id, as markup that the server has

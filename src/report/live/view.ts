@@ -27,7 +27,19 @@ import type { LiveView } from './parts.js';
 import { type LiveState, type Progress, progressOf, type Walking } from './progress.js';
 
 /** What matters most comes first, where a phone shows it. */
-const TOTALS = ['walk', 'radio', 'median_m', 'p90_m', 'scored', 'dropped', 'failed', 'method', 'origin', 'angles'];
+const TOTALS = [
+  'walk',
+  'radio',
+  'median_m',
+  'p90_m',
+  'scored',
+  'dropped',
+  'failed',
+  'not_heard',
+  'method',
+  'origin',
+  'angles',
+];
 
 export function liveView(state: LiveState): LiveView {
   const ended = state.finished === true || state.stoppedBy !== undefined;
@@ -130,7 +142,7 @@ function latestCards({ quality, radios }: RunResults, leads: readonly Series[], 
   const cards = looksOf(radios).map((look) => {
     const fix = leads.find(({ radio }) => radio === look.radio)?.fixes.find((row) => row.point === point);
     if (!fix) return card(look, note(look.parts ? 'Fused once all points are in' : 'No result yet'));
-    const links = quality.filter((link) => link.point === point && link.radio === look.radio);
+    const links = quality.filter((link) => link.point === point && !link.walk && link.radio === look.radio);
     const place = fix.fix && `x ${decimal(fix.fix.xM, 2)} m, y ${decimal(fix.fix.yM, 2)} m`;
     const outcome = place
       ? [fix.errorM !== undefined && markup`<strong>${roughM(fix.errorM)} m</strong> error<br>`, place]

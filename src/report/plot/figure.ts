@@ -1,6 +1,8 @@
+import { writeFileSync } from 'node:fs';
 import * as Plot from '@observablehq/plot';
 // The package's single-file build, which loads five times as fast.
 import { DOMParser } from 'linkedom/worker';
+import type { Contents } from '../../core/atomic-file.js';
 import { Markup, markup, printable } from '../markup.js';
 import { drawLegend, type LegendEntry } from './legend.js';
 import { INK, MUTED } from './palette.js';
@@ -93,10 +95,11 @@ export function definitionsOf(drawings: readonly Drawing[]): Markup[] {
   return [...new Map(all.map((definition) => [definition.source, definition])).values()];
 }
 
-/** The text of a figure's own file. */
-export function svgFile({ content: { source }, definitions = [] }: Figure): string {
+/** A figure's own file. Its definitions are not joined to it in memory, where each figure would then hold a copy. */
+export function svgFile({ content: { source }, definitions = [] }: Figure): Contents {
   if (definitions.length === 0) return source;
-  return markup`${new Markup(source.slice(0, -'</svg>'.length))}<defs>${definitions}</defs></svg>`.source;
+  const parts = [source.slice(0, -'</svg>'.length), '<defs>', ...definitions.map((one) => one.source), '</defs></svg>'];
+  return (descriptor) => parts.forEach((part) => writeFileSync(descriptor, part));
 }
 
 function svgDocument(title: string, { content, width, height }: Drawing): Drawing {

@@ -28,9 +28,9 @@ const POINTS_NOTE =
   'the largest error seen, so with fewer than about 40 values that of the 90th percentile ends too low.';
 
 const WALKS_NOTE =
-  'A window is dropped when it has a fix that cannot be scored, as in a gap of the truth, and failed when it has no fix. ' +
-  'Neither is in curves and percentiles. Successive windows are alike, so intervals come from the spread between ' +
-  `blocks of at least ${SHORTEST_BLOCK_S} s, and take ${FEWEST_FOR_INTERVAL} of them.`;
+  'A window is dropped when the truth does not cover its time, and failed when it has no fix. Neither ' +
+  'is in curves and percentiles. Successive windows are alike, so an interval comes from the spread between blocks of ' +
+  `them, and needs ${FEWEST_FOR_INTERVAL * SHORTEST_BLOCK_S} s of scored windows.`;
 
 export function errorTableNote(series: readonly Series[]): Markup {
   return note(series[0].walk ? WALKS_NOTE : POINTS_NOTE);

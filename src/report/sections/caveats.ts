@@ -1,6 +1,7 @@
+import { assumedRanging } from '../../campaign/assumed-ranging.js';
 import type { RunResults } from '../../campaign/results.js';
-import { groupsOf } from '../../core/group-by.js';
-import { count, someOf } from '../../core/words.js';
+import { groupBy, groupsOf } from '../../core/group-by.js';
+import { count, listOf, someOf } from '../../core/words.js';
 import { type Markup, markup } from '../markup.js';
 import { looksOf, type Series } from '../series.js';
 import { describeCase, describeValue } from '../words.js';
@@ -14,6 +15,7 @@ export interface Caveat {
 }
 
 export function caveatsOf(results: RunResults, all: readonly Series[]): Caveat[] {
+  const assumed = assumedRanging(results);
   return [
     ...suspects(results),
     ...uncalibrated(all),
@@ -21,6 +23,7 @@ export function caveatsOf(results: RunResults, all: readonly Series[]): Caveat[]
     ...siteModel(results),
     ...changes(results),
     ...belowLimits(results),
+    ...(assumed ? [{ title: '802.11ax ranges are assumed', text: assumed }] : []),
   ];
 }
 
@@ -79,14 +82,30 @@ function unserved(all: readonly Series[]): Caveat[] {
   });
 }
 
-function siteModel({ site }: RunResults): Caveat[] {
-  if (!site) return [];
-  const { file, learnedFrom } = site;
+/** The points that the site model learned from, and in words, the windows of each walk. */
+export function learnedOf({ site, fixes }: RunResults): { points: string[]; walks: string[] } {
+  const windows = new Map(
+    fixes.flatMap(({ status, point, walk }) => (status === 'learned' && walk ? [[point, walk]] : [])),
+  );
+  return {
+    points: site?.learnedFrom.filter((name) => !windows.has(name)) ?? [],
+    walks: Array.from(
+      groupBy(windows.values(), String),
+      ([walk, { length }]) => `${count(length, 'window')} of ${walk}`,
+    ),
+  };
+}
+
+function siteModel(results: RunResults): Caveat[] {
+  if (!results.site) return [];
+  const { points, walks } = learnedOf(results);
+  const sources = [...(points.length > 0 ? [count(points.length, 'point')] : []), ...walks];
+  const names = points.length > 0 ? `: ${someOf(points, 12)}` : '';
   const learned =
-    learnedFrom.length === 0
+    sources.length === 0
       ? 'It learned from none of this run’s points.'
-      : `It learned from ${count(learnedFrom.length, 'point')}, which no error or figure counts: ${someOf(learnedFrom, 12)}.`;
-  return [{ title: 'Site model', text: `${file} corrects the anchors. ${learned}` }];
+      : `It learned from ${listOf(sources)}, which no error or figure counts${names}.`;
+  return [{ title: 'Site model', text: `${results.site.file} corrects the anchors. ${learned}` }];
 }
 
 function changes({ provenance: { changes = {} } }: RunResults): Caveat[] {

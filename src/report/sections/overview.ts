@@ -93,7 +93,7 @@ export function resultOf(series: Series): Markup {
   const others = [
     failed ? markup` · <span class="problem">${failed} failed</span>` : undefined,
     !!median && !!dropped && ` · ${dropped} dropped`,
-    !series.walk && having('skipped') > 0 && ` · ${having('skipped')} skipped`,
+    having('skipped') > 0 && ` · ${having('skipped')} ${series.walk ? 'not heard' : 'skipped'}`,
     having('learned') > 0 && ` · ${having('learned')} known, not scored`,
     ` · method ${series.method}`,
   ];
@@ -112,5 +112,5 @@ export function resultOf(series: Series): Markup {
   });
   const figures = [...split, `90th pct. ${roughM(p90?.value)} m`];
   return markup`<p><strong>${roughM(median.value)} m</strong> median error</p>
-<p>${figures.map((figure, index) => markup`${index > 0 && ' · '}<span>${figure}</span>`)}</p><p><small>${scored} scored${others}</small></p>`;
+<p>${figures.map((figure, index) => markup`${index > 0 && ' · '}<span class="whole">${figure}</span>`)}</p><p><small>${scored} scored${others}</small></p>`;
 }

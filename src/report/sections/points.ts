@@ -23,7 +23,10 @@ export function pointsSection(results: RunResults, series: readonly Series[], ex
   const fixes = groupBy(fixRows(series), ({ point }) => point);
   const links = groupBy(linkRows(series), ({ point }) => point);
   const pictures = groupBy(results.pictures, ({ point }) => point);
-  const quality = groupBy(results.quality, ({ point }) => point);
+  const quality = groupBy(
+    results.quality.filter(({ walk }) => walk === undefined),
+    ({ point }) => point,
+  );
   const ranked = fixRows(series).sort((a, b) => badness(b) - badness(a));
   const mapsPerPoint = Math.max(1, results.pictures.length / Math.max(1, fixes.size));
   const room = Math.min(LIMITS.points, Math.ceil(LIMITS.maps / mapsPerPoint));

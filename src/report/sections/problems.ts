@@ -57,11 +57,11 @@ function problemsOf({ quality }: RunResults, all: readonly Series[]): Problem[] 
   }
   // Where a whole radio failed, its anchors have nothing to add.
   const told = new Set(problems.map(({ radio, point, reason }) => JSON.stringify([radio, point, reason])));
-  for (const { radio, point, anchor, failure, lostCsi, warnings } of quality) {
+  for (const { radio, point, walk, anchor, failure, lostCsi, warnings } of quality) {
     if (failure && !told.has(JSON.stringify([radio, point, failure])))
-      problems.push({ kind: 'anchor lost', radio, point, anchor, reason: failure });
-    if (lostCsi) problems.push({ kind: 'CSI lost', radio, point, anchor, reason: lostCsi });
-    for (const reason of warnings) problems.push({ kind: 'warning', radio, point, anchor, reason });
+      problems.push({ kind: 'anchor lost', radio, point, walk, anchor, reason: failure });
+    if (lostCsi) problems.push({ kind: 'CSI lost', radio, point, walk, anchor, reason: lostCsi });
+    for (const reason of warnings) problems.push({ kind: 'warning', radio, point, walk, anchor, reason });
   }
   for (const problem of problems) problem.reason = shortReason(problem.reason);
   return problems.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));

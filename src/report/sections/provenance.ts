@@ -3,6 +3,7 @@ import { listOf } from '../../core/words.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { proseColumn, textColumn } from '../tables/table.js';
 import { describeValue, originOf, TECHNOLOGY_NAMES } from '../words.js';
+import { learnedOf } from './caveats.js';
 
 export type Fact = [item: string, value: string];
 
@@ -25,7 +26,8 @@ export function factsOf({ name, provenance, radios, site }: RunResults): Fact[] 
 
 export function provenanceSection(results: RunResults, exhibits: Exhibits): Section {
   const calibrations = results.provenance.calibrations.map((entry): Fact => ['Calibration', describeValue(entry)]);
-  const learned = results.site?.learnedFrom.join(', ');
+  const { points, walks } = learnedOf(results);
+  const learned = [...points, ...walks].join(', ');
   const unscored: Fact[] = learned ? [['Not scored: the site model learned from', learned]] : [];
   return {
     title: 'Provenance',

@@ -38,7 +38,7 @@ export function walkFacts({ startS, endS, windowS, truth, clockOffsetS, clockFit
   const facts = [
     describeDuration(endS - startS),
     `windows of ${windowS} s`,
-    truth.length === 0 && 'no truth, so no fix is scored',
+    truth.length === 0 && 'no truth',
     truth.length > 1 && `the truth is in ${truth.length} stretches`,
     clockFitted ? `clock offset fitted: ${offset}` : !!clockOffsetS && `clock offset as given: ${offset}`,
   ];

@@ -11,8 +11,10 @@ export interface ErrorRow {
   scored: number;
   /** Of fixes only. */
   failed?: number;
-  /** Of a walk's fixes only: the windows that neither failed nor could be scored. */
+  /** Of a walk's fixes only: the windows that lack a truth, that the site model learned from, and that were silent. */
   dropped?: number;
+  known?: number;
+  unheard?: number;
   median?: Estimate;
   p90?: Estimate;
   max?: number;
@@ -22,13 +24,16 @@ export function errorRow(series: Series, quantity: Quantity, condition: Conditio
   const errors = quantity.errors(series, condition);
   const blocks = blocksIn(series, quantity.places(series, condition));
   const fixes = quantity === POSITION ? inCondition(series.fixes, condition) : undefined;
-  const failed = fixes && failedCount(fixes);
+  const having = (...statuses: string[]): number | undefined =>
+    series.walk && fixes?.filter(({ status, errorM }) => errorM === undefined && statuses.includes(status)).length;
   return {
     series,
     condition,
     scored: errors.length,
-    failed,
-    dropped: series.walk && fixes && fixes.length - errors.length - failed!,
+    failed: fixes && failedCount(fixes),
+    dropped: having('ok', 'partial'),
+    known: having('learned'),
+    unheard: having('skipped'),
     median: estimateQuantile(errors, 0.5, blocks),
     p90: estimateQuantile(errors, 0.9, blocks),
     max: errors.length > 0 ? errors.reduce((a, b) => Math.max(a, b)) : undefined,
@@ -60,6 +65,16 @@ export function uncalibratedColumns<Row>(
   return rows.some(rests) ? [textColumn('Angles', 'angles', (row) => (rests(row) ? 'uncalibrated' : undefined))] : [];
 }
 
+/** The counts of a walk's windows that are seldom other than zero. */
+export function rareWindowColumns(rows: readonly ErrorRow[]): Column<ErrorRow>[] {
+  return [
+    ...(rows.some(({ unheard }) => unheard)
+      ? [numberColumn('Not heard', 'not_heard', (row: ErrorRow) => row.unheard)]
+      : []),
+    ...(rows.some(({ known }) => known) ? [numberColumn('Known', 'known', (row: ErrorRow) => row.known)] : []),
+  ];
+}
+
 export function conditionColumn<Row extends { condition: Condition }>(title: string): Column<Row> {
   return {
     ...textColumn(title, 'condition', ({ condition }: Row) => condition),
@@ -83,6 +98,7 @@ export function errorTable(all: readonly Series[], quantity: Quantity, condition
       numberColumn('Scored', 'scored', (row) => row.scored),
       ...(ofFixes && onWalks ? [numberColumn('Dropped', 'dropped', (row: ErrorRow) => row.dropped)] : []),
       ...(ofFixes ? [numberColumn('Failed', 'failed', (row: ErrorRow) => row.failed)] : []),
+      ...rareWindowColumns(rows),
       ...estimateColumns(`Median (${unit})`, ['median', suffix], (row: ErrorRow) => row.median, decimals),
       ...estimateColumns(`90th pct. (${unit})`, ['p90', suffix], (row: ErrorRow) => row.p90, decimals),
       numberColumn(`Max. (${unit})`, `max_${suffix}`, (row) => row.max, decimals),

@@ -33,9 +33,13 @@ export function linkRows(all: readonly Series[]): LinkRow[] {
   return all.flatMap((series) => series.observations.map((observation) => ({ ...observation, series })));
 }
 
+function hasTruthIn(row: Partial<FixRow & LinkRow>): boolean {
+  return (row.trueXM ?? row.trueRangeM) !== undefined;
+}
+
 /** The rows of points without a true position, those of one point together. */
 export function unscoredByPoint<Row extends FixRow | LinkRow>(rows: readonly Row[]): Row[] {
-  const unscored = rows.filter(({ los }) => los === undefined);
+  const unscored = rows.filter((row) => !hasTruthIn(row));
   return [...groupBy(unscored, ({ point }) => point).values()].flat();
 }
 
@@ -60,7 +64,7 @@ export function fixTable(title: string, rows: readonly FixRow[], ...first: Colum
     columns: [
       ...first,
       ...seriesColumns<FixRow>(seriesIn(rows)),
-      ...(rows.some(({ los }) => los !== undefined) ? scoring : []),
+      ...(rows.some(hasTruthIn) ? scoring : []),
       numberColumn('x (m)', 'x_m', (row) => row.fix?.xM, 2),
       numberColumn('y (m)', 'y_m', (row) => row.fix?.yM, 2),
       numberColumn('Sigma (m)', 'sigma_m', (row) => row.fix?.sigmaM, 3),
@@ -73,8 +77,7 @@ export function fixTable(title: string, rows: readonly FixRow[], ...first: Colum
 }
 
 export function linkTable(title: string, rows: readonly LinkRow[], ...first: Column<LinkRow>[]): Table<LinkRow> {
-  const scoring = (...columns: Column<LinkRow>[]): Column<LinkRow>[] =>
-    rows.some(({ los }) => los !== undefined) ? columns : [];
+  const scoring = (...columns: Column<LinkRow>[]): Column<LinkRow>[] => (rows.some(hasTruthIn) ? columns : []);
   const flightNs = (rangeM: number | undefined): number | undefined => rangeM && rangeM / LIGHT_M_PER_NS;
   return {
     title,

@@ -19,7 +19,7 @@ export function radioColumns(radios: readonly RadioInfo[]): Record<'radio' | 'or
   };
 }
 
-/** A row per radio and anchor, over all its captures. */
+/** A row per radio and anchor, over all its captures at points, and one for each walk. */
 export function healthTable(quality: readonly CaptureQuality[], radios: readonly RadioInfo[]): Table<CaptureQuality[]> {
   const good = (links: CaptureQuality[]): CaptureQuality[] => links.filter(({ failure }) => !failure);
   const snrsDb = (links: CaptureQuality[]): number[] => links.flatMap(({ snrDb }) => snrDb ?? []);
@@ -38,6 +38,7 @@ export function healthTable(quality: readonly CaptureQuality[], radios: readonly
   return {
     title: 'Radio health',
     columns: [
+      ...(quality.some(({ walk }) => walk) ? [textColumn('Walk', 'walk', ([{ walk }]: CaptureQuality[]) => walk)] : []),
       radio,
       textColumn('Anchor', 'anchor', ([{ anchor }]) => anchor),
       numberColumn('Captures', 'captures', (links) => links.length),
@@ -49,10 +50,12 @@ export function healthTable(quality: readonly CaptureQuality[], radios: readonly
       textColumn('Calibrated', 'calibrated', calibration),
       origin,
     ],
-    rows: radios.flatMap(({ name }) =>
-      groupsOf(
-        quality.filter((link) => link.radio === name),
-        ({ anchor }) => [anchor],
+    rows: groupsOf(quality, ({ walk }) => [walk]).flatMap((together) =>
+      radios.flatMap(({ name }) =>
+        groupsOf(
+          together.filter((link) => link.radio === name),
+          ({ anchor }) => [anchor],
+        ),
       ),
     ),
   };
