@@ -10,9 +10,8 @@ export function nowS(): number {
   return Date.now() / 1000;
 }
 
-/** Resolves at this Unix time, or as soon as one of the signals is aborted. */
-export async function waitUntil(timeS: number, ...signals: AbortSignal[]): Promise<void> {
-  const signal = AbortSignal.any(signals);
+/** Resolves at this Unix time, or as soon as the signal is aborted. */
+export async function waitUntil(timeS: number, signal: AbortSignal): Promise<void> {
   await sleep(Math.max(0, 1000 * (timeS - nowS())), undefined, { signal }).catch(() => undefined);
 }
 

@@ -35,13 +35,17 @@ export class RouterWalk {
   readonly #clocks = new Map<Router, { offsetS: number; checkedS: number }>();
   #listening: Listening | undefined;
   #startS = 0;
+  /** The end may come while an earlier piece is fetched. */
+  #endedS = Infinity;
 
   constructor(
     private readonly bench: Bench,
-    private readonly around: RouterSurroundings,
+    private readonly around: Required<RouterSurroundings>,
     private readonly plan: WalkPlan,
     private readonly ended: AbortSignal,
-  ) {}
+  ) {
+    ended.addEventListener('abort', () => (this.#endedS = nowS()));
+  }
 
   /** Resolves when all listen and send. Call `close` whatever happens. */
   async start(): Promise<void> {
@@ -59,14 +63,14 @@ export class RouterWalk {
 
   async piece(directory: string): Promise<WalkHaul | undefined> {
     const [listening, startS] = [this.#listening, this.#startS];
-    if (!listening) return undefined;
+    if (!listening || startS >= this.#endedS) return undefined;
     await waitUntil(startS + this.plan.pieceS, this.ended);
     const { recorders, failures } = listening;
     this.#listening = this.ended.aborted ? undefined : await this.#listen(new Map(), recorders);
-    const endS = (this.#startS = nowS());
+    const endS = (this.#startS = Math.min(nowS(), this.#endedS));
     const clockOffsetsS = new Map([...this.#clocks].map(([router, { offsetS }]) => [router.name, offsetS]));
     try {
-      await waitUntil(endS + SETTLE_S, ...(this.around.signal ? [this.around.signal] : []));
+      await waitUntil(endS + SETTLE_S, this.around.signal);
       return { traces: await this.bench.fetch(recorders, failures, directory), failures, startS, endS, clockOffsetsS };
     } finally {
       await this.#stop([...recorders.values()]);
@@ -101,7 +105,7 @@ export class RouterWalk {
   /** Until the walk is closed. `tried` is called once the router sends, or has failed to. */
   async #keepSending(router: Router, tried: () => void): Promise<void> {
     const { toolkit, log, signal } = this.around;
-    const closed = AbortSignal.any([this.#closed.signal, ...(signal ? [signal] : [])]);
+    const closed = AbortSignal.any([this.#closed.signal, signal]);
     const whenClosed = new Promise<void>((resolve) => closed.addEventListener('abort', () => resolve()));
     for (let warned = ''; !closed.aborted;) {
       const retryS = nowS() + RETRY_S;

@@ -146,6 +146,7 @@ t.test('on a walk no frame falls between pieces, and each gets the time of this 
   const walk = await radio.walk({ name: 'w', pieceS: 1, windowS: 1 }, ending.signal);
   const pieces = [await walk.piece(0, bench.folder('piece1'))];
   ending.abort();
+  const endedS = Date.now() / 1000;
   pieces.push(await walk.piece(1, bench.folder('piece2')));
   t.equal(await walk.piece(2, bench.folder('piece3')), undefined);
   await walk.close();
@@ -154,6 +155,7 @@ t.test('on a walk no frame falls between pieces, and each gets the time of this 
     { failures: { length: 0 } },
     { startS: pieces[0].endS, recordings: [{ files: { clientTrace: String } }] },
   ]);
+  t.ok(pieces[1].endS <= endedS);
   const { clockOffsetS } = pieces[0].recordings[0];
   near(t, clockOffsetS, CLOCK_BEHIND_S, 0.5, "the router's clock");
   const heard = pieces.flatMap(({ startS, endS, recordings: [{ files }] }) => {

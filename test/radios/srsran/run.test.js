@@ -37,8 +37,9 @@ t.test(
     const { folder: srsran } = standInSrsran(t);
     const deadlines = { silenceS: 120 };
     const settings = { virtual: true, transmit: false, soundings: 35, emulation: { clockOffsetPpm: 1 }, deadlines };
+    const walks = [{ name: 'dash', route: [[12, 25], [15, 21]], speedMPerS: 15, tracker: 'none' }]; // prettier-ignore
     const lmu = { soundings: 2, sampleRateHz: 6.25e6 };
-    const { folder, file, out } = writeCampaign(t, labCampaign(srsran, { ...settings, lmu }));
+    const { folder, file, out } = writeCampaign(t, { ...labCampaign(srsran, { ...settings, lmu }), walks });
     const env = { XDG_CACHE_HOME: scratchFolder(t), TMPDIR: scratchFolder(t) };
     const stored = join(folder, 'stored');
     t.match(await locbed(['calibrate', file, '--radio', 'lte', '--out', stored], { env }), { status: 0 });
@@ -60,7 +61,7 @@ t.test(
     });
     // One sample of this cell is 26 m of range: only the clock's drift and the average get below it.
     const errorsM = readCsv(out, 'fixes.csv').map(({ error_m }) => parseFloat(error_m));
-    t.ok(errorsM.length === 2 && errorsM.every((errorM) => errorM < 4), `errors of ${errorsM} m`);
+    t.ok(errorsM.length === 3 && errorsM.every((errorM) => errorM < 4), `errors of ${errorsM} m`);
 
     const refused = await run('--out', join(folder, 'other'), '--set', 'radios.lte.lmu.sampleRateHz=5000000').done;
     t.match(refused, { status: 2, stderr: /holds for sampleRateHz 6250000 \(now 5000000\)/ });
