@@ -10,7 +10,7 @@ import { MANIFEST_FILE } from '../store/manifest.js';
 const MAX_DEPTH = 6;
 /** Of the files with one ending, this many are opened to see whether they are captures. */
 const PROBES = 5;
-const TABLE_ENDING = /\.(csv|tsv|txt)$/i;
+const TABLE_ENDING = /\.(csv|tsv|txt|xlsx)$/i;
 /** A name such as ref12 is rather a reference point. */
 const REFERENCE_NAME = /splitter|calib|(?<![a-z])(ref|references?|cal)(?![a-z]|[-_ ]?\d)/i;
 
@@ -37,8 +37,8 @@ export async function readContents(folder: string): Promise<Contents> {
   const tables: Contents['tables'] = [];
   const others: string[] = [];
   for (const path of filesBelow(folder, '', 0)) {
-    const found = TABLE_ENDING.test(path) ? tableIn(join(folder, path)) : undefined;
-    if (found) tables.push({ ...found, path });
+    const found = TABLE_ENDING.test(path) ? tablesIn(join(folder, path)) : [];
+    if (found.length > 0) tables.push(...found.map((one) => ({ ...one, path })));
     else if (!/\.(json|sigmf-data)$/.test(path)) others.push(path);
   }
   const captures: string[] = [];
@@ -62,15 +62,18 @@ function filesBelow(root: string, folder: string, depth: number): string[] {
   });
 }
 
-function tableIn(file: string): { kind: TableKind; table: Table } | undefined {
+/** A workbook may have one on each sheet. */
+function tablesIn(file: string): { kind: TableKind; table: Table }[] {
+  const found: { kind: TableKind; table: Table }[] = [];
   for (const [kind, columns] of Object.entries(TABLE_COLUMNS) as [TableKind, TableColumns][]) {
     try {
-      return { kind, table: readTable(file, columns, silentLog) };
+      const table = readTable(file, columns, silentLog);
+      if (found.every((one) => one.table.layout.sheet !== table.layout.sheet)) found.push({ kind, table });
     } catch (error) {
       if (!(error instanceof LocbedError)) throw error;
     }
   }
-  return undefined;
+  return found;
 }
 
 export const isSigmf = (path: string): boolean => path.endsWith('.sigmf-meta');
