@@ -11,8 +11,6 @@ export type Unit = keyof typeof UNITS_M;
 
 /** By the value of $INSUNITS. */
 const UNIT_CODES: Partial<Record<number, Unit>> = { 1: 'in', 2: 'ft', 4: 'mm', 5: 'cm', 6: 'm', 14: 'dm', 21: 'us-ft' };
-/** These are on a layer of walls without being any. */
-const ANNOTATION = /^(M?TEXT|ATT(DEF|RIB)|.*DIMENSION|.*LEADER|HATCH|POINT|SEQEND|VIEWPORT|XLINE|RAY|IMAGE|WIPEOUT)$/;
 const MAX_BLOCK_DEPTH = 32;
 /** Of entities and vertices together, with every copy of a block counted. */
 const MAX_PLACED = 1_000_000;
@@ -35,11 +33,11 @@ export interface Drawing {
   layers: Layer[];
 }
 
-/** An entity, with what it draws worked out once however often its block is placed. */
 interface Entity {
   record: DxfRecord;
   layer: string;
-  path?: Vertex[];
+  /** Of a POLYLINE. */
+  vertices: DxfRecord[];
 }
 
 interface Block {
@@ -71,13 +69,13 @@ export function readDrawing(file: string, log: Log): Drawing {
     if ((placed += count) > MAX_PLACED) refuse(record, `with its blocks the drawing has over ${MAX_PLACED} vertices`);
   };
   const draw = (entities: readonly Entity[], placing: Placing, outerLayer: string, within: readonly Block[]): void => {
-    for (const { record, layer: ownLayer, path } of entities) {
+    for (const { record, layer: ownLayer, vertices } of entities) {
+      const path = pathOf(record, vertices)?.map(placing);
       spend(record, path?.length || 1);
       // In a block, layer 0 stands for the layer on which the block is placed.
       const layer = ownLayer === '0' ? outerLayer : ownLayer;
       if (path) {
-        const vertices = path.map(placing);
-        if (vertices.every(([x, y]) => Number.isFinite(x + y))) layerNamed(layer).paths.push(vertices);
+        if (path.every(([x, y]) => Number.isFinite(x + y))) layerNamed(layer).paths.push(path);
         else
           refuse(record, `the drawing is damaged: a coordinate of this ${record.type} is no number`, 'Save it again.');
         continue;
@@ -120,13 +118,13 @@ function blocksOf(records: readonly DxfRecord[]): Map<string, Block> {
   );
 }
 
-/** Without annotations, and without what is invisible or on a sheet of paper space. */
+/** Without what is invisible or on a sheet of paper space. */
 function entitiesOf(records: readonly DxfRecord[]): Entity[] {
   return records.flatMap((record, index) => {
-    if (record.type === 'VERTEX' || ANNOTATION.test(record.type) || record.number(60) || record.number(67)) return [];
+    if (record.type === 'VERTEX' || record.number(60) || record.number(67)) return [];
     let end = index + 1;
     while (records.at(end)?.type === 'VERTEX') end++;
-    return { record, layer: record.text(8) ?? '0', path: pathOf(record, records.slice(index + 1, end)) };
+    return { record, layer: record.text(8) ?? '0', vertices: records.slice(index + 1, end) };
   });
 }
 

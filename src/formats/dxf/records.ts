@@ -8,6 +8,10 @@ export const KEEP_THE_WALLS = 'Save the walls of this floor alone in a new drawi
 const SAVE_AS_TEXT = 'Save it as an ASCII DXF.';
 const SIZE_LIMIT = { mebibytes: 64, kind: 'a drawing', fix: KEEP_THE_WALLS };
 const MAX_RECORDS = 300_000;
+const MAX_PAIRS = 3_000_000;
+const MAX_PAIRS_OF_RECORD = 100_000;
+/** These are on a layer of walls without being any. */
+const ANNOTATION = /^(M?TEXT|ATT(DEF|RIB)|\w*DIMENSION|\w*LEADER|HATCH|POINT|SEQEND|VIEWPORT|XLINE|RAY|IMAGE|WIPEOUT)$/;
 
 export class DxfRecord {
   readonly pairs: [code: number, value: string][] = [];
@@ -33,11 +37,13 @@ export function isDrawing(bytes: Buffer): boolean {
   return /^(AC\d{4}|AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(999\s*\n|0\s+SECTION))/.test(bytes.toString('latin1', 0, 64));
 }
 
-/** The records of the sections that hold geometry, its layers and its units. */
+/** The records of the sections that hold geometry, its layers and its units, without annotations. */
 export function readRecords(file: string, log: Log): Map<string, DxfRecord[]> {
   const text = textOf(file, log);
   const sections = new Map(['HEADER', 'TABLES', 'BLOCKS', 'ENTITIES'].map((name) => [name, new Array<DxfRecord>()]));
-  let [start, line, count] = [0, 0, 0];
+  let [start, line, records, pairs] = [0, 0, 0, 0];
+  const tooLarge = (what: string): InputError =>
+    new InputError(`the drawing has ${what}`, { file, place: `line ${line}`, fix: KEEP_THE_WALLS });
   const nextLine = (): string => {
     if (start >= text.length) {
       throw new InputError('the drawing is cut short', { file, place: `line ${line}`, fix: 'Copy or save it again.' });
@@ -62,15 +68,15 @@ export function readRecords(file: string, log: Log): Map<string, DxfRecord[]> {
     isSectionName = code === 0 && value === 'SECTION';
     // Code 9 starts a variable of the header.
     if (code !== 0 && code !== 9) {
-      if (code < 100 || code === 230) record?.pairs.push([code, value]);
+      if (!record || (code >= 100 && code !== 230)) continue;
+      if (record.pairs.push([code, value]) > MAX_PAIRS_OF_RECORD) throw tooLarge(`a ${record.type} of over ${MAX_PAIRS_OF_RECORD} values`);
+      if (++pairs > MAX_PAIRS) throw tooLarge(`over ${MAX_PAIRS} values`);
       continue;
     }
     if (value === 'ENDSEC') section = undefined;
-    record = section && new DxfRecord(value, line);
+    record = section && !ANNOTATION.test(value) ? new DxfRecord(value, line) : undefined;
     if (record) section?.push(record);
-    if (record && ++count > MAX_RECORDS) {
-      throw new InputError(`the drawing has over ${MAX_RECORDS} entities`, { file, fix: KEEP_THE_WALLS });
-    }
+    if (record && ++records > MAX_RECORDS) throw tooLarge(`over ${MAX_RECORDS} entities`);
   }
 }
 
