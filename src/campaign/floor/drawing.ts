@@ -19,7 +19,7 @@ import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type Wal
 import { centreLines, runsAlong } from './centre-lines.js';
 
 const MAX_THICKNESS_M = 0.5;
-const MAX_LINES = 20_000;
+const MAX_LINES = 10_000;
 const FEWER_LAYERS = 'Name only the layers of walls in `layers`.';
 
 interface PlacedLayer {

@@ -69,7 +69,8 @@ export function readRecords(file: string, log: Log): Map<string, DxfRecord[]> {
     // Code 9 starts a variable of the header.
     if (code !== 0 && code !== 9) {
       if (!record || (code >= 100 && code !== 230)) continue;
-      if (record.pairs.push([code, value]) > MAX_PAIRS_OF_RECORD) throw tooLarge(`a ${record.type} of over ${MAX_PAIRS_OF_RECORD} values`);
+      if (record.pairs.push([code, value]) > MAX_PAIRS_OF_RECORD)
+        throw tooLarge(`a ${record.type} of over ${MAX_PAIRS_OF_RECORD} values`);
       if (++pairs > MAX_PAIRS) throw tooLarge(`over ${MAX_PAIRS} values`);
       continue;
     }

@@ -11,7 +11,9 @@ import { writeReport } from '#dist/report/write-report.js';
 import { needsBrowser, openPage, startBrowser } from '#support/browser.js';
 import { readText, tapeCampaign, writeCampaign } from '#support/campaigns.js';
 
-const planCalling = (url) => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10" onload="fetch('${url}/onload')">
+const planCalling = (
+  url,
+) => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10" onload="fetch('${url}/onload')">
   <style>@import url(${url}/style);</style><script>fetch('${url}/script')</script>
   <rect width="10" height="10" fill="red"/><image href="${url}/image" width="1" height="1"/>
   <foreignObject width="1" height="1"><iframe xmlns="http://www.w3.org/1999/xhtml" src="${url}/frame"/></foreignObject>
@@ -49,5 +51,9 @@ t.test('an SVG plan runs no script and fetches nothing', needsBrowser, async (t)
 
   await openPage(browser, pathToFileURL(join(folder, 'plan.svg')).href);
   while (calls.size < 5) await once(server, 'request');
-  t.same([...calls].sort(), ['/frame', '/image', '/onload', '/script', '/style'], 'opened by itself, the plan does both');
+  t.same(
+    [...calls].sort(),
+    ['/frame', '/image', '/onload', '/script', '/style'],
+    'opened by itself, the plan does both',
+  );
 });

@@ -25,14 +25,19 @@ function loadFloor(t, floor, warnings = []) {
 /** The furthest that a vertex of `paths` is from `others`. */
 function furthestM(paths, others) {
   const edges = others.flatMap((path) => edgesOf(path.map(at)).slice(0, -1));
-  return Math.max(...paths.flat().map((vertex) => Math.min(...edges.map((edge) => distanceToSegmentM(edge, at(vertex))))));
+  return Math.max(
+    ...paths.flat().map((vertex) => Math.min(...edges.map((edge) => distanceToSegmentM(edge, at(vertex))))),
+  );
 }
 
 t.test('each kind of entity lies where ezdxf puts it', async (t) => {
   const expected = readJson(sample('shapes.json'));
   const { layers, unit } = readDrawing(sample('shapes.dxf'), silentLog);
   t.equal(unit, 'm');
-  t.same(layers.map(({ name }) => name), Object.keys(expected));
+  t.same(
+    layers.map(({ name }) => name),
+    Object.keys(expected),
+  );
   for (const { name, paths } of layers) {
     atMost(t, furthestM(paths, expected[name]), 0.01, `${name}: no line that ezdxf lacks`);
     // A chord of 15° stands 26 mm off an arc with a radius of 3 m.
@@ -44,7 +49,14 @@ t.test('walls that are drawn by their faces count once, and the outer ones are l
   const warnings = [];
   const walls = { file: OFFICE, layers: { WÄNDE: 'brick', glazing: 'glass' } };
   const { floor } = loadFloor(t, { outlineM: OFFICE, walls }, warnings);
-  t.same(floor.outlineM, [[0, 0], [12, 0], [12, 6], [8, 6], [8, 10], [0, 10]]);
+  t.same(floor.outlineM, [
+    [0, 0],
+    [12, 0],
+    [12, 6],
+    [8, 6],
+    [8, 10],
+    [0, 10],
+  ]);
   t.same(floor.walls.map(({ fromM, toM, material }) => `${[fromM, toM].sort().join(' to ')} ${material}`).sort(), [
     '0.15,3 to 4,3 brick',
     '4,0.15 to 4,7 brick',
@@ -56,7 +68,13 @@ t.test('walls that are drawn by their faces count once, and the outer ones are l
   const own = floorOf(loadFloor(t, { widthM: 12, depthM: 10, outerWalls: 'none', walls: OFFICE }));
   const crossings = (from, to) => own.walls.filter((wall) => crossingFraction(at(from), at(to), wall)).length;
   t.same(
-    [[6, 1], [2, 5], [-1, 1], [10, 8], [3.97, 5]].map((to) => crossings([2, 1], to)),
+    [
+      [6, 1],
+      [2, 5],
+      [-1, 1],
+      [10, 8],
+      [3.97, 5],
+    ].map((to) => crossings([2, 1], to)),
     [1, 1, 1, 2, 1],
   );
   t.equal(crossings([2, 7.5], [6, 7.5]), 0, 'the door is open');
@@ -90,7 +108,9 @@ t.test('a damaged or huge drawing is refused', async (t) => {
   const drawing = (blocks, entities) =>
     pairs(`0 SECTION 2 BLOCKS ${blocks} 0 ENDSEC 0 SECTION 2 ENTITIES ${entities} 0 ENDSEC 0 EOF`);
   const nested = (depth, copies) =>
-    Array.from({ length: depth }, (_, i) => `0 BLOCK 2 b${i} ${`0 INSERT 2 b${i + 1} `.repeat(copies)} 0 ENDBLK `).join('');
+    Array.from({ length: depth }, (_, i) => `0 BLOCK 2 b${i} ${`0 INSERT 2 b${i + 1} `.repeat(copies)} 0 ENDBLK `).join(
+      '',
+    );
   const whole = readFileSync(OFFICE);
   for (const [contents, message] of [
     [whole.subarray(0, whole.indexOf('MLINE\n', whole.indexOf('ENTITIES')) + 6), /line \d+: the drawing is cut short/],
@@ -103,7 +123,7 @@ t.test('a damaged or huge drawing is refused', async (t) => {
     [drawing(nested(30, 10), '0 INSERT 2 b0'), /over 1000000 vertices/],
     [drawing('0 BLOCK 2 a 0 ENDBLK', '0 INSERT 2 a 70 1e9 71 1e9'), /over 1000000 vertices/],
     [drawing('', 'MANY').replace('MANY\n', '0\nLINE\n'.repeat(300_001)), /over 300000 entities/],
-    [drawing('', line(5).repeat(20_001)), /20001 lines on the floor are over the limit/],
+    [drawing('', line(5).repeat(10_001)), /10001 lines on the floor are over the limit/],
     [drawing('', '0 SPLINE 0 TEXT'), /found no lines, but only SPLINE/],
   ]) {
     writeFileSync(file, contents);

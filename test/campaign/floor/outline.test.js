@@ -14,7 +14,14 @@ import { atMost } from '#support/assert.js';
 import { tapeCampaign, writeCampaign } from '#support/campaigns.js';
 
 /** The square of 10 m without its upper right corner. */
-const L = [[0, 0], [10, 0], [10, 4], [5, 4], [5, 10], [0, 10]];
+const L = [
+  [0, 0],
+  [10, 0],
+  [10, 4],
+  [5, 4],
+  [5, 10],
+  [0, 10],
+];
 const isInCorner = ({ xM, yM }) => xM > 5 + 1e-6 && yM > 4 + 1e-6;
 
 const { folder, file } = writeCampaign(t, tapeCampaign({ floor: { outlineM: L } }));
@@ -30,17 +37,66 @@ t.test('outer walls and scatterers follow the outline', async (t) => {
 
 t.test('an anchor that is typed to the centimetre is on a slanted wall', async (t) => {
   const anchors = [{ name: 'a', xM: 6.67, yM: 13.34 }];
-  const floor = floorOf(load({ 'floor.outlineM': [[0, 0], [10, 0], [10, 10], [0, 20]], anchors }));
+  const floor = floorOf(
+    load({
+      'floor.outlineM': [
+        [0, 0],
+        [10, 0],
+        [10, 10],
+        [0, 20],
+      ],
+      anchors,
+    }),
+  );
   t.ok(hasLineOfSight(floor, anchors[0], { xM: 2, yM: 2 }));
 });
 
 t.test('what is no floor, or off it, is refused', async (t) => {
   for (const [set, message] of [
     [{ 'points.p2.yM': 5 }, /"p2"\) at \(7, 5\) is off the floor.*nearest place is \(7, 4\)/],
-    [{ 'floor.outlineM': [[0, 0], [10, 10], [10, 0], [0, 10]] }, /crosses itself: the edge from \(0, 0\) to \(10, 10\) meets the edge from \(10, 0\)/],
-    [{ 'floor.outlineM': [[0, 0], [10, 0], [10, 10], [5, 0], [0, 10]] }, /crosses itself/],
-    [{ 'floor.outlineM': [[0, 0], [5, 5], [10, 10]] }, /encloses no area/],
-    [{ 'floor.outlineM': [[1, 1], [1, 1], [1, 1]] }, /encloses no area/],
+    [
+      {
+        'floor.outlineM': [
+          [0, 0],
+          [10, 10],
+          [10, 0],
+          [0, 10],
+        ],
+      },
+      /crosses itself: the edge from \(0, 0\) to \(10, 10\) meets the edge from \(10, 0\)/,
+    ],
+    [
+      {
+        'floor.outlineM': [
+          [0, 0],
+          [10, 0],
+          [10, 10],
+          [5, 0],
+          [0, 10],
+        ],
+      },
+      /crosses itself/,
+    ],
+    [
+      {
+        'floor.outlineM': [
+          [0, 0],
+          [5, 5],
+          [10, 10],
+        ],
+      },
+      /encloses no area/,
+    ],
+    [
+      {
+        'floor.outlineM': [
+          [1, 1],
+          [1, 1],
+          [1, 1],
+        ],
+      },
+      /encloses no area/,
+    ],
     [{ 'floor.widthM': 10 }, /floor\.widthM stands beside outlineM/],
     [{ 'floor.outlineM': null }, /floor\.widthM is missing\. Give widthM and depthM, or the corners/],
     [{ points: { grid: { fromM: [6, 6], toM: [9, 9], stepM: 1 } } }, /has all its points off the floor/],
@@ -61,7 +117,10 @@ t.test('corners and walls come from tables, and walls from several places', asyn
     { fromM: [3, 5], toM: [5, 5], material: 'brick', penetrationLossDb: 9 },
     { fromM: [1, 1], toM: [1, 2], material: 'drywall' },
   ]);
-  t.throws(() => load({ 'floor.walls': { ...table, columns: { material: 'x1_m' } } }), /line 2: material is "0"\. Use one of: concrete/);
+  t.throws(
+    () => load({ 'floor.walls': { ...table, columns: { material: 'x1_m' } } }),
+    /line 2: material is "0"\. Use one of: concrete/,
+  );
 });
 
 t.test('a grid keeps inside the outline and off the walls', async (t) => {
@@ -84,8 +143,15 @@ t.test('no fix lands in the missing corner', async (t) => {
     anchors.map((anchor) => ({ anchor: anchor.name, rangeM: distanceM(anchor, at) + sigmaM * random.uniform(-1, 1) }));
 
   // Two anchors on the diagonal cannot tell the point from its mirror image, which is in the corner.
-  const pair = [{ name: 'a', xM: 1, yM: 9, facingDeg: 0 }, { name: 'b', xM: 9, yM: 1, facingDeg: 0 }];
-  for (const at of [{ xM: 2, yM: 3 }, { xM: 3, yM: 1 }, { xM: 1, yM: 4 }]) {
+  const pair = [
+    { name: 'a', xM: 1, yM: 9, facingDeg: 0 },
+    { name: 'b', xM: 9, yM: 1, facingDeg: 0 },
+  ];
+  for (const at of [
+    { xM: 2, yM: 3 },
+    { xM: 3, yM: 1 },
+    { xM: 1, yM: 4 },
+  ]) {
     const fix = fuseRobustly(heard(pair, at, 0), { anchors: pair, bounds });
     atMost(t, distanceM(fix, at), 0.01, 'the image on the floor is taken');
   }
@@ -101,6 +167,10 @@ t.test('no fix lands in the missing corner', async (t) => {
     baseline: (bounds) => walk.map(({ observations }) => fitRanges(observations, { anchors, bounds })),
     track: (bounds) => trackClient(walk, { anchors, bounds }),
   })) {
-    t.same([rectangle, bounds].map((own) => fixesWithin(own).some(isInCorner)), [true, false], name);
+    t.same(
+      [rectangle, bounds].map((own) => fixesWithin(own).some(isInCorner)),
+      [true, false],
+      name,
+    );
   }
 });

@@ -15,7 +15,8 @@ const plan = join(folder, 'plan');
 
 function pictureOf(contents, keys = { widthM: 20 }, warnings = []) {
   if (contents !== undefined) writeFileSync(plan, contents);
-  return loadCampaign(file, { set: { 'floor.picture': { file: 'plan', ...keys } }, log: collectingLog(warnings) }).picture;
+  return loadCampaign(file, { set: { 'floor.picture': { file: 'plan', ...keys } }, log: collectingLog(warnings) })
+    .picture;
 }
 
 function placeOf(...args) {

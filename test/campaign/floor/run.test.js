@@ -13,7 +13,12 @@ import { workbook } from '#support/workbook.js';
 const PNG = new URL('samples/plan.png', import.meta.url);
 const BASE64 = readFileSync(PNG, 'base64');
 /** It hides every anchor from p1 and p2. */
-const BOX = [[1, 1, 4, 1], [4, 1, 4, 4], [4, 4, 1, 4], [1, 4, 1, 1]];
+const BOX = [
+  [1, 1, 4, 1],
+  [4, 1, 4, 4],
+  [4, 4, 1, 4],
+  [1, 4, 1, 1],
+];
 
 t.test('a run from a workbook and a picture needs neither afterwards', async (t) => {
   const { folder, file, out } = writeCampaign(
@@ -34,14 +39,23 @@ t.test('a run from a workbook and a picture needs neither afterwards', async (t)
   cpSync(PNG, join(folder, 'plan.png'));
   const { status, json } = await locbed(['run', file, '--out', out, '--jobs', '1', '--json']);
   t.equal(status, 0);
-  t.same(readCsv(out, 'fixes.csv').map(({ los, tags }) => `${los} ${tags}`), ['false box; low', 'true box', 'false ', 'true hall']);
-  t.same(json.results.map(({ condition, scored }) => `${condition} ${scored}`), ['all 4', 'los 2', 'nlos 2']);
+  t.same(
+    readCsv(out, 'fixes.csv').map(({ los, tags }) => `${los} ${tags}`),
+    ['false box; low', 'true box', 'false ', 'true hall'],
+  );
+  t.same(
+    json.results.map(({ condition, scored }) => `${condition} ${scored}`),
+    ['all 4', 'los 2', 'nlos 2'],
+  );
   const links = readCsv(out, 'observations.csv');
   t.same(
     ['p2', 'p3', 'p4'].map((name) => links.flatMap(({ point, los }) => (point === name ? los : [])).join()),
     [',,', 'false,false,false', 'false,true,true'],
   );
-  t.same(['manifest.json', 'results.jsonl', 'report.html'].map((name) => readText(out, name).split(BASE64).length - 1), [0, 0, 1]);
+  t.same(
+    ['manifest.json', 'results.jsonl', 'report.html'].map((name) => readText(out, name).split(BASE64).length - 1),
+    [0, 0, 1],
+  );
 
   for (const name of ['site.xlsx', 'plan.png']) rmSync(join(folder, name));
   const again = join(folder, 'again');
@@ -49,7 +63,11 @@ t.test('a run from a workbook and a picture needs neither afterwards', async (t)
   await analyzeRun(out, { set, out: again, jobs: 1 });
   const { floor, fixes } = await loadRunResults(again);
   t.match(floor.picture, { widthM: 24, depthM: 12, dataUrl: `data:image/png;base64,${BASE64}` });
-  t.same(fixes.map(({ status }) => status), ['ok', 'skipped', 'ok', 'ok'], 'nlosOnly takes the links that are known to be NLOS');
+  t.same(
+    fixes.map(({ status }) => status),
+    ['ok', 'skipped', 'ok', 'ok'],
+    'nlosOnly takes the links that are known to be NLOS',
+  );
 
   writeFileSync(join(folder, 'new.svg'), '<svg viewBox="0 0 1 1"/>');
   const replaced = await analyzeRun(out, { set: { 'floor.picture.file': 'new.svg' }, jobs: 1 });
@@ -63,7 +81,10 @@ t.test('a run that began with points in a wall is resumed with them', async (t) 
   const { file, out } = writeCampaign(t, tapeCampaign({ floor, points: { grid } }));
   const run = (set, resume) => runCampaign(loadCampaign(file, { set }), { directory: out, jobs: 1, resume });
   await run({ 'points.grid.clearanceM': 0 });
-  t.same((await run({}, true)).fixes.map(({ point }) => point), ['p1', 'p2', 'p3']);
+  t.same(
+    (await run({}, true)).fixes.map(({ point }) => point),
+    ['p1', 'p2', 'p3'],
+  );
   t.equal(readJson(out, 'manifest.json').campaign.points.length, 3);
   await t.rejects(run({ 'points.grid.stepM': 4 }, true), /the campaign has changed/);
 });

@@ -32,7 +32,10 @@ t.test('a workbook that openpyxl wrote', async (t) => {
     { name: '2', xM: 2.5, yM: 3.3, tags: ['101'], los: false },
     { name: '3', xM: 3.5, yM: 4 },
   ]);
-  t.same(readObservations(SURVEY, silentLog).map(({ point }) => point), ['p', 'p', 'q']);
+  t.same(
+    readObservations(SURVEY, silentLog).map(({ point }) => point),
+    ['p', 'p', 'q'],
+  );
 
   for (const [layout, message] of [
     [{}, /the sheets "Formula", "Date" all have point, x_m, y_m\. Name one/],
@@ -82,7 +85,10 @@ t.test('a damaged or huge workbook is refused', async (t) => {
     [withSheet('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'), /undefined entity/],
     [withSheet(`<a>${farRight.repeat(1000)}</a>`), /a sheet of over 10000000 cells/],
     [workbook({}, { '_rels/.rels': '<Relationships/>' }), /a zip archive, but no \.xlsx workbook/],
-    [Buffer.from('d0cf11e0a1b11ae1', 'hex'), /an old Excel workbook \(\.xls\), or one with a password\. Save it as \.xlsx/],
+    [
+      Buffer.from('d0cf11e0a1b11ae1', 'hex'),
+      /an old Excel workbook \(\.xls\), or one with a password\. Save it as \.xlsx/,
+    ],
   ]) {
     t.throws(() => anchorsIn(bytes), { name: 'InputError', message });
   }
