@@ -20,7 +20,7 @@ import { isZip, type SheetRow, UNCOMPUTED } from './workbook.js';
 export type { TableLayout };
 
 const MAX_LINES = 2_000_000;
-const MAX_LINE_CHARACTERS = 65_536;
+export const MAX_LINE_CHARACTERS = 65_536;
 
 /** The apostrophe that keeps a spreadsheet from running a cell as a formula. */
 const FORMULA_GUARD = /^'(?='*[-=+@\t\r\uff1d\uff0b\uff0d\uff20])/;
@@ -145,11 +145,12 @@ export function readTable(path: string, columns: TableColumns, log: Log, layout:
   checkSize(text, path);
   const header = findHeader(text, wanted.required, path);
   checkTitles(header, wanted, path, log);
-  return new Table(path, header.titles, readRows(text, header, path), layout);
+  const body = text.split('\n').slice(header.line).join('\n');
+  return new Table(path, header.titles, readRows(body, header, path), layout);
 }
 
 /** The columns under the user's titles. One that the user has named is required, so that a slip in its title shows. */
-function asTitled(columns: TableColumns, layout: TableLayout, file: string): TableColumns {
+export function asTitled(columns: TableColumns, layout: TableLayout, file: string): TableColumns {
   const { required, oneOf, optional } = columns;
   if (optional) refuseUnknownColumns(layout, [...required, ...optional], file);
   const titled = (names: readonly string[]): string[] => names.map((column) => titleOf(column, layout));
@@ -191,7 +192,7 @@ function checkSize(text: string, file: string): void {
   }
 }
 
-function checkTitles(
+export function checkTitles(
   { line, titles, sheet }: Pick<Header, 'line' | 'titles'> & { sheet?: string },
   { required, oneOf, optional, unlessHas }: TableColumns,
   file: string,
@@ -213,9 +214,9 @@ function checkTitles(
   }
 }
 
-function readRows(text: string, { line: headerLine, delimiter, titles }: Header, file: string): TableRow[] {
+/** `body` starts on the line after `headerLine`. */
+export function readRows(body: string, { line: headerLine, delimiter, titles }: Header, file: string): TableRow[] {
   const rows: TableRow[] = [];
-  const body = text.split('\n').slice(headerLine).join('\n');
   const titled = titles.findLastIndex(Boolean) + 1;
   let lastLine = headerLine;
   const keep = (record: string[], { lines }: { lines: number }): null => {

@@ -31,7 +31,7 @@ export function readText(path: string, log: Log): string {
   return decodeText(readBytes(path), path, log);
 }
 
-/** A whole file, which may be a pipe. */
+/** A whole file, which may be a pipe, or `-` for standard input. */
 export function readBytes(path: string, limit: SizeLimit = TEXT_LIMIT): Buffer {
   return readingFile(path, () => readBounded(path, limit));
 }
@@ -49,7 +49,7 @@ export function decodeText(bytes: Buffer, path: string, log: Log): string {
 }
 
 function readBounded(path: string, { mebibytes, kind, fix }: SizeLimit): Buffer {
-  const descriptor = openSync(path, 'r');
+  const descriptor = path === '-' ? 0 : openSync(path, 'r');
   try {
     const chunks: Buffer[] = [];
     const chunk = Buffer.allocUnsafe(2 ** 16);
@@ -60,7 +60,7 @@ function readBounded(path: string, { mebibytes, kind, fix }: SizeLimit): Buffer 
       total += count;
     }
   } finally {
-    closeSync(descriptor);
+    if (path !== '-') closeSync(descriptor);
   }
   throw new InputError(`the file is over the limit of ${mebibytes} MiB for ${kind}`, { file: path, fix });
 }
