@@ -4,12 +4,12 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { loadCampaign } from '#dist/campaign/file/load.js';
-import { runCampaign } from '#dist/campaign/run.js';
 import { startLivePage } from '#dist/report/live/server.js';
 import { writeReport } from '#dist/report/write-report.js';
 import { needsBrowser, openPage, startBrowser } from '#support/browser.js';
-import { readText, tapeCampaign, writeCampaign } from '#support/campaigns.js';
+import { readText } from '#support/campaigns.js';
+import { scratchFolder } from '#support/cli.js';
+import { madeUpRun, somePoints } from '#support/made-up-run.js';
 
 const planCalling = (
   url,
@@ -25,13 +25,12 @@ t.test('an SVG plan runs no script and fetches nothing', needsBrowser, async (t)
   t.teardown(() => (server.close(), server.closeAllConnections()));
   await once(server, 'listening');
   const plan = planCalling(`http://127.0.0.1:${server.address().port}`);
-  const floor = { widthM: 10, depthM: 10, picture: { file: 'plan.svg', widthM: 10 } };
-  const { folder, file, out } = writeCampaign(t, tapeCampaign({ floor }));
-  writeFileSync(join(folder, 'plan.svg'), plan);
-  const results = await runCampaign(loadCampaign(file), { directory: out, jobs: 1 });
+  const out = scratchFolder(t);
+  writeFileSync(join(out, 'plan.svg'), plan);
+  const results = madeUpRun({ points: somePoints(3) });
   // The pages must be safe by themselves, so they get the plan with all that reading it has taken out.
   const dataUrl = `data:image/svg+xml;base64,${Buffer.from(plan).toString('base64')}`;
-  results.floor.picture.dataUrl = dataUrl;
+  results.floor = { ...results.floor, picture: { dataUrl, widthM: 10, depthM: 10 } };
   writeReport(results, out);
   const live = await startLivePage({ port: 0, directory: out });
   t.teardown(() => live.close());
@@ -49,7 +48,7 @@ t.test('an SVG plan runs no script and fetches nothing', needsBrowser, async (t)
     await page.close();
   }
 
-  await openPage(browser, pathToFileURL(join(folder, 'plan.svg')).href);
+  await openPage(browser, pathToFileURL(join(out, 'plan.svg')).href);
   while (calls.size < 5) await once(server, 'request');
   t.same(
     [...calls].sort(),
