@@ -22,7 +22,7 @@ t.test('on a real Slurm', needsSlurm, async (t) => {
   await t.test('the sweep of antennas and bandwidths gives its twelve cases, as it does locally', async (t) => {
     const folder = scratchFolder(t);
     const [local, cluster] = ['local', "cluster $(run) 'one'"].map((name) => join(folder, name));
-    const twoPoints = ['--set', 'points.grid.stepM=9'];
+    const twoPoints = ['--set', 'points.grid.stepM=9', '--set', 'simulation.exact=true'];
     const sweep = ['run', join(ROOT, 'examples/antennas-and-bandwidth.yaml'), ...twoPoints, '--out'];
     t.equal((await locbed([...sweep, local])).status, 0);
     t.match(await locbed([...sweep, cluster, '--slurm', '--slurm-tasks', '2'], { env }), {

@@ -9,13 +9,16 @@ import { scoreFixes } from './observations.js';
 export const loadSite = (site, set) => loadCampaign(join(ROOT, 'examples/sites', `${site}.yaml`), { set });
 
 /** Runs an example site once per seed, on every `stride`-th point, and pools the fixes and observations. */
-export async function runSite(site, { seeds, methods, stride = 1, jobs }) {
+export async function runSite(site, { seeds, methods, stride = 1, jobs, set }) {
   const points = loadSite(site).campaign.points.filter((_, index) => index % stride === 0);
   const pooled = { fixes: [], observations: [] };
   for (const seed of seeds) {
     const directory = mkdtempSync(join(tmpdir(), 'locbed-'));
     try {
-      const { fixes, observations } = await runCampaign(loadSite(site, { seed, methods, points }), { directory, jobs });
+      const { fixes, observations } = await runCampaign(loadSite(site, { seed, methods, points, ...set }), {
+        directory,
+        jobs,
+      });
       pooled.fixes.push(...fixes);
       pooled.observations.push(...observations);
     } finally {

@@ -78,6 +78,7 @@ t.test('a run with swapped cables and a turned anchor checks itself, and its mod
       { name: 'west', xM: 0.5, yM: 4, facingDeg: 0 },
     ],
     points: { grid: { fromM: [2, 2], toM: [8, 6], stepM: 2 } },
+    simulation: { exact: true },
     radios: [{ name: 'ac', adapter: 'simulated', technology: 'ac', streams: 1, frames: 1, exchanges: 0 }],
   });
   const sound = await runCampaign(loadCampaign(file), { directory: out, jobs: 1 });

@@ -15,7 +15,11 @@ const settingsOf = (changes) => simulatedLte.settings.parse({ technology: 'lte',
 
 /** A radio in free space. The function that it gives captures at a range and an angle. */
 async function start(t, changes, seed = 1) {
-  const site = { floor: { walls: [], scatterers: [] }, anchors: [{ name: 'eNB', xM: 0, yM: 0, facingDeg: 0 }] };
+  const site = {
+    floor: { walls: [], scatterers: [] },
+    simulation: { exact: true },
+    anchors: [{ name: 'eNB', xM: 0, yM: 0, facingDeg: 0 }],
+  };
   const context = { ...site, seed, radioName: 'lte', directory: scratchFolder(t), log: silentLog };
   const radio = await simulatedLte.start(settingsOf(changes), { ...context, signal: new AbortController().signal });
   return async (rangeM, aoaDeg) => {

@@ -13,7 +13,12 @@ const ANCHORS = [
   { name: 'b', xM: 8, yM: 10, facingDeg: -70 },
 ];
 const POINT = { name: 'p', xM: 8, yM: 6, facingDeg: 160 };
-const SITE = { radioName: 'wifi', anchors: ANCHORS, floor: { widthM: 10, depthM: 10, walls: [], scatterers: [] } };
+const SITE = {
+  radioName: 'wifi',
+  anchors: ANCHORS,
+  floor: { widthM: 10, depthM: 10, walls: [], scatterers: [] },
+  simulation: { exact: true },
+};
 
 t.setTimeout(300_000);
 
@@ -55,7 +60,7 @@ t.test('a capture depends on the seed, and not on what was captured before it', 
     const { files, settings } = recordings.find(({ anchor }) => anchor === 'b');
     return [Object.values(files).map((file) => readFileSync(file).toString('base64')), settings].join();
   };
-  const site = { anchors: [ANCHORS[1]] };
+  const site = { anchors: [ANCHORS[1]], simulation: {} };
   const first = bytesOf(await (await start(t, { exchanges: 20 }, site))());
   const later = await start(t, { exchanges: 20 }, site);
   await later({ ...POINT, name: 'other', xM: 1 });
