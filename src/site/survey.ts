@@ -35,8 +35,18 @@ export function chooseKnownPoints(
   { source, knownPath, knownLayout }: { source: string; knownPath?: string; knownLayout?: TableLayout },
   log: Log,
 ): Map<string, KnownPoint> {
+  const listed = knownPath === undefined ? undefined : readPoints(knownPath, log, knownLayout);
+  return knownAmong(points, listed, { source, knownPath }, log);
+}
+
+/** The same, from the rows of that table. */
+export function knownAmong(
+  points: readonly MeasurementPoint[],
+  listed: readonly MeasurementPoint[] = points,
+  { source, knownPath }: { source: string; knownPath?: string },
+  log: Log,
+): Map<string, KnownPoint> {
   const byName = new Map(points.map((point) => [point.name, point]));
-  const listed = knownPath === undefined ? points : readPoints(knownPath, log, knownLayout);
   const strays = listed.filter(({ name }) => !byName.has(name)).map(({ name }) => name);
   if (strays.length === listed.length) {
     const fix = `Its points are ${quotedList([...byName.keys()])}.`;
@@ -58,7 +68,7 @@ export function learnSite(
   origin: Pick<SiteModel['provenance'], 'source' | 'run'>,
 ): SiteModel {
   const lessons = surveys.map(({ anchors, fixes, floor, chains, carriersHz, ...radio }) => {
-    const azimuths = fixes.at(0)?.scene.azimuths;
+    const azimuths = fixes.some(({ scene }) => scene.azimuths);
     const lesson = learnAnchors(anchors, linksOf(anchors, fixes, floor), { chains, azimuths });
     const tuned = lesson.anchors.map((anchor) => ({ ...anchor, carrierHz: carriersHz?.get(anchor.surveyed.name) }));
     const maps = learnMaps(tuned, fixes);
@@ -72,7 +82,7 @@ export function learnSite(
     };
   });
   const measured = surveys.flatMap(({ fixes }) => fixes).filter(({ observations }) => observations.length > 0);
-  const points = [...new Set(measured.map(({ point }) => point))];
+  const points = [...new Map(measured.map(({ point }) => [point.name, point])).values()];
   if (!lessons.some(({ isChecked }) => isChecked)) {
     throw new InputError(`nothing can be learned from ${count(points.length, 'known point')} with measurements`, {
       file: origin.source,

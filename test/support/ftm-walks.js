@@ -18,6 +18,15 @@ export const SPARSE_SITES = {
   ],
 };
 const CLIENT_HEIGHT_M = 1.4;
+/** Some metres beyond the responders and the walks. */
+export const FLOOR = { originM: [-50, -5], widthM: 62, depthM: 34 };
+
+function rowsOf(dataFolder, file) {
+  return readFileSync(join(dataFolder, 'truth/wifi-ftm-ranges', file), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(',').map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))));
+}
 
 /**
  * Writes Intel's measured FTM walks (Banin, Bar-Shalom, Dvorecki and Amizur, 2018) as tables, with a point for each
@@ -26,15 +35,12 @@ const CLIENT_HEIGHT_M = 1.4;
  */
 function writeWalks(dataFolder, walks, scratch, responders) {
   const isHeard = (responder) => responders?.includes(responder) ?? true;
-  const rowsOf = (file) =>
-    readFileSync(join(dataFolder, 'truth/wifi-ftm-ranges', file), 'utf8')
-      .trim()
-      .split('\n')
-      .map((line) => line.split(',').map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))));
-  const windows = new Map(rowsOf('truth.csv').map(([file, fromS, , xM, yM]) => [`${file} ${fromS}`, { xM, yM }]));
+  const windows = new Map(
+    rowsOf(dataFolder, 'truth.csv').map(([file, fromS, , xM, yM]) => [`${file} ${fromS}`, { xM, yM }]),
+  );
   const ranges = walks
     .flatMap((walk) =>
-      rowsOf(`${walk}.csv`).map(([timeS, , , , rangeM, , , , responder]) => [
+      rowsOf(dataFolder, `${walk}.csv`).map(([timeS, , , , rangeM, , , , responder]) => [
         `${walk}.csv ${Math.floor(timeS)}`,
         responder,
         rangeM,
@@ -42,7 +48,7 @@ function writeWalks(dataFolder, walks, scratch, responders) {
       ]),
     )
     .filter(([window, responder]) => windows.has(window) && isHeard(responder));
-  const anchors = rowsOf(`${walks[0]}_RSP_LIST.csv`).filter(([responder]) => isHeard(responder));
+  const anchors = rowsOf(dataFolder, `${walks[0]}_RSP_LIST.csv`).filter(([responder]) => isHeard(responder));
   const paths = { observationsPath: join(scratch, 'ranges.csv'), anchorsPath: join(scratch, 'responders.csv') };
   writeFileSync(paths.observationsPath, formatCsv(['point', 'anchor', 'range_m', 'time_s'], ranges));
   writeFileSync(paths.anchorsPath, formatCsv(['anchor', 'x_m', 'y_m', 'z_m'], anchors));
@@ -65,4 +71,35 @@ export function surveyWalks(dataFolder, walks, scratch) {
   const rows = Array.from(truths, ([point, { xM, yM }]) => [point, xM, yM]);
   writeFileSync(knownPath, formatCsv(['point', 'x_m', 'y_m'], rows));
   return surveyTable({ ...tables, knownPath });
+}
+
+/**
+ * Writes the same walks as a recorded campaign: a table of ranges and a TUM trajectory for each, whose times are
+ * `truthShiftS` late. Gives the campaign, for a file in `scratch`.
+ */
+export function ftmCampaign(dataFolder, walks, scratch, { truthShiftS = 0 } = {}) {
+  const ranges = [];
+  let anchorsPath;
+  for (const walk of walks) {
+    const { tables } = writeWalks(dataFolder, [walk], scratch);
+    const rows = readFileSync(tables.observationsPath, 'utf8').trim().split('\n').slice(1);
+    ranges.push(...rows.map((row) => [walk, ...row.split(',').slice(1).map(Number)]));
+    const poses = new Map(rowsOf(dataFolder, `${walk}.csv`).map(([timeS, xM, yM, zM]) => [timeS, [xM, yM, zM]]));
+    const lines = Array.from(
+      poses,
+      ([timeS, place]) => `${(timeS + truthShiftS).toFixed(3)} ${place.join(' ')} 0 0 0 1\n`,
+    );
+    writeFileSync(join(scratch, `${walk}.tum`), lines.join(''));
+    ({ anchorsPath } = tables);
+  }
+  writeFileSync(join(scratch, 'walks.csv'), formatCsv(['walk', 'anchor', 'range_m', 'time_s'], ranges));
+  return {
+    name: 'FTM walks',
+    seed: 1,
+    floor: FLOOR,
+    anchors: anchorsPath,
+    clientHeightM: CLIENT_HEIGHT_M,
+    walks: walks.map((name) => ({ name, truth: `${name}.tum` })),
+    radios: [{ name: 'ftm', adapter: 'replay', technology: 'ac', recordings: 'walks.csv' }],
+  };
 }

@@ -76,7 +76,7 @@ function checkRadio(
       };
     }),
   );
-  const lesson = learnAnchors(anchors, links, { chains, azimuths: windows.some(({ azimuths }) => azimuths) });
+  const lesson = learnAnchors(anchors, links, { chains, azimuths: windows.some(({ scene }) => scene.azimuths) });
   if (byDefault.size > 0 || observations.length + windows.length === 0) return lesson;
   return { ...lesson, notes: ['Headings, positions and range offsets are checked only with the method `default`.'] };
 }

@@ -8,9 +8,10 @@ import { tableLayouts, tableOptions } from '../table-options.js';
 
 export default defineCommand({
   usage: 'survey <source>',
-  summary: 'Learn a site model from points whose positions are known',
+  summary: 'Learn a site model from points or walks whose positions are known',
   examples: [
     ['$0 survey runs/monday --known known.csv --out site.json', "From some of a run's points"],
+    ['$0 survey runs/monday --walk morning --out site.json', "From one of a run's walks"],
     ['$0 survey walk.csv --anchors anchors.csv --known truth.csv --out site.json', 'From a table of observations'],
   ],
   positionals: {
@@ -22,6 +23,12 @@ export default defineCommand({
       type: 'string',
       requiresArg: true,
       describe: 'Table of point,x_m,y_m to learn from (default: every point that the source has a position for)',
+    },
+    walk: {
+      type: 'string',
+      array: true,
+      nargs: 1,
+      describe: 'With a run: a walk to learn from; may be repeated (default: all, unless --known is given)',
     },
     anchors: {
       type: 'string',
@@ -51,9 +58,10 @@ export default defineCommand({
       const { surveyRun } = await import('../../campaign/survey/survey-run.js');
       const { interruptibly } = await import('../interrupt.js');
       model = await interruptibly(log, (signal) =>
-        surveyRun(source, { knownPath, knownLayout: layouts.known, heightM, jobs, log, signal }),
+        surveyRun(source, { knownPath, knownLayout: layouts.known, walks: args.walk, heightM, jobs, log, signal }),
       );
     } else {
+      if (args.walk) throw new InputError('--walk is for a run', { file: source, fix: 'Choose rows with --known.' });
       if (anchorsPath === undefined) {
         const fix = 'Give --anchors a table of anchor,x_m,y_m, or name a run directory.';
         throw new InputError('a table of observations needs its anchors', { file: source, fix });
