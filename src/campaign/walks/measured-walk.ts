@@ -1,6 +1,8 @@
 // The estimates of a walk's pieces, joined into windows.
+import type { Span } from '../../channel/span.js';
 import { groupBy } from '../../core/group-by.js';
 import type { Log } from '../../core/log.js';
+import { windowIndexAt } from '../../recordings/windows.js';
 import { joinQualities, type LinkQuality, NO_FRAMES } from '../estimation/quality.js';
 import type { Threads } from '../estimation/threads.js';
 import type { MeasuredLink, PieceResult } from './piece-job.js';
@@ -9,6 +11,8 @@ import { type Loss, type StoredWalk, walkOf } from './stored-walk.js';
 export interface MeasuredWalk extends Omit<StoredWalk, 'jobs'> {
   /** By their index, in the order of time. */
   windows: Map<number, MeasuredLink[]>;
+  /** The windows in which the capture began or ended. */
+  slivers: Set<number>;
   /** By anchor. */
   quality: Map<string, LinkQuality>;
   results: readonly PieceResult[];
@@ -56,6 +60,7 @@ function joined({ jobs, ...walk }: StoredWalk, results: readonly PieceResult[]):
   return {
     ...walk,
     windows,
+    slivers: sliversOf([...windows.keys()], jobs, windowS),
     losses: [...walk.losses, ...unread],
     quality: new Map(
       walk.setups[0].anchors.flatMap(({ name }) => {
@@ -65,6 +70,14 @@ function joined({ jobs, ...walk }: StoredWalk, results: readonly PieceResult[]):
     ),
     results,
   };
+}
+
+function sliversOf(heard: readonly number[], pieces: readonly Partial<Span>[], windowS: number): Set<number> {
+  if (pieces.some(({ endS }) => endS === undefined)) return new Set([heard[0], heard[heard.length - 1]]);
+  const [starts, ends] = [new Set(pieces.map(({ startS }) => startS!)), new Set(pieces.map(({ endS }) => endS!))];
+  const edgesS = [...starts, ...ends].filter((timeS) => !(starts.has(timeS) && ends.has(timeS)));
+  const isInside = (timeS: number): boolean => windowIndexAt(timeS, windowS) !== -windowIndexAt(-timeS, windowS);
+  return new Set(edgesS.filter(isInside).map((timeS) => windowIndexAt(timeS, windowS)));
 }
 
 /** Where the edge of a piece or a file cuts an anchor's window, the part with more frames stands for it. */

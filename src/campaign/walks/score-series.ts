@@ -47,7 +47,13 @@ export async function scoreSeries(analysis: WalkAnalysis, { radio, parts, method
 
   const losses = parts.flatMap((setup) => analysis.measuredOf(setup).losses);
   const isCaptured = parts.some((setup) => analysis.measuredOf(setup).pieces > 0);
-  const withoutFix = ({ index, losses: own }: SeenWindow): Verdict => {
+  const verdictOf = ({ index, losses: own }: SeenWindow): Verdict => {
+    const verdict = verdicts.get(index);
+    const isSliver = parts.some((setup) => analysis.measuredOf(setup).slivers.has(index));
+    if (verdict?.status === 'partial' && isSliver) {
+      return { status: 'skipped', reason: 'the capture covers too little of this window' };
+    }
+    if (verdict) return verdict;
     const reasons = [...own, ...losses.filter((loss) => touches(loss, index, windowS)).map(describeLoss)];
     if (reasons.length > 0) return { status: 'failed', reason: [...new Set(reasons)].join('; ') };
     return { status: 'skipped', reason: isCaptured ? 'no anchor in use heard the client' : 'not captured yet' };
@@ -57,7 +63,7 @@ export async function scoreSeries(analysis: WalkAnalysis, { radio, parts, method
   const scored = windows.map((window) => {
     const { index, timeS, point, anchors } = window;
     const observations = parts.length === 1 ? window.parts[0] : [];
-    const verdict = verdicts.get(index) ?? withoutFix(window);
+    const verdict = verdictOf(window);
     const rows = score(
       { method: methodLabel(method), observations, verdict, fitsNoise: false },
       { caseIndex: first.caseIndex, radio },

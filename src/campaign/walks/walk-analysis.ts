@@ -40,6 +40,9 @@ export interface AlignedTruth extends WalkTruth {
   clockOffsetS?: number;
 }
 
+/** To a tenth of a millimetre, as the tables and tracks have it. */
+const rounded = (valueM: number): number => Number(valueM.toFixed(4));
+
 export class WalkAnalysis {
   readonly #measured = new Map<Setup, MeasuredWalk>();
   readonly #truths = new Map<string, Promise<AlignedTruth>>();
@@ -136,7 +139,7 @@ export class WalkAnalysis {
     const { name, windowS } = this.walkOf(setup);
     const pose = poseAt(truth.trajectory, timeS, truth.maxGapS);
     // A trajectory's own height is often that of a robot's base, or of where a SLAM system started.
-    const position = pose && { xM: pose.xM, yM: pose.yM, zM: setup.campaign.clientHeightM ?? pose.zM };
+    const position = pose && { xM: rounded(pose.xM), yM: rounded(pose.yM), zM: setup.campaign.clientHeightM ?? pose.zM };
     return { name: windowName(name, index, windowS), ...position };
   }
 

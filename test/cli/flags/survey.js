@@ -39,8 +39,15 @@ export default async function ({ run, write, path }) {
   shows('--height-m', isNear(json.anchors.find(({ anchor }) => anchor === 'a').rangeOffsetM, 1, 0.1));
   shows('--out', readJson(path('site.json')).points.length === POINTS.length);
 
-  const campaign = loadCampaign(path(write('tape.yaml', stringify(tapeCampaign({ points: POINTS })))));
+  const route = [
+    [2, 2],
+    [8, 2],
+    [8, 8],
+  ];
+  const walks = [{ name: 'corner', route, speedMPerS: 0.5, tracker: 'none' }];
+  const campaign = loadCampaign(path(write('tape.yaml', stringify(tapeCampaign({ points: POINTS, walks })))));
   await runCampaign(campaign, { directory: path('run'), jobs: 1 });
-  const ofRun = await run(['survey', 'run', '--jobs', '2']);
+  const ofRun = await run(['survey', 'run', '--jobs', '2', '--walk', 'corner', '--json']);
+  ofRun.shows('--walk', ofRun.json.knownPoints === 24);
   ofRun.shows('--jobs', ofRun.threads === 2);
 }
