@@ -35,7 +35,12 @@ export async function* windowsOf(recording: Recording, cut: Cut, log: Log): Asyn
   if (recording.timeS !== undefined) {
     const link = await decodeRecording(recording, log);
     const timeS = recording.timeS + correctionS;
-    yield { index: windowIndexAt(timeS, windowS), timeS, size: link.sounding?.frames.length ?? 1, link: { ...link, isMoving: true } };
+    yield {
+      index: windowIndexAt(timeS, windowS),
+      timeS,
+      size: link.sounding?.frames.length ?? 1,
+      link: { ...link, isMoving: true },
+    };
     return;
   }
   const toWalkS = (fileS: number): number => fileS + clockOffsetS + correctionS;

@@ -19,16 +19,16 @@ const EPOCH_S = 1_700_000_000;
 const SECONDS = 24;
 const one = { jobs: 1 };
 
-/** A figure of eight at about 1 m/s. */
-const placeAt = (timeS) => ({ xM: 5 + 3 * Math.sin(timeS / 4), yM: 5 + 2 * Math.sin(timeS / 2) });
+/** A figure of eight at 1 to 2 m/s. */
+const placeAt = (timeS) => ({ xM: 5 + 4.5 * Math.sin(timeS / 4), yM: 6 + 3 * Math.sin(timeS / 2) });
 
-/** Two ranges a second from each anchor, of which `a` reads 1 m too long. */
+/** Two ranges a second from each anchor, of which `c` reads 1 m too long. */
 function rangeRows(walk) {
   const random = new Random(1, walk);
   return indices(2 * SECONDS).flatMap((i) =>
     anchors.map(({ name, xM, yM }, a) => {
       const timeS = i / 2 + 0.1 * a;
-      const rangeM = Math.hypot(placeAt(timeS).xM - xM, placeAt(timeS).yM - yM) + (name === 'a' ? 1 : 0);
+      const rangeM = Math.hypot(placeAt(timeS).xM - xM, placeAt(timeS).yM - yM) + (name === 'c' ? 1 : 0);
       return { point: Math.floor(timeS), cells: `${name},${EPOCH_S + timeS},${random.normal(rangeM, 0.1).toFixed(3)}` };
     }),
   );
@@ -72,7 +72,7 @@ t.test('a table of ranges is replayed as a walk, tracked as locate does, and sco
   atMost(t, Math.max(...apartM), 1e-3, 'from locate --track');
   const scored = fixes.filter((row) => row.error_m !== '');
   const offM = scored.map((row) => Math.abs(row.true_x_m - placeAt(row.time_s - EPOCH_S).xM));
-  atMost(t, Math.max(...offM), 2e-3, 'the interpolated truth');
+  atMost(t, Math.max(...offM), 3e-3, 'the interpolated truth');
 
   const [track, truth] = ['ftm-default', 'truth'].map((name) => readTum(out, `tracks/eight/${name}.tum`));
   t.ok(track.length === SECONDS && [...track, ...truth].every(({ length }) => length === 8));
@@ -87,14 +87,16 @@ t.test('a table of ranges is replayed as a walk, tracked as locate does, and sco
   const again = await analyzeRun(out, { ...one, set: { sweep } });
   t.match(
     again.summary.filter(({ condition }) => condition === 'all'),
-    [0, 1].map(() => ({ walk: 'eight', scored: 11, unscored: 1, failed: 0 })),
+    [0, 1].map(() => ({ walk: 'eight', scored: 10, unscored: 2, failed: 0 })),
     'the run has its own copy of the truth',
   );
   t.notSame(again.fixes[5].fix, again.fixes[17].fix);
-  t.same(readdirSync(join(out, 'tracks/eight'), { recursive: true }).filter((path) => path.endsWith('truth.tum')).sort(), [
-    'case-1/truth.tum',
-    'case-2/truth.tum',
-  ]);
+  t.same(
+    readdirSync(join(out, 'tracks/eight'), { recursive: true })
+      .filter((path) => path.endsWith('truth.tum'))
+      .sort(),
+    ['case-1/truth.tum', 'case-2/truth.tum'],
+  );
 });
 
 t.test('a truth on another clock is given afterwards, and a site model is scored only on the other walk', async (t) => {
@@ -106,7 +108,7 @@ t.test('a truth on another clock is given afterwards, and a site model is scored
   const before = await runCampaign(loadCampaign(file), { directory: out, ...one });
   t.match(before.walks[0].notes, [/truth cannot be read.*walks\.first\.truth=FILE/]);
   t.ok(existsSync(join(out, 'tracks/first/ftm-default.tum')));
-  t.match(before.findings, [{ anchor: 'a', kind: 'range-offset' }], 'the run checks itself on a walk');
+  t.match(before.findings, [{ anchor: 'c', kind: 'range-offset' }], 'the run checks itself on a walk');
 
   await t.rejects(analyzeRun(out, { set: { 'walks.first.truth': file } }), /campaign\.yaml/);
   const given = await analyzeRun(out, { ...one, set: { 'walks.first.truth': write('mocap.tum', truthText(50)) } });
@@ -117,7 +119,7 @@ t.test('a truth on another clock is given afterwards, and a site model is scored
 
   await t.rejects(surveyRun(out, { walks: ['third'] }), /no walk "third".*"first", "second"/s);
   const model = await surveyRun(out, { ...one, walks: ['first'] });
-  near(t, model.radios[0].anchors[0].rangeOffsetM, 1, 0.15, 'range offset');
+  near(t, model.radios[0].anchors[2].rangeOffsetM, 1, 0.15, 'range offset');
   const site = write('site.json', '');
   writeSiteModel(site, model);
   // Cut otherwise, the windows have other names and places.
@@ -136,55 +138,76 @@ t.test('mistakes in recorded walks are refused before the run', async (t) => {
   };
   write('bad.csv', 'anchor,time_s,range_m\na,1,2\nb,,3\n');
   await t.rejects(start('bad.csv'), /bad\.csv, line 3: time_s has no value/);
-  await t.rejects(start([{ walk: 'w', anchor: 'a', kind: 'sounding', settings: { rangeM: 3 } }]), /one range for a whole/);
+  await t.rejects(
+    start([{ walk: 'w', anchor: 'a', kind: 'sounding', settings: { rangeM: 3 } }]),
+    /one range for a whole/,
+  );
   write('w.pcap', 'x');
   await t.rejects(start('{walk}.pcap'), /does not tell the 3 anchors apart/);
 });
 
-t.test('simulated radios are tracked from their pieces, of which a damaged or missing one costs only itself', async (t) => {
-  const route = [
-    [3, 4],
-    [7.5, 4],
-  ];
-  const wifi = { adapter: 'simulated', technology: 'ac', streams: 1, framesPerS: 2, exchangesPerS: 16 };
-  const { file, out } = writeCampaign(t, {
-    seed: 1,
-    simulation: { exact: true },
-    floor,
-    anchors: [
-      { name: 'south', xM: 5, yM: 0.5, facingDeg: 90 },
-      { name: 'west', xM: 0.5, yM: 5, facingDeg: 0 },
-    ],
-    // The second window lies in two pieces.
-    walks: [{ name: 'line', route, pieceS: 1.5 }],
-    radios: [
-      { name: 'lte', adapter: 'simulated', technology: 'lte', anchors: ['south'], lmuSoundingsPerS: 2 },
-      { name: 'ac', ...wifi, anchors: ['west'] },
-    ],
-    fuse: [{ name: 'both', radios: ['lte', 'ac'] }],
-  });
-  const whole = await runCampaign(loadCampaign(file), { directory: out, ...one });
-  const rowsOf = (rows, radio) => rows.filter((row) => row.radio === radio);
-  for (const radio of ['lte', 'ac']) {
-    const links = rowsOf(whole.observations, radio).slice(0, 4);
-    t.same(
-      links.map(({ point }) => point),
-      ['line@0', 'line@1', 'line@2', 'line@3'],
-    );
-    atMost(t, Math.max(...links.map(({ aoaErrorDeg }) => Math.abs(aoaErrorDeg))), 5, `${radio}: angles`);
-    atMost(t, Math.max(...links.map(({ rangeErrorM }) => Math.abs(rangeErrorM))), 2.5, `${radio}: ranges`);
-  }
-  atMost(t, rowsOf(whole.summary, 'both')[0].maxM, 0.5, 'fused');
+t.test(
+  'simulated radios are tracked from their pieces, of which a damaged or missing one costs only itself',
+  async (t) => {
+    const route = [
+      [3, 4],
+      [7.5, 4],
+    ];
+    const wifi = { adapter: 'simulated', technology: 'ac', streams: 1, framesPerS: 2, exchangesPerS: 16 };
+    const { file, out } = writeCampaign(t, {
+      seed: 1,
+      simulation: { exact: true },
+      floor,
+      anchors: [
+        { name: 'south', xM: 5, yM: 0.5, facingDeg: 90 },
+        { name: 'west', xM: 0.5, yM: 5, facingDeg: 0 },
+      ],
+      // The second window lies in two pieces.
+      walks: [{ name: 'line', route, pieceS: 1.5 }],
+      radios: [
+        { name: 'lte', adapter: 'simulated', technology: 'lte', anchors: ['south'], lmuSoundingsPerS: 2 },
+        { name: 'ac', ...wifi, anchors: ['west'] },
+      ],
+      fuse: [{ name: 'both', radios: ['lte', 'ac'] }],
+    });
+    const whole = await runCampaign(loadCampaign(file), { directory: out, ...one });
+    const rowsOf = (rows, radio) => rows.filter((row) => row.radio === radio);
+    for (const radio of ['lte', 'ac']) {
+      const links = rowsOf(whole.observations, radio).slice(0, 4);
+      t.same(
+        links.map(({ point }) => point),
+        ['line@0', 'line@1', 'line@2', 'line@3'],
+      );
+      atMost(t, Math.max(...links.map(({ aoaErrorDeg }) => Math.abs(aoaErrorDeg))), 5, `${radio}: angles`);
+      atMost(t, Math.max(...links.map(({ rangeErrorM }) => Math.abs(rangeErrorM))), 2.5, `${radio}: ranges`);
+    }
+    atMost(t, rowsOf(whole.summary, 'both')[0].maxM, 0.5, 'fused');
 
-  const pieces = (radio) => join(out, 'captures', readdirSync(join(out, 'captures')).find((name) => name.endsWith(radio)), 'walk-0001-line');
-  const damaged = join(pieces('ac'), '000002');
-  appendFileSync(join(damaged, readdirSync(damaged).find((name) => name.endsWith('.pcap'))), 'x');
-  // As a killed run leaves it.
-  for (const path of ['000003', 'finished.json']) rmSync(join(pieces('lte'), path), { recursive: true });
-  const { fixes, walks } = await analyzeRun(out, one);
-  const statusesOf = (radio) => rowsOf(fixes, radio).map(({ status }) => status);
-  t.same(statusesOf('ac'), ['ok', 'ok', 'failed', 'ok', 'ok']);
-  t.same(statusesOf('lte'), ['ok', 'ok', 'ok', 'skipped', 'skipped']);
-  t.same(statusesOf('both'), ['ok', 'ok', 'ok', 'ok', 'ok']);
-  t.match(walks[0].notes, [/^lte was cut off.* 2 finished pieces/, /^ac lost 1 recording. The first from 1.5 s: west/]);
-});
+    const pieces = (radio) =>
+      join(
+        out,
+        'captures',
+        readdirSync(join(out, 'captures')).find((name) => name.endsWith(radio)),
+        'walk-0001-line',
+      );
+    const damaged = join(pieces('ac'), '000002');
+    appendFileSync(
+      join(
+        damaged,
+        readdirSync(damaged).find((name) => name.endsWith('.pcap')),
+      ),
+      'x',
+    );
+    // As a killed run leaves it.
+    for (const path of ['000003', 'finished.json']) rmSync(join(pieces('lte'), path), { recursive: true });
+    const { fixes, walks } = await analyzeRun(out, one);
+    const statusesOf = (radio) => rowsOf(fixes, radio).map(({ status }) => status);
+    t.same(statusesOf('ac'), ['ok', 'ok', 'failed', 'ok', 'ok']);
+    t.same(statusesOf('lte'), ['ok', 'ok', 'ok', 'skipped', 'skipped']);
+    t.same(statusesOf('both'), ['ok', 'ok', 'ok', 'ok', 'ok']);
+    t.match(walks[0].notes, [
+      /^lte was cut off.* 2 finished pieces/,
+      /^ac lost 1 recording. The first from 1.5 s: west/,
+    ]);
+  },
+);

@@ -76,7 +76,10 @@ t.test("a long ranging session is paired whatever the client's clock says, and h
   const files = {};
   rangingPair(6, { exchanges: EXCHANGES }).forEach((pcap, node) => {
     const packets = [...readPackets(bytesInMemory('trace', pcap))];
-    const slowed = packets.map(({ timeS, data }) => ({ timeS: 5000 * (node + 1) + 60 * (timeS - packets[0].timeS), data }));
+    const slowed = packets.map(({ timeS, data }) => ({
+      timeS: 5000 * (node + 1) + 60 * (timeS - packets[0].timeS),
+      data,
+    }));
     const role = ['anchorTrace', 'clientTrace'][node];
     files[role] = join(folder, `${role}.pcap`);
     writeFileSync(files[role], encodePcap(slowed.slice((node * slowed.length) / 3)));

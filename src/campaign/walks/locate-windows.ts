@@ -4,6 +4,7 @@ import { LocbedError } from '../../core/errors.js';
 import { collectingLog } from '../../core/log.js';
 import type { Fix, FusionScene } from '../../locate/fusion.js';
 import { fuseRobustly } from '../../locate/robust.js';
+import { trackLive } from '../../track/live.js';
 import { trackClient } from '../../track/track.js';
 import { fitPoints, fusePoint } from '../estimation/fusion.js';
 import { asJson, type Verdict } from '../estimation/job.js';
@@ -48,8 +49,7 @@ export async function locateWindows({ scenes, windows, tracker, method }: Locate
     const points = inputs.map(({ observations }, i) => ({ timeS: windows[i].timeS, observations }));
     const log = collectingLog(warnings);
     try {
-      if (tracker === 'live') throw new LocbedError('the live tracker is not built');
-      const fixes = trackClient(points, scene, { noise, log });
+      const fixes = tracker === 'live' ? trackLive(points, scene) : trackClient(points, scene, { noise, log });
       verdicts = fixes.map(verdictOf);
     } catch (error) {
       if (!(error instanceof LocbedError)) throw error;

@@ -139,7 +139,11 @@ export class WalkAnalysis {
     const { name, windowS } = this.walkOf(setup);
     const pose = poseAt(truth.trajectory, timeS, truth.maxGapS);
     // A trajectory's own height is often that of a robot's base, or of where a SLAM system started.
-    const position = pose && { xM: rounded(pose.xM), yM: rounded(pose.yM), zM: setup.campaign.clientHeightM ?? pose.zM };
+    const position = pose && {
+      xM: rounded(pose.xM),
+      yM: rounded(pose.yM),
+      zM: setup.campaign.clientHeightM ?? pose.zM,
+    };
     return { name: windowName(name, index, windowS), ...position };
   }
 
