@@ -28,7 +28,7 @@ export class Hdf5File {
     private readonly name: string,
     private readonly describe: Describe,
   ) {
-    // Version 1.8 is what every MATLAB and h5py of the last ten years can read.
+    // The format of HDF5 1.8, which older MATLAB and h5py read too.
     this.#file = this.#guarded(() => new hdf5.File(path, 'w', { libver: 'v108' }));
   }
 

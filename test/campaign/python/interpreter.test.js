@@ -1,6 +1,6 @@
 // Shell scripts stand in for the interpreters, so these run where there is no Python.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join, relative } from 'node:path';
 import t from 'tap';
 import { findPython } from '#dist/campaign/outside/python/interpreter.js';
 import { scratchFolder } from '#support/cli.js';
@@ -22,7 +22,8 @@ t.test('the first Python with NumPy serves unless one is chosen, and what is mis
     return findPython(join(folder, 'mine.py'));
   };
   t.equal(find([bare, ready]), ready);
-  t.equal(find([ready], join(folder, 'venv')), venv);
+  t.equal(find([ready], relative('.', join(folder, 'venv'))), venv);
+  t.equal(process.env.LOCBED_PYTHON, venv, "Slurm's tasks get the whole path");
   t.equal(find([ready], venv), venv);
   t.throws(() => find([]), { name: 'InputError', message: /mine\.py: it needs Python, and there is none on the PATH/ });
   t.throws(() => find([ready], bare), { message: `it needs NumPy, which ${bare} lacks` });

@@ -2,6 +2,7 @@
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { loadPythonMethod } from '#dist/campaign/outside/python/method.js';
 import { atMost, near } from '#support/assert.js';
 import { readCsv, readJson, readLines, readText, tapeCampaign, writeCampaign } from '#support/campaigns.js';
 import { locbed, ROOT, scratchFolder, startLocbed } from '#support/cli.js';
@@ -9,7 +10,7 @@ import { PYTHON } from '#support/data.js';
 import { needsNumpy, numpy } from '#support/numpy.js';
 import { eventually, processesWith } from '#support/processes.js';
 
-const env = { LOCBED_PYTHON: PYTHON };
+process.env.LOCBED_PYTHON = PYTHON;
 
 const [, MANUAL] = /```python\n(.*?)```/s.exec(readText(ROOT, 'docs/export.md'));
 
@@ -51,7 +52,7 @@ t.test('the example agrees with the built-in beamformer, and its export reads wi
     'points=[{name: a, xM: 4, yM: 5.5}, {name: b, xM: 8, yM: 3}]',
   ];
   const args = ['run', 'campaign.yaml', '--out', 'run', '--jobs', '1', ...changes.flatMap((set) => ['--set', set])];
-  const { status, stderr } = await locbed(args, { cwd, env });
+  const { status, stderr } = await locbed(args, { cwd });
   t.equal(status, 0, stderr);
   const pairs = (file, method) => {
     const rowsOf = (name) => readCsv(cwd, 'run', file).filter((row) => row.method === name);
@@ -130,7 +131,7 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
     },
     { moduleTimeoutS: 2 },
   );
-  const { status, json, stderr } = await locbed(args, { env });
+  const { status, json, stderr } = await locbed(args);
   t.equal(status, 3);
   t.same(
     json.results.filter(({ condition }) => condition === 'all').map(({ method, scored }) => `${method} ${scored}`),
@@ -162,6 +163,15 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
   t.ok(await eventually(() => processesWith(folder).length === 0), 'no process is left');
 });
 
+t.test('a function that only hangs is given up', needsNumpy, async (t) => {
+  const file = join(scratchFolder(t), 'hangs.py');
+  writeFileSync(file, 'import time\ndef estimate_link(link):\n    time.sleep(99)\n');
+  const { estimateLink } = await loadPythonMethod(file, 0.2);
+  const reasons = [1, 2, 3, 4].map(() => t.throws(() => estimateLink({})).message);
+  t.match(reasons[0], 'estimate_link() did not finish within 0.2 s');
+  t.match(reasons[3], 'estimate_link() is not called any more');
+});
+
 /** This sleep holds the interpreter's lock, so no other thread of Python can run. */
 const STUCK = `import ctypes, subprocess
 def estimate_link(link):
@@ -172,8 +182,9 @@ def estimate_link(link):
 
 for (const signal of ['SIGINT', 'SIGKILL']) {
   t.test(`${signal} ends a method that is stuck, and what it has started`, needsNumpy, async (t) => {
-    const { folder, args } = withMethods(t, { 'stuck.py': STUCK }, { moduleTimeoutS: 600 });
-    const { child, done } = startLocbed(args, { env });
+    const { folder, args } = withMethods(t, { 'stuck.py': STUCK }, { moduleTimeoutS: 120 });
+    const { child, done } = startLocbed(args);
+    t.teardown(() => child.kill('SIGKILL'));
     t.ok(await eventually(() => existsSync(join(folder, 'stuck'))));
     child.kill(signal);
     t.notMatch((await done).stderr, /Traceback/);

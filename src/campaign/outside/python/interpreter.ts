@@ -24,7 +24,11 @@ export function findPython(method: string): string {
   for (const program of candidates) {
     const { stdout } = spawnSync(program, ['-c', PROBE], options);
     const state = stdout?.trim().split('\n').at(-1) ?? '';
-    if (state === 'ready') return program;
+    if (state === 'ready') {
+      // Slurm's tasks inherit the variable, and start in another folder.
+      if (chosen) process.env.LOCBED_PYTHON = program;
+      return program;
+    }
     if (!states.has(state)) states.set(state, program);
   }
   const refusal = (problem: string, fix: string): InputError => new InputError(problem, { file: method, fix });

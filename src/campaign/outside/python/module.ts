@@ -9,7 +9,7 @@ export type PythonFunction = 'estimate_link' | 'fuse';
 const PATIENCE_TIMEOUTS = 3;
 const LONGEST_MESSAGE = 300;
 
-/** The message is one line, the same on every computer. */
+/** The message is one line, for a fix's reason. */
 export class PythonFailure extends Error {
   constructor(
     reason: string,
