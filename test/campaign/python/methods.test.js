@@ -166,9 +166,9 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
 t.test('a function that only hangs is given up', needsNumpy, async (t) => {
   const file = join(scratchFolder(t), 'hangs.py');
   writeFileSync(file, 'import time\ndef estimate_link(link):\n    time.sleep(99)\n');
-  const { estimateLink } = await loadPythonMethod(file, 0.2);
+  const { estimateLink } = await loadPythonMethod(file, 0.5);
   const reasons = [1, 2, 3, 4].map(() => t.throws(() => estimateLink({})).message);
-  t.match(reasons[0], 'estimate_link() did not finish within 0.2 s');
+  t.match(reasons[0], 'estimate_link() did not finish within 0.5 s');
   t.match(reasons[3], 'estimate_link() is not called any more');
 });
 
