@@ -50,14 +50,6 @@ export function centreLines<Line extends Segment>(
   return walls.length > most ? undefined : withCornersClosed(walls);
 }
 
-/** Whether the line runs beside the edge, and nowhere further from it than this. */
-export function runsAlong(line: Segment, edge: Segment, withinM: number): boolean {
-  const band = bandOf(edge);
-  const { along, across } = extentIn(band, [line.from, line.to]);
-  const isBeside = Math.max(-across[0], across[1]) <= withinM && sizeOf(across) <= CORNER_SINE * lengthOf(line);
-  return isBeside && along[0] >= -withinM && along[1] <= band.along[1] + withinM;
-}
-
 function bandOf<Line extends Segment>(line: Line): Band<Line> {
   const [{ from, to }, lengthM] = [line, lengthOf(line)];
   const [cos, sin] = [(to.xM - from.xM) / lengthM, (to.yM - from.yM) / lengthM];

@@ -1,5 +1,12 @@
 // A floor's walls and outline from a DXF drawing.
-import { areaM2, edgesOf, nearestOnFloor, outlineOf, rectangleAround } from '../../channel/outline.js';
+import {
+  areaM2,
+  distanceToSegmentM,
+  edgesOf,
+  nearestOnFloor,
+  outlineOf,
+  rectangleAround,
+} from '../../channel/outline.js';
 import {
   type Bounds,
   cornersOf,
@@ -16,7 +23,7 @@ import { keyOf, type Layer, readDrawing, UNITS_M } from '../../formats/dxf/drawi
 import { quoted, quotedList } from '../../formats/table-header.js';
 import type { Material } from '../../sim/materials.js';
 import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type WallsFile } from '../file/site-schema.js';
-import { centreLines, runsAlong } from './centre-lines.js';
+import { centreLines } from './centre-lines.js';
 
 const MAX_THICKNESS_M = 0.5;
 const MAX_LINES = 10_000;
@@ -49,8 +56,7 @@ export function wallsOfDrawing(
   );
 
   const edges = edgesOf(outlineOf(bounds));
-  const isOuter = (line: Segment): boolean =>
-    hasOuterWalls && edges.some((edge) => runsAlong(line, edge, maxThicknessM));
+  const isOuter = (line: Segment): boolean => hasOuterWalls && runsAlong(line, edges, maxThicknessM + ON_WALL_M);
   const isNear = (at: Position): boolean => distanceM(at, nearestOnFloor(bounds, at)) <= maxThicknessM + ON_WALL_M;
   const reachesFloor = ({ from, to }: Segment): boolean =>
     isNear(from) || isNear(to) || edges.some((edge) => crossingFraction(from, to, edge) !== undefined);
@@ -138,6 +144,16 @@ function requireFit(
   const fix = "Check `units`, and `originM`, which is where the drawing's (0, 0) lies on the floor.";
   if (!fits) throw new InputError(problem, { file, fix });
   log.warn(`${file}: ${problem}. ${fix}`);
+}
+
+/** The outline may break a wall into several edges, so the wall is tried at every metre. */
+function runsAlong({ from, to }: Segment, edges: readonly Segment[], withinM: number): boolean {
+  const steps = Math.max(2, Math.ceil(distanceM(from, to)));
+  for (let step = 0; step <= steps; step++) {
+    const at = { xM: from.xM + ((to.xM - from.xM) * step) / steps, yM: from.yM + ((to.yM - from.yM) * step) / steps };
+    if (edges.every((edge) => distanceToSegmentM(edge, at) > withinM)) return false;
+  }
+  return true;
 }
 
 /** It would be a knot of walls, and hides next to nothing. */
