@@ -75,6 +75,9 @@ export type {
   RadioDescription,
   RadioSite,
   Technology,
+  WalkCapture,
+  WalkPiece,
+  WalkPlan,
 } from './radios/adapter.js';
 export { checkThisComputer } from './radios/doctor/this-computer.js';
 export { type PatchReport, patchSrsran } from './radios/srsran/patch.js';
@@ -83,7 +86,7 @@ export type { Recording } from './recordings/recording.js';
 // Campaigns
 export { type AnalyzeOptions, analyzeRun } from './campaign/analyze.js';
 export { calibrateRadio, type CalibrationOutcome } from './campaign/calibrate.js';
-export type { Attendant } from './campaign/capture/attendant.js';
+export type { Attendant, Outset, WalkUnderWay } from './campaign/capture/attendant.js';
 export { checkCampaign } from './campaign/doctor.js';
 export { type ExportOptions, exportRun, type RunExport } from './campaign/export/export-run.js';
 export { loadCampaign, type LoadedCampaign } from './campaign/file/load.js';
@@ -91,11 +94,13 @@ export type { Campaign } from './campaign/file/schema.js';
 export { type Forecast, forecastRun } from './campaign/forecast.js';
 export type {
   AppliedSite,
+  MethodTime,
   RunFinding,
   RunResults,
   ScoredFix,
   ScoredObservation,
   SummaryRow,
+  WalkResult,
 } from './campaign/results.js';
 export { monitorCampaign, type MonitorOptions } from './campaign/monitor/monitor.js';
 export type { MonitorState } from './campaign/monitor/state.js';
