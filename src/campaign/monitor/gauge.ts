@@ -1,13 +1,14 @@
-import type { Anchor, Position } from '../../channel/site.js';
+import type { Anchor } from '../../channel/site.js';
 import { mean } from '../../dsp/statistics.js';
+import type { Fix } from '../../locate/fusion.js';
 import { correctAnchor } from '../../site/apply.js';
 import type { Setup } from '../estimation/setup.js';
 import { methodLabel } from '../methods.js';
 import { failedLink, type Reading } from './reader.js';
 import type { Capture, Source } from './source.js';
 import type { AnchorState, RadioState } from './state.js';
+import { Trace } from './trace.js';
 
-const TRAIL_FIXES = 30;
 /** The frame rate is taken over so many estimated captures. */
 const RATE_CAPTURES = 10;
 
@@ -22,8 +23,8 @@ export class Gauge {
   readonly #droppedFrames = new Map<string, number>();
   #ordinal = 0;
   #arrivals: Arrivals[] = [];
-  #trail: Position[] = [];
-  #latest: { capture: Capture; reading: Reading; latencyMs: number } | undefined;
+  readonly #trace = new Trace();
+  #latest: { capture: Capture; reading: Reading; fix?: Fix; latencyMs: number } | undefined;
   #failure: { reason: string; atMs: number } | undefined;
 
   constructor(
@@ -47,16 +48,17 @@ export class Gauge {
     this.#captures.dropped++;
   }
 
-  record(capture: Capture, reading: Reading): void {
+  /** A capture that has no fix of its own gets none from the track either, so that a lost link shows at once. */
+  record(capture: Capture, reading: Reading, isTracked: boolean): void {
     this.#captures.estimated++;
     const droppedCaptures = capture.ordinal - this.#ordinal - 1;
     this.#ordinal = capture.ordinal;
     // What was captured before a failure must not bring the radio back.
     if (this.#failure && capture.endMs < this.#failure.atMs) return;
     this.#failure = undefined;
-    this.#latest = { capture, reading, latencyMs: performance.now() - capture.endMs };
-    const { fix } = reading.verdict;
-    if (fix) this.#trail = [...this.#trail, { xM: fix.xM, yM: fix.yM }].slice(-TRAIL_FIXES);
+    const own = reading.verdict.fix;
+    const fix = own && (isTracked ? this.#trace.track(reading, capture.endMs) : this.#trace.add(own));
+    this.#latest = { capture, reading, fix, latencyMs: performance.now() - capture.endMs };
 
     const frames = new Map([...reading.links].map(([anchor, link]) => [anchor, link.frames]));
     for (const [anchor, count] of frames) {
@@ -68,7 +70,7 @@ export class Gauge {
 
   state({ restarts, planned }: Source): RadioState {
     const { name, adapter, technology, simulated } = this.setup.set;
-    const { capture, reading, latencyMs } = this.#latest ?? {};
+    const { capture, reading, fix, latencyMs } = this.#latest ?? {};
     return {
       ...{ name, adapter, technology, simulated },
       method: methodLabel(this.method),
@@ -79,10 +81,11 @@ export class Gauge {
       latencyMs,
       client: capture?.point.xM === undefined ? undefined : capture.point,
       replaying: planned.description.recorded ? capture?.point.name : undefined,
-      fix: reading?.verdict.fix,
+      fix,
+      captureFix: reading?.verdict.fix,
       reason: this.failure ?? reading?.verdict.reason,
       uncalibrated: reading?.observations.some(({ uncalibrated }) => uncalibrated) ?? false,
-      trail: this.#trail,
+      trail: this.#trace.trail,
       anchors: this.setup.anchors.map((anchor) => this.#anchorState(anchor, reading)),
     };
   }

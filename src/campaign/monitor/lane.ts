@@ -5,6 +5,7 @@ import type { Ledger } from '../estimation/ledger.js';
 import type { Setup } from '../estimation/setup.js';
 import { tracebackWarnings } from '../outside/tracebacks.js';
 import { declaredHeightM } from '../site.js';
+import type { FusedGauge } from './fused-gauge.js';
 import { Gauge } from './gauge.js';
 import { NewestOnly } from './newest-only.js';
 import { type Pool, readCapture } from './reader.js';
@@ -16,6 +17,7 @@ export interface Workshop {
   ledger: Ledger;
   pool: Pool;
   log: Log;
+  fused: readonly FusedGauge[];
   /** Called when a radio's state has changed. */
   changed(): void;
   /** Ends the monitor with this error. */
@@ -35,7 +37,7 @@ const firstLine = (failure?: string): string | undefined => failure?.split('\n')
 export class Lane {
   readonly #gauge: Gauge;
   readonly #method: string;
-  readonly #queue = new NewestOnly<[Capture, EstimationJob]>((item) => this.#estimate(...item));
+  readonly #queue = new NewestOnly<[Capture, number | undefined]>((item) => this.#estimate(...item));
 
   constructor(
     readonly source: Source,
@@ -59,7 +61,7 @@ export class Lane {
       this.#gauge.fail(capture);
       return this.workshop.changed();
     }
-    const [dropped] = this.#queue.offer([capture, this.#jobAt(index)]) ?? [];
+    const [dropped] = this.#queue.offer([capture, index]) ?? [];
     if (!dropped) return;
     discard(dropped);
     this.#gauge.drop();
@@ -77,13 +79,15 @@ export class Lane {
     return { ...job, variants: [{ ...first, methods: [this.#method], scene: { ...first.scene, anchors, heightM } }] };
   }
 
-  async #estimate(capture: Capture, job: EstimationJob): Promise<void> {
+  async #estimate(capture: Capture, pointIndex: number | undefined): Promise<void> {
     const { workshop } = this;
     try {
-      const reading = await readCapture(workshop.pool, this.setup, job, capture);
+      const reading = await readCapture(workshop.pool, this.setup, this.#jobAt(pointIndex), capture);
       tracebackWarnings(workshop.log, workshop.ledger.tracebacks)(reading.tracebacks);
       const wasDown = this.#gauge.failure !== undefined;
-      this.#gauge.record(capture, reading);
+      const isTracked = this.#method === 'default' && pointIndex === undefined;
+      this.#gauge.record(capture, reading, isTracked);
+      for (const fused of workshop.fused) fused.record(this.setup.set.name, reading, capture.endMs);
       if (wasDown && this.#gauge.failure === undefined) workshop.log.info(`${this.setup.set.name} is back`);
       workshop.changed();
       discard(capture);

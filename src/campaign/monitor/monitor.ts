@@ -15,6 +15,7 @@ import type { LoadedCampaign } from '../file/load.js';
 import { pointAt } from '../site.js';
 import { keepSites, sitesOf } from '../store/inputs.js';
 import { newManifest } from '../store/manifest.js';
+import { FusedGauge } from './fused-gauge.js';
 import { Lane, type Stop } from './lane.js';
 import type { Pool } from './reader.js';
 import { Source } from './source.js';
@@ -63,12 +64,22 @@ export async function monitorCampaign(loaded: LoadedCampaign, options: MonitorOp
   try {
     const sets = radios.map(({ set }) => set);
     const sites = keepSites(scratch, sitesOf(loaded.campaign), [loaded.baseDirectory, '.']);
-    return await follow(new Ledger(scratch, { ...newManifest(loaded, sets), sites }, loaded), radios, pool, options);
+    const ledger = new Ledger(scratch, { ...newManifest(loaded, sets), sites }, withPoints(loaded));
+    return await follow(ledger, radios, pool, options);
   } finally {
     await pool.close();
     process.off('exit', clear);
     clear();
   }
+}
+
+/** In a campaign of walks alone, the first route's waypoints stand in for the points. */
+function withPoints(loaded: LoadedCampaign): LoadedCampaign {
+  if (loaded.campaign.points.length > 0) return loaded;
+  const route = loaded.campaign.walks?.find((walk) => walk.route)?.route;
+  const points = route?.map(([xM, yM], i) => ({ name: `waypoint ${i + 1}`, xM, yM })) ?? [{ name: 'its place' }];
+  const cases = loaded.cases.map((one) => ({ ...one, campaign: { ...one.campaign, points } }));
+  return { ...loaded, campaign: { ...loaded.campaign, points }, cases };
 }
 
 async function follow(
@@ -82,16 +93,21 @@ async function follow(
   const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
   let startMs: number | undefined;
   const elapsedS = (): number => (startMs === undefined ? 0 : (performance.now() - startMs) / 1000);
-  const state = (): MonitorState => ({
-    name: ledger.loaded.campaign.name,
-    elapsedS: elapsedS(),
-    radios: lanes.map((lane) => lane.state),
-  });
+  const state = (): MonitorState => {
+    const own = lanes.map((lane) => lane.state);
+    const all = [...own, ...fused.map((gauge) => gauge.state(own))];
+    return { name: ledger.loaded.campaign.name, elapsedS: elapsedS(), radios: all };
+  };
   const changed = (): void => void (signal.aborted || watch?.(state()));
-  const workshop = { ledger, pool, log, changed, abort: (error: unknown) => ending.abort(error) };
   const setups = ledger.setups
     .flat()
     .filter(({ caseIndex, set }) => caseIndex === 0 && (options.radios?.includes(set.name) ?? true));
+  // A client that jumps from one recorded point to the next has no track.
+  const isJumping = setups.some(({ setIndex }) => radios[setIndex].description.recorded);
+  const fused = ledger.fused
+    .filter(({ parts }) => !isJumping && parts.every((part) => setups.includes(part)))
+    .map(({ radio }) => new FusedGauge(radio));
+  const workshop = { ledger, pool, log, fused, changed, abort: (error: unknown) => ending.abort(error) };
   const lanes = setups.map(
     (setup) => new Lane(new Source(radios[setup.setIndex], ledger, { log, operator, signal }), setup, workshop),
   );
@@ -106,7 +122,7 @@ async function follow(
     startMs = performance.now();
     ticker = setInterval(changed, TICK_MS);
     changed();
-    await takeTurns(lanes, clientOf(setups[0], lanes), { ...options, signal, elapsedS });
+    await takeTurns(lanes, clientOf(setups[0], isJumping), { ...options, signal, elapsedS });
     await Promise.race([stopped, Promise.all(lanes.map((lane) => lane.idle()))]);
     signal.throwIfAborted();
     return state();
@@ -122,10 +138,9 @@ async function follow(
 /** Where the client is for a radio in a turn, which counts from 0. */
 type Client = (radio: PlannedRadio, turn: number, timeS: number) => Stop;
 
-function clientOf({ campaign }: Setup, lanes: readonly Lane[]): Client {
+/** Recordings exist only at the points, and simulated radios beside them should show the same place. */
+function clientOf({ campaign }: Setup, keepsToPoints: boolean): Client {
   const stroll = strollAlong(campaign.points);
-  // Recordings exist only at the points, and simulated radios beside them should show the same place.
-  const keepsToPoints = lanes.some(({ source }) => source.planned.description.recorded);
   return ({ description: { simulated, recorded } }, turn, timeS) => {
     if (!simulated && !recorded) return { point: { name: 'its place' } };
     const index = turn % campaign.points.length;

@@ -1,8 +1,7 @@
 import { relative, resolve } from 'node:path';
-import type { Observation } from '../../channel/observation.js';
 import type { WorkerPool } from '../../core/worker-pool.js';
 import { mapFiles } from '../../recordings/recording.js';
-import { withCorrections } from '../estimation/fusion.js';
+import { type FusionInput, withCorrections } from '../estimation/fusion.js';
 import type { EstimationJob, Verdict } from '../estimation/job.js';
 import type { Setup } from '../estimation/setup.js';
 import type { Capture } from './source.js';
@@ -11,12 +10,10 @@ import type { LinkResult, Task, TaskResult } from './tasks.js';
 
 export type Pool = WorkerPool<Task, TaskResult>;
 
-/** What one capture of one radio showed. */
-export interface Reading {
+/** What one capture of one radio showed, with the site model applied. */
+export interface Reading extends FusionInput {
   /** By anchor. One that gave nothing, and no reason, is absent. */
   links: Map<string, LinkReading>;
-  /** With the site model applied. */
-  observations: Observation[];
   verdict: Verdict;
   tracebacks: string[];
 }
@@ -51,7 +48,7 @@ export async function readCapture(pool: Pool, { site }: Setup, job: EstimationJo
   const input = withCorrections(measured, methods[0] === 'default' ? site?.corrections : site?.withoutMaps);
   return {
     links,
-    observations: input.observations,
+    ...input,
     verdict: (await run({ job, input, losses })) as Verdict,
     tracebacks,
   };

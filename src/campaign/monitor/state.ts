@@ -43,7 +43,10 @@ export interface RadioState extends RadioInfo {
   client?: MeasurementPoint;
   /** The point whose recordings are shown, if the radio only replays. */
   replaying?: string;
+  /** Tracked with the captures before it, unless the method is not the default or the client jumps from point to point. */
   fix?: Fix;
+  /** From the newest capture alone. */
+  captureFix?: Fix;
   /** Why the radio is down, or else why there is no fix. */
   reason?: string;
   /** Whether an angle comes from chains of unknown phase. */
@@ -57,5 +60,6 @@ export interface MonitorState {
   name: string;
   /** Since the radios came up. */
   elapsedS: number;
+  /** The fused ones last. */
   radios: RadioState[];
 }

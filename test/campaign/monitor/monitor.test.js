@@ -145,3 +145,25 @@ t.test('failures have their exit status', async (t) => {
   writeFileSync(join(folder, 'fail-step 1'), '');
   t.match(await once(), { status: 1, stdout: /tape \(simulated\): Down: the tape snapped/ });
 });
+
+t.test('along a walk the fix is tracked, each capture keeps its own, and fused radios have one track', async (t) => {
+  const radios = ['left', 'right'].map((name) => ({ name, adapter: TAPE_MEASURE }));
+  const walks = [
+    {
+      name: 'round',
+      route: [
+        [3, 3],
+        [7, 3],
+      ],
+    },
+  ];
+  const fuse = [{ name: 'both', radios: ['left', 'right'] }];
+  const { file } = writeCampaign(t, tapeCampaign({ points: undefined, walks, radios, fuse, methods: ['default'] }));
+  const [left, right, both] = (await monitor(file, { captures: 4, rateHz: 10 })).radios;
+  const errorM = (fix) => Math.hypot(fix.xM - right.client.xM, fix.yM - right.client.yM);
+  t.ok(right.client.xM > 3 && right.client.yM === 3, 'the client is on the route');
+  t.not(right.fix.sigmaM, right.captureFix.sigmaM);
+  for (const fix of [right.fix, right.captureFix, both.fix]) atMost(t, errorM(fix), 0.4, 'the error');
+  const estimated = left.captures.estimated + right.captures.estimated;
+  t.match(both, { name: 'both', technology: 'fused', status: 'up', captures: { estimated } });
+});
