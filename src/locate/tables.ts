@@ -1,7 +1,7 @@
 import type { Anchor, MeasurementPoint } from '../channel/site.js';
 import { InputError } from '../core/errors.js';
 import type { Log } from '../core/log.js';
-import { quoted } from '../formats/table-header.js';
+import { quoted, quotedList } from '../formats/table-header.js';
 import { isBlank } from '../formats/table-number.js';
 import { readTable, type Table, type TableLayout, type TableRow } from '../formats/table.js';
 
@@ -37,12 +37,15 @@ export function facingForward(anchor: AnchorRow): Anchor {
 export function readPoints(path: string, log: Log, layout?: TableLayout): MeasurementPoint[] {
   const columns = { required: ['point', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg', 'tags', 'los'] };
   const table = readTable(path, columns, log, layout);
+  const labels = new Set(table.rows.map((row) => table.text(row, 'los') ?? ''));
+  const unknown = [...labels].filter((label) => !isBlank(label) && losOf(label) === undefined);
+  if (unknown.length > 0) log.warn(`${path}: the walls decide where los is ${quotedList(unknown)}. Write LOS or NLOS.`);
   return namedRows(table, 'point').map(([name, row]) => {
     const pose = poseOf(table, row);
     if ((pose.xM === undefined) !== (pose.yM === undefined)) {
       throw table.error(row, `point ${quoted(name)} has only one of x_m and y_m`, 'Give both, or neither.');
     }
-    return { name, ...pose, ...defined({ tags: tagsIn(table, row), los: losIn(table, row) }) };
+    return { name, ...pose, ...defined({ tags: tagsIn(table, row), los: losOf(table.text(row, 'los')) }) };
   });
 }
 
@@ -52,16 +55,9 @@ function tagsIn(table: Table, row: TableRow): string[] | undefined {
   return kept.size > 0 ? [...kept] : undefined;
 }
 
-function losIn(table: Table, row: TableRow): boolean | undefined {
-  const label = table.text(row, 'los') ?? '';
-  if (isBlank(label)) return undefined;
+function losOf(label = ''): boolean | undefined {
   if (/^(los|true|yes|y|1)$/i.test(label)) return true;
-  if (/^(n-?los|non-?los|false|no|n|0)$/i.test(label)) return false;
-  throw table.error(
-    row,
-    `los is ${quoted(label)}`,
-    'Write LOS or NLOS, yes or no, or nothing to let the walls decide.',
-  );
+  return /^(n-?los|non-?los|false|no|n|0)$/i.test(label) ? false : undefined;
 }
 
 function poseOf(table: Table, row: TableRow): Omit<MeasurementPoint, 'name'> {
