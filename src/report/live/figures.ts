@@ -3,14 +3,14 @@ import type { AngleDelayMap } from '../../analysis/angle-delay-map.js';
 import type { RunResults } from '../../campaign/results.js';
 import { areaM2 } from '../../channel/outline.js';
 import { hasPosition, type MeasurementPoint } from '../../channel/site.js';
-import { ANCHOR_KEY, drawPlan, polyline } from '../figures/floor.js';
 import { radioCurves } from '../figures/cdf.js';
+import { ANCHOR_KEY, drawPlan, polyline } from '../figures/floor.js';
 import { drawEllipse, drawEstimate, regionM2, truthOf } from '../figures/positions.js';
 import { tracksFigure } from '../figures/tracks.js';
 import { markup } from '../markup.js';
 import { type Figure, type FigureLabels, frameFigure, plotFigure, WIDTHS } from '../plot/figure.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
-import { ALARM, DASHES, INK, MUTED, otherColorAt } from '../plot/palette.js';
+import { ALARM, COLORS, DASHES, INK, MUTED, otherColorAt } from '../plot/palette.js';
 import { thinned } from '../plot/thin.js';
 import { looksOf, type Series } from '../series.js';
 import { isMixed, originLine, originOf } from '../words.js';
@@ -20,6 +20,8 @@ import type { Progress, Walking } from './progress.js';
 const RECENT = { fixes: 200, ellipses: 30 };
 const MAX_MARKS = 1000;
 const AHEAD = '#b4bbc3';
+/** Grey would look like a wall. */
+const ROUTE = COLORS[0];
 const DEPTH_DB = 25;
 
 export function livePlanFigure(
@@ -85,13 +87,13 @@ export function liveWalkFigure(results: RunResults, leads: readonly Series[], wa
   const waypoints = route.map(([xM, yM]) => ({ xM, yM }));
   const next = waypoints[nextWaypoint ?? -1];
   const plan = drawPlan(results, { width: WIDTHS.column }, (to) => [
-    markup`<g fill="none" stroke-width="2" stroke-linejoin="round"><path d="${polyline(to, waypoints)}" stroke="${AHEAD}"/><path
+    markup`<g fill="none" stroke-width="2" stroke-linejoin="round"><path d="${polyline(to, waypoints)}" stroke="${ROUTE}" stroke-dasharray="${DASHES.dashed}"/><path
  d="${polyline(to, waypoints.slice(0, nextWaypoint ?? 0))}" stroke="${INK}"/></g>`,
     next && markup`<g class="next">${drawSymbol('target', to.x(next), to.y(next), { color: INK, size: 1.9 })}</g>`,
   ]);
   const keys: (LegendEntry | false)[] = [
     ANCHOR_KEY,
-    route.length > 0 && { label: 'Route', color: AHEAD },
+    route.length > 0 && { label: 'Route', color: ROUTE, dash: DASHES.dashed },
     nextWaypoint !== undefined && { label: 'Walked' },
     nextWaypoint !== undefined && { label: 'Next', symbol: 'target' },
   ];

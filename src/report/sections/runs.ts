@@ -1,4 +1,5 @@
-import { count } from '../../core/words.js';
+import { groupsOf } from '../../core/group-by.js';
+import { count, someOf } from '../../core/words.js';
 import type { ComparedRun, Comparison } from '../comparison.js';
 import { type Difference, differencesOf } from '../run-differences.js';
 import { groupTitle, seriesOf } from '../series.js';
@@ -18,11 +19,15 @@ export function comparisonVerdict({ paired }: Comparison): string[] {
   return left > 0 ? [...sentences, `The table of paired runs has ${count(left, 'more comparison')}.`] : sentences;
 }
 
-/** Each run's own caveats, under its label. */
+/** Each caveat once, under the labels of the runs that have it. */
 export function runCaveats(runs: readonly ComparedRun[]): Caveat[] {
-  return runs.flatMap(({ label, results }) =>
-    caveatsOf(results, seriesOf(results)).map((caveat) => ({ ...caveat, title: `${label}: ${caveat.title}` })),
+  const all = runs.flatMap(({ label, results }) =>
+    caveatsOf(results, seriesOf(results)).map((caveat) => ({ label, caveat })),
   );
+  return groupsOf(all, ({ caveat }) => [caveat]).map((alike) => {
+    const [{ caveat }] = alike;
+    return { ...caveat, title: `${someOf(alike.map(({ label }) => label))}: ${caveat.title}` };
+  });
 }
 
 export function differencesTable(runs: readonly ComparedRun[]): Table<Difference> {

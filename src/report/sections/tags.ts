@@ -3,6 +3,7 @@ import { groupBy, groupsOf } from '../../core/group-by.js';
 import type { Exhibits, Section } from '../exhibits.js';
 import { boxFigures, MAX_BOXES } from '../figures/boxes.js';
 import { curveKeys, radioCurves } from '../figures/cdf.js';
+import type { Markup } from '../markup.js';
 import { fold, note } from '../page.js';
 import type { Figure } from '../plot/figure.js';
 import { failedCount, hasErrors, hasTruth, leadsOf, POSITION, type Series } from '../series.js';
@@ -30,8 +31,10 @@ export function tagsSection(tagged: readonly Series[], exhibits: Exhibits): Sect
   if (!hasErrors(tagged, POSITION)) return undefined;
   const title = 'Position error by tag';
   const leads = groupsOf(tagged, ({ run, tag, parameters }) => [run, tag, parameters]).flatMap(leadsOf);
-  const table = (some: readonly Series[], name: string) =>
-    exhibits.table({ ...errorTable(some, POSITION, ['all']), title: name });
+  const table = (some: readonly Series[], name: string): Markup => {
+    const { columns, rows } = errorTable(some, POSITION, ['all']);
+    return exhibits.table({ title: name, columns: columns.filter(({ fields: [[field]] }) => field !== 'condition'), rows });
+  };
   return {
     title,
     content: [
