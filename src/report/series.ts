@@ -124,7 +124,7 @@ export function overWalks(series: readonly Series[]): Series[] {
   const scorable = all.filter((own) => own.some(({ fixes }) => fixes.some(isScorable)));
   const walks = scorable.length > 0 ? scorable : all;
   if (walks.length < 2) return walks.flat();
-  const name = `${walks.length === all.length ? 'all ' : ''}${walks.length} walks`;
+  const name = `${walks.length === all.length ? 'all' : `${walks.length} of`} ${all.length} walks`;
   return groupsOf(walks.flat(), ({ parameters, radio, method }) => [parameters, radio, method]).map((own) => {
     const fixes = own.flatMap((one) => one.fixes);
     const stepS = sum(own.map((one) => one.walk!.stepS * one.fixes.length)) / fixes.length;

@@ -42,6 +42,7 @@ t.test('tags group the errors, and times and tracebacks are shown as they came',
     { tag: '(no tag)', scored: 1, median_m: 4 },
   ]);
   t.match(text('#position-error-by-tag svg'), '<hall>');
+  t.match(text('.caveat.alarming'), 'Fault in the method mine.py');
   t.equal(text('pre'), traceback);
   t.same(table('time-per-link'), [{ radio: 'ac', method: 'default', links: 8, median_ms: 12.3 }]);
 });

@@ -44,7 +44,7 @@ t.test('several walks are pooled, but for the one without truth', async (t) => {
   ];
   const results = madeUpRun({ points: [], walks, radios: ONE_RADIO, errorM: ({ walk }) => (walk === 'a' ? 3 : 1) });
   const { document, sections, table, read } = drawnReport(results);
-  t.match(table('position-error-on-2-walks')[0], { scored: 40, dropped: 0, median_m: 1, p90_m: 3 });
+  t.match(table('position-error-on-2-of-3-walks')[0], { scored: 40, dropped: 0, median_m: 1, p90_m: 3 });
   t.match(table('position-error-by-walk'), [
     { walk: 'a', median_m: 3, median_low_m: '' },
     { walk: 'b', median_m: 1, median_low_m: 1 },

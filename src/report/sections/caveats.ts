@@ -3,7 +3,7 @@ import type { RunResults } from '../../campaign/results.js';
 import { groupBy, groupsOf } from '../../core/group-by.js';
 import { count, listOf, someOf } from '../../core/words.js';
 import { type Markup, markup } from '../markup.js';
-import { looksOf, type Series } from '../series.js';
+import { failedCount, looksOf, type Series } from '../series.js';
 import { describeCase, describeValue } from '../words.js';
 
 /** What a reader must know before trusting the figures: a few words, and a sentence or two. */
@@ -18,6 +18,7 @@ export function caveatsOf(results: RunResults, all: readonly Series[]): Caveat[]
   const assumed = assumedRanging(results);
   return [
     ...suspects(results),
+    ...faultyMethods(results),
     ...uncalibrated(all),
     ...unserved(all),
     ...siteModel(results),
@@ -46,6 +47,14 @@ function suspects(results: RunResults): Caveat[] {
   const anchors = [...new Set(findings.map(({ anchor }) => anchor))];
   const title = `${anchors.length > 1 ? 'Suspect anchors' : 'Suspect anchor'}: ${someOf(anchors)}`;
   return [{ title, text: someOf(findingSentences(results), 8, ' '), alarming: true }];
+}
+
+function faultyMethods({ tracebacks = [], fixes }: RunResults): Caveat[] {
+  return [...new Set(tracebacks.map(({ method }) => method))].map((method) => {
+    const own = fixes.filter((fix) => fix.method === method);
+    const text = `${failedCount(own)} of its ${count(own.length, 'fix', 'fixes')} failed. The run’s report has the traceback under Failures.`;
+    return { title: `Fault in the method ${method}`, text, alarming: true };
+  });
 }
 
 function uncalibrated(all: readonly Series[]): Caveat[] {

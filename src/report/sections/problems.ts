@@ -34,10 +34,10 @@ export function problemsSection(results: RunResults, all: readonly Series[], exh
   return {
     title: 'Failures and radio health',
     content: [
+      results.tracebacks?.map(({ method, text }) => markup`<h3>Traceback of ${method}</h3>${preformatted(text)}`),
       problems.length > 0
         ? exhibits.table(problemTable(problems, results.radios))
         : note('No fix failed, and no capture drew a warning.'),
-      results.tracebacks?.map(({ method, text }) => markup`<h3>Traceback of ${method}</h3>${preformatted(text)}`),
       results.quality.length > 0 && [
         markup`<h3>Radio health</h3>`,
         exhibits.table(healthTable(results.quality, results.radios)),

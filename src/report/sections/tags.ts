@@ -33,7 +33,11 @@ export function tagsSection(tagged: readonly Series[], exhibits: Exhibits): Sect
   const leads = groupsOf(tagged, ({ run, tag, parameters }) => [run, tag, parameters]).flatMap(leadsOf);
   const table = (some: readonly Series[], name: string): Markup => {
     const { columns, rows } = errorTable(some, POSITION, ['all']);
-    return exhibits.table({ title: name, columns: columns.filter(({ fields: [[field]] }) => field !== 'condition'), rows });
+    return exhibits.table({
+      title: name,
+      columns: columns.filter(({ fields: [[field]] }) => field !== 'condition'),
+      rows,
+    });
   };
   return {
     title,

@@ -59,15 +59,17 @@ function walkFigures(results: RunResults, walk: WalkResult, series: readonly Ser
   const errors = errorTimeFigure({ ...ofRadios, title: overTime, span: walk });
   const details = [describeCase(series[0].parameters)];
   const figuresOf = (own: Series[]): (Figure | false | undefined)[] => [
-    ...(series.length > 1 ? own : []).map((one) =>
-      tracksFigure({
-        title: `${titled('Track', own)}: ${one.label}, ${one.method}`,
-        details,
-        site: { floor, anchors: anchorsIn(results, one) },
-        truth: walk.truth,
-        curves: [{ name: 'Track', color: one.color, series: one }],
-      }),
-    ),
+    ...own
+      .filter(({ fixes }) => series.length > 1 && fixes.some(({ fix }) => fix))
+      .map((one) =>
+        tracksFigure({
+          title: `${titled('Track', own)}: ${one.label}, ${one.method}`,
+          details,
+          site: { floor, anchors: anchorsIn(results, one) },
+          truth: walk.truth,
+          curves: [{ name: 'Track', color: one.color, series: one }],
+        }),
+      ),
     own.length > 1 &&
       errorTimeFigure({ title: `${overTime}: ${own[0].label}`, details, span: walk, curves: methodCurves(own) }),
     POSITION.errors(own[0], 'all').length >= FEWEST_FOR_ERROR_MAP && errorMapFigure(results, own[0]),
