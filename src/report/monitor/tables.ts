@@ -1,5 +1,6 @@
 // The words and tables that the terminal and the page share.
 import type { AnchorState, MonitorState, RadioState } from '../../campaign/monitor/state.js';
+import { distanceM } from '../../channel/site.js';
 import { count } from '../../core/words.js';
 import { calibrationOf, givesAngle } from '../quality.js';
 import { type Column, numberColumn, type Table, textColumn } from '../tables/table.js';
@@ -52,13 +53,16 @@ export function clockOf({ elapsedS }: MonitorState): string {
 }
 
 /** The fix, or what is in its way. */
-export function outcomeOf({ status, fix, reason = '', ageS = 0 }: RadioState): string {
+export function outcomeOf({ status, fix, captureFix, reason = '', ageS = 0 }: RadioState): string {
   if (status === 'waiting') return 'Waiting for a capture';
   if (status === 'down') return `Down: ${shortReason(reason.split('\n')[0])}`;
   const age = ageS > STALE_S ? `, ${Math.round(ageS)} s ago` : '';
   if (!fix) return `No fix${age}: ${shortReason(reason)}`;
   const spread = fix.sigmaM === undefined ? '' : ` ± ${decimal(fix.sigmaM, 2)} m`;
-  return `x ${decimal(fix.xM, 2)} m, y ${decimal(fix.yM, 2)} m${spread}${age}`;
+  // The track must not hide a capture that went wrong.
+  const apartM = captureFix ? distanceM(fix, captureFix) : 0;
+  const astray = apartM > 3 * (fix.sigmaM ?? 0) ? `, but the last capture alone is ${decimal(apartM, 2)} m away` : '';
+  return `x ${decimal(fix.xM, 2)} m, y ${decimal(fix.yM, 2)} m${spread}${age}${astray}`;
 }
 
 export function countsOf({ captures: { estimated, dropped, failed }, restarts, replaying }: RadioState): string {

@@ -45,7 +45,10 @@ function radioSection(radio: Shown): Markup {
   const rows = rowsOf([radio]);
   const isTroubled = radio.status !== 'waiting' && !radio.fix;
   const outcome = markup`<p${isTroubled && markup` class="problem"`}>${outcomeOf(radio)}</p><small>${countsOf(radio)}</small>`;
-  const tables = [linkTable(rows), ...(rows.some(({ levelsDb }) => levelsDb) ? [antennaTable(rows)] : [])];
+  const tables = [
+    ...(rows.length > 0 ? [linkTable(rows)] : []),
+    ...(rows.some(({ levelsDb }) => levelsDb) ? [antennaTable(rows)] : []),
+  ];
   return markup`${card(radio, outcome)}${tables.map((table) => markup`<div class="cards">${tableMarkup(table)}</div>`)}
 ${troublesOf(radio).map((trouble) => markup`<p><small class="warning">${trouble}</small></p>`)}`;
 }
