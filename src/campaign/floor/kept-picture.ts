@@ -7,6 +7,7 @@ import { type Log, silentLog } from '../../core/log.js';
 import { readImage } from '../../formats/image.js';
 import type { Campaign } from '../file/schema.js';
 import { keepInput } from '../store/inputs.js';
+import { relativePath } from '../store/stored-json.js';
 import { findPicture, readPicture } from './picture.js';
 
 /** Copies the picture into the run. Gives its path from the run directory. */
@@ -45,5 +46,6 @@ export function withPictureData(stored: Floor, directory: string): Floor {
   const { picture, ...floor } = stored;
   if (picture?.file === undefined) return stored;
   const copy = join(directory, picture.file);
-  return existsSync(copy) ? { ...floor, picture: { ...picture, dataUrl: readImage(copy, silentLog).dataUrl } } : floor;
+  const isKept = relativePath.safeParse(picture.file).success && existsSync(copy);
+  return isKept ? { ...floor, picture: { ...picture, dataUrl: readImage(copy, silentLog).dataUrl } } : floor;
 }

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import t from 'tap';
 import { InputError } from '#dist/core/errors.js';
-import { silentLog } from '#dist/core/log.js';
+import { collectingLog, silentLog } from '#dist/core/log.js';
 import { readObservations } from '#dist/locate/observation-table.js';
 import { readAnchors, readPoints } from '#dist/locate/tables.js';
 import { scratchFolder } from '#support/cli.js';
@@ -68,6 +68,13 @@ t.test("a text table takes titles of the user's own too, and has no sheets", asy
   const columns = { anchor: 'Name', x_m: 'y_m', y_m: 'x_m' };
   t.match(anchorsIn('Name;x_m;y_m\na;1;2\n', { columns }), [{ name: 'a', xM: 2, yM: 1 }]);
   t.throws(() => anchorsIn('anchor,x_m,y_m\na,1,2\n', { sheet: 'APs' }), /this is text, which has no sheets/);
+});
+
+t.test('a label that is neither LOS nor NLOS is named, and left to the walls', async (t) => {
+  const warnings = [];
+  writeFileSync(path, 'point,x_m,y_m,los\np,1,2,partly\n');
+  t.strictSame(readPoints(path, collectingLog(warnings)), [{ name: 'p', xM: 1, yM: 2 }]);
+  t.match(warnings, [/the walls decide where los is "partly"/]);
 });
 
 t.test('a damaged or huge workbook is refused', async (t) => {
