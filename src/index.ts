@@ -42,6 +42,7 @@ export type { Cell } from './lte/cell.js';
 
 // Positions
 export { locate, type Located, type LocateOptions, type PointFix } from './analysis/locate.js';
+export type { TableLayout } from './formats/table.js';
 export { type MeasuringAnchor, positionBound } from './locate/bound.js';
 export type { ErrorEllipse, Fix, Fusion, FusionScene } from './locate/fusion.js';
 export type { Noise } from './locate/fusion.js';
