@@ -29,6 +29,7 @@ const errorAt = async (xM, yM, keys) =>
   (await plan({ anchors: [WEST], points: [{ name: 'p', xM, yM }], ...keys })).radios[0].atPoints.medianM;
 const linkOf = (anchor, errors) => ({
   anchor,
+  facing: { x: Math.cos((anchor.facingDeg * Math.PI) / 180), y: Math.sin((anchor.facingDeg * Math.PI) / 180) },
   riseM: 0,
   spacingWavelengths: 0.5,
   rangeSigmaM: Infinity,

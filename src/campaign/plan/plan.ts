@@ -25,7 +25,7 @@ export interface PlanOptions {
   anchorHeightM?: number;
   /** The error for `shareUnder`. Default: 1 m. */
   underM?: number;
-  /** About how many cells the maps have on the floor. Default: 6000. */
+  /** About how many cells the maps have on the floor. Default: 4000. */
   mapCells?: number;
   log?: Log;
 }
@@ -69,10 +69,10 @@ export interface Plan {
 
 const MOST_POINTS = 2000;
 /** The search for anchors takes about this many places for the client and for an anchor, or more for many anchors. */
-const SEARCH = { cells: 300, mounts: 160, perAnchor: 12 };
+const SEARCH = { cells: 200, mounts: 120, perAnchor: 12 };
 
 export async function planCampaign(loaded: LoadedCampaign, options: PlanOptions = {}): Promise<Plan> {
-  const { addAnchors = 0, underM = 1, mapCells = 6000, log = silentLog } = options;
+  const { addAnchors = 0, underM = 1, mapCells = 4000, log = silentLog } = options;
   const { campaign } = loaded;
   const floor = { ...floorOf(campaign), picture: loaded.picture };
   const propagation = new Propagation(floor, simulationOf(campaign.simulation));

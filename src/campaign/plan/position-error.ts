@@ -1,15 +1,17 @@
 // From the errors of a place's links to the error of its fix.
 import { sinePeriod } from '../../channel/line-spacing.js';
 import { nearestOnFloor } from '../../channel/outline.js';
-import { type Anchor, type Bounds, distanceM, type Position } from '../../channel/site.js';
-import { added, applied, inverse, outer, principalAxes, type Spread } from '../../dsp/spread.js';
-import { clamp, toRadians, wrap } from '../../dsp/units.js';
+import { type Bounds, distanceM, type Position } from '../../channel/site.js';
+import { added, applied, inverse, outer, type Spread } from '../../dsp/spread.js';
+import { clamp, wrap } from '../../dsp/units.js';
 import { PRIORS } from '../../locate/priors.js';
 import type { LinkErrors } from './link-errors.js';
 
 /** An anchor that hears the client. */
 export interface PlannedLink extends LinkErrors {
-  anchor: Omit<Anchor, 'name'>;
+  anchor: Position;
+  /** The unit vector of its broadside. */
+  facing: { x: number; y: number };
   riseM: number;
   spacingWavelengths: number;
 }
@@ -17,18 +19,19 @@ export interface PlannedLink extends LinkErrors {
 /** A rival place fits every link, so it is sought among the look-alikes of only this many. */
 const RIVAL_LINKS = 2;
 const RIVAL_STEPS = 5;
+/** A rival with this χ² would win once in a million. */
+const HOPELESS_MISFIT = 100;
 
 /** What a link would measure of a client at a place, without error, and how that changes along x and y. */
-function viewOf({ anchor, riseM, rangeSigmaM, sineSigma }: PlannedLink, at: Position) {
+function viewOf({ anchor, facing, riseM, rangeSigmaM, sineSigma }: PlannedLink, at: Position) {
   const dxM = at.xM - anchor.xM || 1e-9;
   const dyM = at.yM - anchor.yM;
   const planM = Math.sqrt(dxM * dxM + dyM * dyM);
   const slantM = Math.sqrt(planM * planM + riseM * riseM);
   const outX = dxM / planM;
   const outY = dyM / planM;
-  const facingRad = toRadians(anchor.facingDeg);
-  const ahead = outX * Math.cos(facingRad) + outY * Math.sin(facingRad);
-  const left = outY * Math.cos(facingRad) - outX * Math.sin(facingRad);
+  const ahead = outX * facing.x + outY * facing.y;
+  const left = outY * facing.x - outX * facing.y;
   // Under an anchor and at end-fire the slopes vanish, and the curvature takes over within one deviation.
   const rangeSlope = Math.min(1, Math.max(planM / slantM, Math.sqrt(rangeSigmaM / (2 * slantM))));
   const across = (Math.min(1, Math.max(Math.abs(ahead), Math.sqrt(sineSigma / 2))) * (ahead < 0 ? -1 : 1)) / slantM;
@@ -66,23 +69,27 @@ export function floorInformation({ widthM, depthM }: Bounds): Spread {
 }
 
 /** The median length of a Gaussian error: the usual fits to the circular error probable, within 2 %. */
-export function medianErrorM(information: Spread): number {
-  const { major, minor } = principalAxes(information);
-  const roundness = Math.sqrt(minor / major);
+export function medianErrorM({ xx, xy, yy }: Spread): number {
+  const radius = Math.sqrt(((xx - yy) / 2) ** 2 + xy * xy);
+  const minor = (xx + yy) / 2 - radius;
+  const roundness = Math.sqrt(minor / (minor + 2 * radius));
   return (roundness < 0.3 ? 0.6745 + 0.835 * roundness ** 2 : 0.563 + 0.614 * roundness) / Math.sqrt(minor);
 }
 
 /** The typical error of a fix at a place: infinite where the links give fewer than two measurements. */
 export function predictErrorM(links: readonly PlannedLink[], at: Position, floor: Bounds): number {
-  const placesWith = (sigma: keyof LinkErrors): number =>
-    new Set(links.flatMap((link) => (link[sigma] < Infinity ? `${link.anchor.xM} ${link.anchor.yM}` : []))).size;
+  const placesWith = (sigma: keyof LinkErrors): number => {
+    const anchors = links.filter((link) => link[sigma] < Infinity).map(({ anchor }) => anchor);
+    return Math.min(anchors.length, anchors.some((anchor) => distanceM(anchor, anchors[0]) > 0) ? 2 : 1);
+  };
   if (placesWith('rangeSigmaM') + placesWith('sineSigma') < 2) return Infinity;
   const views = links.map((link) => viewOf(link, at));
   const nearM = medianErrorM(
     views.reduce((total, view, i) => added(total, informationIn(view, links[i])), floorInformation(floor)),
   );
   return lookAlikes(links, views, at).reduce((errorM, start) => {
-    const rival = settle(links, views, start, floor);
+    const rival = rivalNear(start, at, floor, (place) => fitAt(place, links, views, floor));
+    if (!rival) return errorM;
     const apartM = distanceM(rival.at, at);
     // The rival is the typical fix once it wins half the time, and hardly counts while it is rare.
     return Math.max(errorM, nearM + (apartM - nearM) * Math.min(1, (2 * rival.chance) ** 2));
@@ -96,7 +103,7 @@ function lookAlikes(links: readonly PlannedLink[], views: readonly View[], at: P
   const places = best('sineSigma')
     .slice(0, RIVAL_LINKS)
     .flatMap((i) => {
-      const { anchor, spacingWavelengths, sineSigma } = links[i];
+      const { anchor, facing, spacingWavelengths, sineSigma } = links[i];
       const { sine, planM, rangeM, ahead } = views[i];
       const period = sinePeriod(spacingWavelengths);
       return [sine, sine - period, sine + period].flatMap((alias) => {
@@ -104,7 +111,7 @@ function lookAlikes(links: readonly PlannedLink[], views: readonly View[], at: P
         const azimuthRad = Math.asin(clamp((alias * rangeM) / planM, -1, 1));
         const [front, back] = [azimuthRad, Math.PI - azimuthRad];
         return (alias !== sine ? [front, back] : [ahead < 0 ? front : back]).map((turnRad) => {
-          const headingRad = toRadians(anchor.facingDeg) + turnRad;
+          const headingRad = Math.atan2(facing.y, facing.x) + turnRad;
           return { xM: anchor.xM + planM * Math.cos(headingRad), yM: anchor.yM + planM * Math.sin(headingRad) };
         });
       });
@@ -117,29 +124,41 @@ function lookAlikes(links: readonly PlannedLink[], views: readonly View[], at: P
   return [...places, { xM: 2 * (first.xM + share * x) - at.xM, yM: 2 * (first.yM + share * y) - at.yM }];
 }
 
-/** The place on the floor near `start` that best fits the true views, by Gauss-Newton, and the chance that it wins. */
-function settle(links: readonly PlannedLink[], truths: readonly View[], start: Position, floor: Bounds) {
-  for (let step = 0, at = nearestOnFloor(floor, start); ; step++) {
-    let information = floorInformation(floor);
-    let [misfit, lead, pullX, pullY] = [0, 0, 0, 0];
-    for (let i = 0; i < links.length; i++) {
-      const link = links[i];
-      const view = viewOf(link, at);
-      const rangeOffM = truths[i].rangeM - view.rangeM;
-      const sineOff = wrap(truths[i].sine - view.sine, sinePeriod(link.spacingWavelengths));
-      const rangePull = rangeOffM / link.rangeSigmaM ** 2;
-      const sinePull = sineOff / link.sineSigma ** 2;
-      information = added(information, informationIn(view, link));
-      misfit += rangePull * rangeOffM + sinePull * sineOff;
-      pullX += rangePull * view.rangeX + sinePull * view.sineX;
-      pullY += rangePull * view.rangeY + sinePull * view.sineY;
-      if (link.sineSigma < Infinity) lead += Math.log(frontOdds(truths[i]) / frontOdds(view));
-    }
-    // The log of the odds against the rival is Gaussian, with the mean misfit / 2 + lead and the variance misfit.
-    if (step === RIVAL_STEPS) return { at, chance: gaussianTail((misfit / 2 + lead) / Math.sqrt(misfit + 1e-6)) };
-    const [dxM, dyM] = applied(inverse(information), pullX, pullY);
-    at = nearestOnFloor(floor, { xM: at.xM + dxM, yM: at.yM + dyM });
+/** How well another place explains the true views: its χ², the prior's lead for the truth, and a Gauss-Newton step. */
+function fitAt(at: Position, links: readonly PlannedLink[], truths: readonly View[], floor: Bounds) {
+  let information = floorInformation(floor);
+  let [misfit, odds, pullX, pullY] = [0, 1, 0, 0];
+  for (let i = 0; i < links.length; i++) {
+    const link = links[i];
+    const view = viewOf(link, at);
+    const rangeOffM = truths[i].rangeM - view.rangeM;
+    const sineOff = wrap(truths[i].sine - view.sine, sinePeriod(link.spacingWavelengths));
+    const rangePull = rangeOffM / link.rangeSigmaM ** 2;
+    const sinePull = sineOff / link.sineSigma ** 2;
+    information = added(information, informationIn(view, link));
+    misfit += rangePull * rangeOffM + sinePull * sineOff;
+    pullX += rangePull * view.rangeX + sinePull * view.sineX;
+    pullY += rangePull * view.rangeY + sinePull * view.sineY;
+    if (link.sineSigma < Infinity) odds *= frontOdds(truths[i]) / frontOdds(view);
   }
+  const [dxM, dyM] = applied(inverse(information), pullX, pullY);
+  const next = { xM: at.xM + dxM, yM: at.yM + dyM };
+  return { misfit, leadNats: Math.log(odds), next, nextMisfit: misfit - dxM * pullX - dyM * pullY };
+}
+
+/** The best-fitting place on the floor near `start`, if that is a peak of its own, and the chance that it wins. */
+function rivalNear(start: Position, truth: Position, floor: Bounds, fit: (at: Position) => ReturnType<typeof fitAt>) {
+  let at = nearestOnFloor(floor, start);
+  let here = fit(at);
+  for (let step = 0; step < RIVAL_STEPS && here.misfit - here.nextMisfit > 0.1; step++) {
+    if (here.nextMisfit > HOPELESS_MISFIT) return undefined;
+    at = nearestOnFloor(floor, here.next);
+    here = fit(at);
+  }
+  const { misfit, leadNats } = here;
+  if (fit({ xM: (at.xM + truth.xM) / 2, yM: (at.yM + truth.yM) / 2 }).misfit < misfit) return undefined;
+  // The log of the odds against the rival is Gaussian, with the mean misfit / 2 + lead and the variance misfit.
+  return { at, chance: gaussianTail((misfit / 2 + leadNats) / Math.sqrt(misfit + 1e-6)) };
 }
 
 /** The fusion prefers a client in front of an array. */

@@ -1,11 +1,13 @@
 // The predicted errors of radios at a fixed set of places.
-import { heightAboveM } from '../../channel/site.js';
+import { type Anchor, heightAboveM } from '../../channel/site.js';
+import { toRadians } from '../../dsp/units.js';
+import { placeOf } from '../../sim/room/walls.js';
 import { linkErrors } from './link-errors.js';
 import { type PlannedLink, predictErrorM } from './position-error.js';
 import type { Place, Propagation, Way } from './propagation.js';
 import type { RadioModel } from './radio-model.js';
 
-export type Pose = PlannedLink['anchor'];
+export type Pose = Omit<Anchor, 'name'>;
 
 /** A radio on the anchors that carry it. */
 export interface Network {
@@ -27,11 +29,21 @@ export class Predictor {
     const key = `${anchor.xM} ${anchor.yM} ${anchor.zM}`;
     if (!this.#ways.has(key)) this.#ways.set(key, this.places.map(this.propagation.waysFrom(anchor)));
     const { spacingWavelengths } = model;
+    // The loops over links are quicker when all their anchors have one shape.
+    const place = placeOf(anchor);
+    const facing = { x: Math.cos(toRadians(anchor.facingDeg)), y: Math.sin(toRadians(anchor.facingDeg)) };
     return this.#ways.get(key)!.map((way, i) => {
       const errors = linkErrors(model, way, this.propagation.conditions);
       if (!errors) return undefined;
       const { rangeSigmaM, sineSigma } = errors;
-      return { rangeSigmaM, sineSigma, anchor, riseM: heightAboveM(anchor, this.places[i]), spacingWavelengths };
+      return {
+        rangeSigmaM,
+        sineSigma,
+        anchor: place,
+        facing,
+        riseM: heightAboveM(anchor, this.places[i]),
+        spacingWavelengths,
+      };
     });
   }
 

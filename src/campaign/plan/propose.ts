@@ -9,8 +9,8 @@ import type { Network, Pose, Predictor } from './predictor.js';
 import type { RadioModel } from './radio-model.js';
 
 /** The poses that are best without mirror images and aliases are judged again with them. */
-const SHORTLIST = 6;
-const REVISIONS = 3;
+const SHORTLIST = 4;
+const REVISIONS = 2;
 const LEAST_APART_M = 1;
 
 export interface Proposal {

@@ -11,7 +11,7 @@ import { type Markup, markup } from '../markup.js';
 import { note } from '../page.js';
 import { formerFiles, writePageFiles } from '../page-files.js';
 import { colorAt } from '../plot/palette.js';
-import { type Column, numberColumn, proseColumn, textColumn } from '../tables/table.js';
+import { type Column, numberColumn, textColumn } from '../tables/table.js';
 import { NONE, TECHNOLOGY_NAMES } from '../words.js';
 import { errorFigure } from './error-figure.js';
 import { CAUTION, describeModel, errorText, percent, whyNoFix } from './words.js';
@@ -64,9 +64,7 @@ function card({ underM }: Plan, radio: RadioPlan, index: number): Markup {
   const { medianM, shareUnder, before } = radio;
   const why = whyNoFix(radio);
   const lead =
-    medianM === null
-      ? markup`<strong>No fix</strong>`
-      : markup`<strong>${errorText(medianM)} m</strong> median over the floor`;
+    medianM === null ? markup`<strong>No fix</strong>` : markup`<strong>${errorText(medianM)} m</strong> median error`;
   const earlier = before && ` · ${percent(before.shareUnder)} % without the proposed ones`;
   return markup`<div class="card" style="border-left-color:${colorAt(index)}">
 <h3>${radio.radio} <span class="badge">${TECHNOLOGY_NAMES[radio.technology]}</span></h3><p>${lead}</p>
@@ -85,14 +83,16 @@ function errorSection(plan: Plan, exhibits: Exhibits): Section {
   const columns: Column<RadioPlan>[] = [
     textColumn('Radio', 'radio', ({ radio }) => radio),
     error('Median (m)', 'median_m', ({ medianM }) => medianM),
-    error('90 % of the floor (m)', 'p90_m', ({ p90M }) => p90M),
+    error('90th pct. (m)', 'p90_m', ({ p90M }) => p90M),
     numberColumn(`Under ${plan.underM} m (%)`, 'under_percent', ({ shareUnder }) => percent(shareUnder)),
     numberColumn('No fix (%)', 'no_fix_percent', ({ shareWithoutFix }) => percent(shareWithoutFix)),
-    error("Median at the campaign's points (m)", 'points_median_m', ({ atPoints }) => atPoints?.medianM),
-    error('Median without the proposed anchors (m)', 'before_median_m', ({ before }) => before?.medianM),
+    error('Median at the points (m)', 'points_median_m', ({ atPoints }) => atPoints?.medianM),
+    error('Median before (m)', 'before_median_m', ({ before }) => before?.medianM),
   ];
   const content = [
-    note('The error at a place is the typical one: half the fixes there would be worse. Each map has its own scale.'),
+    note(
+      'The error at a place is the typical one: half the fixes there would be worse. Medians and percentiles are over the floor, and each map has its own scale.',
+    ),
     exhibits.figures(plan.radios.map((radio) => errorFigure(plan, radio))),
     exhibits.table({ title: 'Errors', columns, rows: plan.radios }),
   ];
@@ -115,11 +115,10 @@ this page. Once they hang, put in their surveyed places and headings.`;
   return { title: 'Anchors', content };
 }
 
-function radioSection({ radios }: Plan, exhibits: Exhibits): Section {
-  const columns: Column<RadioPlan>[] = [
-    textColumn('Radio', 'radio', ({ radio }) => radio),
-    proseColumn('From its settings', 'settings', (radio) => describeModel(radio).told || undefined),
-    proseColumn('Assumed', 'assumed', (radio) => describeModel(radio).assumed || undefined),
-  ];
-  return { title: 'Radios', content: exhibits.table({ title: 'Radios', columns, rows: radios }) };
+function radioSection({ radios }: Plan): Section {
+  const content = radios.map((radio) => {
+    const { told, assumed } = describeModel(radio);
+    return markup`<p><strong>${radio.radio}</strong>${told && ` has ${told}`}.${assumed && ` Assumed: ${assumed}.`}</p>`;
+  });
+  return { title: 'Radios', content };
 }
