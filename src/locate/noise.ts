@@ -12,7 +12,7 @@ import { sitePrior } from './site-prior.js';
 type Level = keyof Noise;
 
 /** Points are sampled for about this many measurements beyond the two that each position takes. */
-const SAMPLED_SPARES = 200;
+export const SAMPLED_SPARES = 200;
 const OPEN_SITE_M = 10_000;
 const TYPICAL: Required<Noise> = {
   ...TYPICAL_NOISE,

@@ -45,19 +45,29 @@ const SURELY_BEHIND_DEG = 100;
 /** A value outside is likely to be in metres or millimetres. */
 const SPACING_WAVELENGTHS = { least: 0.1, most: 20 };
 
+export const OBSERVATION_COLUMNS = {
+  required: ['point', 'anchor'],
+  oneOf: MEASUREMENTS,
+  optional: OPTIONAL,
+  unlessHas: ['radio', 'method'],
+};
+
 /** `point,anchor,range_m,aoa_deg,arrival_ns,time_s`, in the file's order. Any measurement may be absent. */
 export function readObservations(path: string, log: Log, layout?: TableLayout): ObservationRow[] {
-  const unlessHas = ['radio', 'method'];
-  const table = readTable(
-    path,
-    { required: ['point', 'anchor'], oneOf: MEASUREMENTS, optional: OPTIONAL, unlessHas },
-    log,
-    layout,
-  );
-  const isOfRun = unlessHas.every((column) => table.has(column));
-  const sweptKeys = isOfRun ? table.columns.filter((column) => SWEPT_KEY.test(column)) : [];
+  const table = readTable(path, OBSERVATION_COLUMNS, log, layout);
   if (table.rows.length === 0) throw noRowsError(table, 'measurement');
-  const rows = table.rows.map((row) => ({
+  return observationsIn(table, table.rows, log);
+}
+
+/** Such an angle proves that its anchor tells front from back. */
+export function isSurelyBehind({ aoaDeg = 0 }: Observation): boolean {
+  return Math.abs(wrap(aoaDeg, 360)) > SURELY_BEHIND_DEG;
+}
+
+export function observationsIn(table: Table, tableRows: readonly TableRow[], log: Log): ObservationRow[] {
+  const isOfRun = OBSERVATION_COLUMNS.unlessHas.every((column) => table.has(column));
+  const sweptKeys = isOfRun ? table.columns.filter((column) => SWEPT_KEY.test(column)) : [];
+  const rows = tableRows.map((row) => ({
     line: row.line,
     point: table.requiredText(row, 'point'),
     observation: observationOf(table, row),
@@ -68,12 +78,12 @@ export function readObservations(path: string, log: Log, layout?: TableLayout): 
     }),
   }));
   const observations = rows.map(({ observation }) => observation);
-  const unused = table.rows.find(
+  const unused = tableRows.find(
     (row, i) => !observations[i].antennasWavelengths && !isBlank(table.text(row, 'elevation_deg') ?? ''),
   );
   if (unused)
-    log.warn(`${path}, line ${unused.line}: ignored elevation_deg, which is used only with antennas_wavelengths.`);
-  const behind = observations.filter(({ aoaDeg = 0 }) => Math.abs(wrap(aoaDeg, 360)) > SURELY_BEHIND_DEG);
+    log.warn(`${table.file}, line ${unused.line}: ignored elevation_deg, which is used only with antennas_wavelengths.`);
+  const behind = observations.filter(isSurelyBehind);
   const seeingBehind = new Set(behind.map(({ anchor }) => anchor));
   for (const observation of observations) observation.fullCircle = seeingBehind.has(observation.anchor);
   return rows;
