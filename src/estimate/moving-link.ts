@@ -2,8 +2,8 @@
 import type { Timing } from '../channel/link.js';
 import type { Hypothesis } from '../channel/observation.js';
 import { bandwidthHz, type Sounding } from '../channel/sounding.js';
-import { argMax, mean, median, standardDeviation, sum } from '../dsp/statistics.js';
-import { LIGHT_M_PER_NS, wrap } from '../dsp/units.js';
+import { argMax, mean, standardDeviation, sum } from '../dsp/statistics.js';
+import { clamp, LIGHT_M_PER_NS, wrap } from '../dsp/units.js';
 import type { LinkEstimate } from './estimator.js';
 import { edgeFinder } from './leading-edge.js';
 import { averageFlight } from './link-range.js';
@@ -50,9 +50,10 @@ export function movingRange(timing: Timing, looks: readonly Look[]): Pick<LinkEs
   if (timing.kind === 'reported') return { rangeM: timing.rangeM, rangeSigmaM: timing.sigmaM };
   const widthHz = bandwidthHz(timing.atAnchor.layout);
   if (!(widthHz > 0)) return {};
-  // Close echoes make an edge late, which the array can resolve. It can also take the wrong path, so the edge has a vote.
-  const leadsNs = [0, ...looks.flatMap((look) => leadOverEdgeNs(look, widthHz) ?? [])];
-  const leadNs = median(leadsNs);
+  // Close echoes make an edge late, which the array can resolve. Any other difference is the array's own mistake.
+  const mostLeadNs = (MOTION.mostLateCells * 1e9) / widthHz;
+  const leadsNs = looks.flatMap((look) => leadOverEdgeNs(look, widthHz) ?? []).map((ns) => clamp(ns, 0, mostLeadNs));
+  const leadNs = leadsNs.length > 0 ? mean(leadsNs) : 0;
   const excessesNs: number[] = [];
   const flightsNs = flightTimesNs(timing, ({ layout, frames }) => {
     const edges = frames.map(edgeFinder(layout));
@@ -62,7 +63,7 @@ export function movingRange(timing: Timing, looks: readonly Look[]): Pick<LinkEs
   if (flightsNs.length === 0) return {};
   const { delayNs, sigmaNs } = averageFlight(flightsNs, timing);
   const excessNs = mean(excessesNs);
-  const edgeNs = Math.hypot(MOTION.edgeSigmaPerExcess * excessNs, leadsNs.length > 1 ? standardDeviation(leadsNs) : 0);
+  const edgeNs = Math.hypot(MOTION.edgeSigmaPerExcess * excessNs, leadsNs.length > 1 ? standardDeviation(leadsNs) : mostLeadNs / Math.sqrt(12));
   // A few exchanges do not show their own scatter.
   const sigmasNs =
     timing.kind === 'echo'

@@ -109,8 +109,10 @@ export const MOTION = {
   overNoiseDb: 13,
   /** The first path is looked for this far ahead of the strongest. */
   mostLeadNs: 200,
+  /** Echoes that make the edge later than this many cells would show as an edge of their own. */
+  mostLateCells: 0.5,
   /** The error of a first path that is told by its edge, over the mean excess delay. */
-  edgeSigmaPerExcess: 0.2,
+  edgeSigmaPerExcess: 0.1,
   /** The least scatter of one exchange's flight time: four timestamps, each of a 193 MHz counter that jitters by a tick. */
   exchangeSigmaNs: 5,
 };

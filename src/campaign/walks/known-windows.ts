@@ -12,10 +12,10 @@ export interface KnownWindow extends KnownFix {
   arrays: { anchor: string; array?: ArraySummary }[];
 }
 
-/** The self-check takes this many, which is as many points as a long campaign has. */
-const MOST_CHECKED = 60;
+/** The self-check takes this many, which is as many as it counts as independent. */
+const MOST_CHECKED = 30;
 /** Closer together, two windows have the same echoes and so the same errors: the second is no further witness. */
-const LEAST_APART_M = 1;
+const LEAST_APART_M = 2;
 
 /** Those that have a true position, in the order of time. `choose` may leave one out, or place it. */
 export async function knownWindows(
