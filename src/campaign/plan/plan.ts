@@ -69,7 +69,7 @@ export interface Plan {
 
 const MOST_POINTS = 2000;
 /** The search for anchors takes about this many places for the client and for an anchor, or more for many anchors. */
-const SEARCH = { cells: 200, mounts: 120, perAnchor: 12 };
+const SEARCH = { cells: 300, mounts: 160, perAnchor: 12 };
 
 export async function planCampaign(loaded: LoadedCampaign, options: PlanOptions = {}): Promise<Plan> {
   const { addAnchors = 0, underM = 1, mapCells = 4000, log = silentLog } = options;
