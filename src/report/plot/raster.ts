@@ -1,6 +1,7 @@
-import { deflateSync, gzipSync } from 'node:zlib';
+import { deflateSync } from 'node:zlib';
 import * as Plot from '@observablehq/plot';
 import { clamp } from '../../dsp/units.js';
+import { crc32 } from '../../formats/crc32.js';
 
 /** Enough that steps cannot be seen, and few enough to compress well. */
 const SHADES = 64;
@@ -43,11 +44,9 @@ export function rasterUrl(rows: readonly ArrayLike<number>[], [lowest, highest]:
 
 function chunk(type: string, data: Buffer): Buffer {
   const body = Buffer.concat([Buffer.from(type, 'latin1'), data]);
-  // Node has zlib.crc32 only from 20.15, but the same checksum ends every gzip stream.
-  const gzip = gzipSync(body, { level: 0 });
   const bytes = Buffer.alloc(body.length + 8);
   bytes.writeUInt32BE(data.length, 0);
   body.copy(bytes, 4);
-  bytes.writeUInt32BE(gzip.readUInt32LE(gzip.length - 8), body.length + 4);
+  bytes.writeUInt32BE(crc32(body), body.length + 4);
   return bytes;
 }
