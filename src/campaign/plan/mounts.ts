@@ -41,7 +41,7 @@ export function mountsOn(floor: Floor, count: number): Pose[] {
         const exact = moved(moved(from, wallDeg, awayM), outDeg, STANDOFF_M);
         const at = { xM: Number(exact.xM.toFixed(2)), yM: Number(exact.yM.toFixed(2)) };
         if (!isOnFloor(floor, at) || walls.some((wall) => distanceToSegmentM(wall, at) < STANDOFF_M / 2)) return [];
-        return TURNS_DEG.map((turnDeg) => ({ ...at, facingDeg: wrap(Math.round(outDeg + turnDeg), 360) })).filter(
+        return TURNS_DEG.map((turnDeg) => ({ ...at, facingDeg: 0 - wrap(-Math.round(outDeg + turnDeg), 360) })).filter(
           ({ facingDeg }) => {
             const ahead = moved(at, facingDeg, CLEAR_AHEAD_M);
             return walls.every((wall) => crossingFraction(at, ahead, wall) === undefined);

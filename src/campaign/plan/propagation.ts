@@ -31,6 +31,11 @@ export interface Way {
 /** A person or a cabinet in the way takes 5 to 15 dB (3GPP TR 38.901, blockage model B). */
 const OBSTACLE_LOSS_DB = 10;
 
+/** The power left behind this many on average. Past the first, a wave that skims a row of screens keeps 1 / n of its field. */
+function pastObstacles(count: number): number {
+  return dbToPower(-OBSTACLE_LOSS_DB * Math.min(1, count)) / Math.max(1, count) ** 2;
+}
+
 export class Propagation {
   readonly #surfaces: Surface[];
 
@@ -60,7 +65,7 @@ export class Propagation {
         dyM,
         slantM,
         walls,
-        directPower: amplitude ** 2 * dbToPower(-OBSTACLE_LOSS_DB * obstacles),
+        directPower: amplitude ** 2 * pastObstacles(obstacles),
         echoPowerPerM: inRoomPerM * room.leakTo(end),
         decayM,
       };

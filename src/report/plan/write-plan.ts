@@ -22,6 +22,8 @@ const ANCHORS_COPY = '.plan-anchors';
 
 /** Writes plan.html with its figures and tables, and anchors.csv if anchors were proposed. Gives their paths. */
 export function writePlan(plan: Plan, directory: string): { page: string; anchorsFile?: string } {
+  const fix = 'Give --out another folder.';
+  if (isFile(directory)) throw new InputError('the output is a file', { file: directory, fix });
   const exhibits = new Exhibits('plan-');
   const { name, areaM2, anchors, proposed, radios } = plan;
   const facts = [`${Math.round(areaM2)} m²`, count(anchors.length, 'anchor'), count(radios.length, 'radio')];
@@ -34,8 +36,7 @@ export function writePlan(plan: Plan, directory: string): { page: string; anchor
   const drawn = exhibits.files(directory, 'plan', `Plan: ${name}`, header, sections);
 
   const [anchorsFile, copy] = [ANCHORS_FILE, ANCHORS_COPY].map((file) => join(directory, file));
-  const [present, written] = [anchorsFile, copy].map(textIfAny);
-  const fix = 'Give --out another folder.';
+  const [present, written] = [anchorsFile, copy].map((file) => (isFile(file) ? readFileSync(file, 'utf8') : undefined));
   if (proposed.length > 0) {
     if (present === anchorsTable(anchors.slice(0, -proposed.length))) {
       throw new InputError("the output would replace this table of the campaign's anchors", { file: anchorsFile, fix });
@@ -51,8 +52,8 @@ export function writePlan(plan: Plan, directory: string): { page: string; anchor
   return { page: writePageFiles(directory, drawn), ...(proposed.length > 0 && { anchorsFile }) };
 }
 
-function textIfAny(file: string): string | undefined {
-  return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'utf8') : undefined;
+function isFile(file: string): boolean {
+  return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 function anchorsTable(anchors: readonly Anchor[]): string {
