@@ -36,8 +36,8 @@ export interface SrsRecording {
   sampleRateHz: number;
   /** Whether delays count from the eNB's subframe grid, and so are round trips. */
   onGrid: boolean;
-  /** Added to an occasion's `zeroS`, it gives the time in the receiver's stream, of which the file may be a part. */
-  streamOffsetS: number;
+  /** Added to an occasion's `zeroS`, it gives Unix time if the file is dated, or else the time in the receiver's stream. */
+  clockOffsetS: number;
   /** What a calibration must have been made with. */
   settings: ReceiverSettings;
 }
@@ -87,13 +87,15 @@ export function openSrs(
 
   const carrierHz = carrierAt(0);
   const settings = { ...global['locbed:receiver'], ...(carrierHz && { carrierHz }), sampleRateHz, channels };
-  const streamOffsetS = (firstSample - origin) / sampleRateHz;
+  const { 'core:datetime': date = '', 'core:sample_start': datedSample = 0 } = meta.captures.at(0) ?? {};
+  const startS = Date.parse(date) / 1000 - datedSample / sampleRateHz;
+  const clockOffsetS = (Number.isNaN(startS) ? firstSample / sampleRateHz : startS) - origin / sampleRateHz;
   return {
     name,
     channels,
     sampleRateHz,
     onGrid: firstTti !== undefined,
-    streamOffsetS,
+    clockOffsetS,
     settings,
     occasions: occasions(cell),
   };

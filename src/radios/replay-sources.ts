@@ -84,15 +84,15 @@ function fromPattern(pattern: string, settings: ReplaySettings, surroundings: Su
   if (walks.length === 0) requireApart('anchor');
   const namesOf = nameReader(pattern, known);
   const kind = kindOf(settings);
-  // A folder of splitter captures may lie among those of the points.
-  const references = [settings.reference ?? []].flat().flatMap((written) => referenceFiles(folder, written, {}));
-  const isReference = (path: string): boolean => references.some(({ file }) => file === resolve(folder, path));
+  // Splitter captures and the links' further files may lie among those of the points.
+  const further = [settings.reference ?? [], Object.values(settings.files ?? {})].flat();
+  const served = new Set(further.flatMap((written) => referenceFiles(folder, written, {})).map(({ file }) => file));
   const entries: Entry[] = [];
   const [strays, warnings]: string[][] = [[], []];
   for (const file of filesLike(folder, pattern)) {
     const names = namesOf(file);
     if (!names) {
-      if (!isReference(file)) strays.push(file);
+      if (!served.has(resolve(folder, file))) strays.push(file);
       continue;
     }
     const { point = known.point[0], anchor = known.anchor[0] } = names;

@@ -63,7 +63,7 @@ export const lteDecoder: RecordingDecoder<Files, Settings> = {
         const recording = openSrs(paths[role]!, optionsOf(role), log);
         const linkOfWindow = linkOf(role, recording);
         const join = (occasions: RecordedOccasion[]): Intake => ({ link: linkOfWindow(occasions) });
-        return { items: atLeastOne(recording), timeOf: ({ zeroS }) => zeroS + recording.streamOffsetS, join };
+        return { items: atLeastOne(recording), timeOf: ({ zeroS }) => zeroS + recording.clockOffsetS, join };
       }),
     ),
 };
