@@ -48,6 +48,18 @@ t.test('on a real Slurm', needsSlurm, async (t) => {
     t.match(await locbed(['run', file, '--out', out, '--slurm'], { env }), { status: 0, stderr: /: 2 of 2 tasks/ });
   });
 
+  await t.test("a walk's pieces are estimated there beside the points", async (t) => {
+    const route = [
+      [2, 2],
+      [8, 2],
+    ];
+    const { file, out } = writeCampaign(t, tapeCampaign({ walks: [{ name: 'line', route, pieceS: 2 }] }));
+    const { json } = await locbed(['run', file, '--out', out, '--slurm', '--slurm-tasks', '2', '--json'], { env });
+    const rows = json.results.filter(({ condition }) => condition === 'all');
+    t.match(rows, [{ scored: 4 }, { walk: 'line', scored: 6 }]);
+    t.ok(rows.every(({ maxM }) => maxM < 0.01));
+  });
+
   await t.test('a failed task is named, and submitted again alone', async (t) => {
     const { folder, file, out } = writeCampaign(t, tapeCampaign({ methods: ['fragile.mjs'] }));
     writeFileSync(join(folder, 'fragile.mjs'), FRAGILE_METHOD);
