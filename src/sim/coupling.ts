@@ -4,15 +4,15 @@ import { multiplyInPlace } from '../dsp/complex.js';
 import { addScaledInPlace } from '../dsp/vectors.js';
 import { DIPOLE_OHMS } from './parameters.js';
 
-const matrices = new Map<number, Float64Array[]>();
+/** By the number of antennas. */
+const matrices: Float64Array[][] = [];
 
-/** What a half-wavelength line of matched dipoles delivers, from what each would deliver alone. */
-export function couple(alone: Float64Array): Float64Array {
+/** What a half-wavelength line of matched dipoles delivers, from what each would deliver alone. `coupled` takes the first ones. */
+export function couple(alone: Float64Array, coupled: Float64Array = new Float64Array(alone.length)): Float64Array {
   const size = alone.length / 2;
-  const matrix = matrices.get(size) ?? couplingMatrix(size);
-  matrices.set(size, matrix);
-  const coupled = new Float64Array(alone.length);
-  matrix.forEach((column, antenna) => addScaledInPlace(coupled, column, alone[2 * antenna], alone[2 * antenna + 1]));
+  const columns = (matrices[size] ??= couplingMatrix(size));
+  for (let i = 0; i < coupled.length; i++) coupled[i] = 0;
+  for (let k = 0; k < size; k++) addScaledInPlace(coupled, columns[k], alone[2 * k], alone[2 * k + 1]);
   return coupled;
 }
 

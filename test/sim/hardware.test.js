@@ -9,7 +9,9 @@ import { airChannels } from '#dist/sim/air.js';
 import { couple } from '#dist/sim/coupling.js';
 import { chainChannels, drawChain, drawFrontEnd } from '#dist/sim/lte/hardware.js';
 import { simulationOf } from '#dist/sim/settings.js';
+import { noiseFreeChains } from '#dist/sim/wifi/radio-link.js';
 import { chainResponse, drawRouter, driftedRouter } from '#dist/sim/wifi/router.js';
+import { wifiChannel } from '#dist/wifi/chanspec.js';
 import { tonePlan } from '#dist/wifi/tone-plan.js';
 import { near } from '#support/assert.js';
 
@@ -55,6 +57,18 @@ t.test('two dipoles couple as their even and odd modes say', async (t) => {
   }
   const from = (antenna) => couple(Float64Array.from({ length: 32 }, (_, i) => Number(i === 2 * antenna)));
   near(t, from(2)[2 * 11], from(11)[2 * 2], 1e-12);
+});
+
+t.test("a router's idle antennas couple too, so a ranging frame is the first chain of an array frame", async (t) => {
+  const [from, to] = ['from', 'to'].map((end) => drawRouter(1, new Random(end), 2, REAL));
+  const paths = [30, 70].map((delayNs) => ({ gain: fromPolar(1e-3, 0), delayNs, aoaDeg: delayNs, aodDeg: -delayNs }));
+  const firstChain = (antennas, receiver = to) => {
+    const signal = { channel: wifiChannel(36, 20), plan: PLAN, antennas, streams: antennas };
+    return noiseFreeChains(from, receiver, { paths }, signal)[0];
+  };
+  const departure = (a, b) => energy(a.map((value, i) => value - b[i])) / energy(a);
+  t.ok(departure(firstChain(1), firstChain(4)) < 1e-20);
+  t.ok(departure(firstChain(1), firstChain(1, { ...to, isCoupled: false })) > 0.01);
 });
 
 t.test('a cable bypasses the coupling', async (t) => {

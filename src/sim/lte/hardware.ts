@@ -58,7 +58,8 @@ export function chainChannels(
   chains: readonly ReceiveChain[],
   toneOffsetsHz: Float64Array,
 ): Float64Array[] {
-  const air = airChannels(paths, toneOffsetsHz, { antennas: chains.length, isCoupled: chains[0].isCoupled && !cabled });
+  const coupledAmong = chains[0].isCoupled && !cabled ? chains.length : undefined;
+  const air = airChannels(paths, toneOffsetsHz, { antennas: chains.length, coupledAmong });
   return chains.map((chain, antenna) => {
     const channel = multiplyAllInPlace(air[antenna], chainResponse(chain, toneOffsetsHz));
     return cabled ? channel : mixInPlace(channel, chain.antennaPhaseRad / (2 * Math.PI), 0);

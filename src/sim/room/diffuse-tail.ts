@@ -20,6 +20,8 @@ interface Direction {
   cosElevation: number;
 }
 
+type End = 'atAnchor' | 'atClient';
+
 /** A plane wave that is fixed in the room. A client that moves through them sees them fade as a real tail does. */
 interface Wave {
   /** After the direct path. */
@@ -37,6 +39,7 @@ export class DiffuseTail {
   readonly #freeFlightNs: number;
   readonly #absorption: number;
   readonly #waves: Wave[];
+  readonly #lastSeen: Partial<Record<End, { facingDeg: number; anglesDeg: number[] }>> = {};
 
   constructor(
     private readonly room: Enclosure,
@@ -58,9 +61,8 @@ export class DiffuseTail {
     const decayNs = this.#freeFlightNs / this.#absorption;
     const perNs = (TAIL.polarisationShare * waveM ** 2 * LIGHT_M_PER_NS) / (4 * Math.PI * this.#volumeM3);
     const power = (this.room.leakTo(placeOf(client)) * perNs * decayNs * Math.exp(-directNs / decayNs)) / WAVES;
-    const seen = ({ headingDeg, cosElevation }: Direction, facingDeg = 0): number =>
-      coneAngleDeg(headingDeg - facingDeg, cosElevation);
-    return this.#waves.map(({ lagNs, phaseRad, atAnchor, atClient, towards }) => {
+    const [aoasDeg, aodsDeg] = [this.#seen('atAnchor', anchor.facingDeg), this.#seen('atClient', client.facingDeg)];
+    return this.#waves.map(({ lagNs, phaseRad, towards }, index) => {
       const nearerM = towards[0] * (client.xM - anchor.xM) + towards[1] * (client.yM - anchor.yM) + towards[2] * riseM;
       const delayNs = directNs + lagNs;
       return {
@@ -70,10 +72,19 @@ export class DiffuseTail {
           phaseRad + (2 * Math.PI * (nearerM - lagNs * LIGHT_M_PER_NS)) / waveM,
         ),
         delayNs,
-        aoaDeg: seen(atAnchor, anchor.facingDeg),
-        aodDeg: seen(atClient, client.facingDeg),
+        aoaDeg: aoasDeg[index],
+        aodDeg: aodsDeg[index],
       };
     });
+  }
+
+  /** The waves' angles at an array. On a walk its heading seldom changes. */
+  #seen(end: End, facingDeg = 0): number[] {
+    const last = this.#lastSeen[end];
+    if (last?.facingDeg === facingDeg) return last.anglesDeg;
+    const anglesDeg = this.#waves.map((wave) => coneAngleDeg(wave[end].headingDeg - facingDeg, wave[end].cosElevation));
+    this.#lastSeen[end] = { facingDeg, anglesDeg };
+    return anglesDeg;
   }
 
   /**

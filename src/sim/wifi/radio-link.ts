@@ -152,12 +152,16 @@ function streamShaping(plan: TonePlan, stream: number): Float64Array {
   return known[stream];
 }
 
-function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signal): Float64Array[] {
+const binOffsets = new WeakMap<TonePlan, ArrayLike<number>>();
+
+/** On every bin, by core and then stream. */
+export function noiseFreeChains(from: Router, to: Router, medium: Medium, signal: Signal): Float64Array[] {
   const { plan, antennas, streams } = signal;
-  const toneOffsetsHz = fftSubcarriers(plan.fftSize).map((k) => k * plan.spacingHz);
-  const lineOf = ({ isCoupled }: Router, inUse: number) => ({
+  const toneOffsetsHz = binOffsets.get(plan) ?? fftSubcarriers(plan.fftSize).map((k) => k * plan.spacingHz);
+  binOffsets.set(plan, toneOffsetsHz);
+  const lineOf = ({ isCoupled, rxChains }: Router, inUse: number) => ({
     antennas: inUse,
-    isCoupled: isCoupled && !medium.isCable,
+    coupledAmong: isCoupled && !medium.isCable ? rxChains.length : undefined,
   });
   const air = airChannels(medium.paths, toneOffsetsHz, lineOf(to, antennas), lineOf(from, streams));
   return Array.from({ length: antennas * streams }, (_, index) => {

@@ -40,8 +40,10 @@ t.test('coupling survives the calibration, and bends the angle as the circuit of
       1 - zRe * Math.cos(2 * ownRad) - zIm * Math.sin(2 * ownRad),
     );
   const bentDeg = (Math.asin((phaseRad(halfStepRad) - phaseRad(-halfStepRad)) / Math.PI) * 180) / Math.PI;
-  for (const aoaDeg of await anglesDeg(t, { coupling: true })) near(t, aoaDeg, bentDeg, 0.3);
-  t.ok(Math.abs(bentDeg - 33.69) > 2);
+  const [lteDeg, wifiDeg] = await anglesDeg(t, { coupling: true });
+  near(t, lteDeg, bentDeg, 0.3);
+  // A router has two more, which are idle. NumPy solved that circuit.
+  near(t, wifiDeg, 33.19, 0.2);
 });
 
 t.test('a room that absorbs nothing is refused', async (t) => {
