@@ -20,6 +20,8 @@ export interface InputOptions extends MatchOptions {
   bounds?: Bounds;
   /** The points are one client's walk, so each needs a time. */
   track?: boolean;
+  /** The same, but each fix uses only the points up to its own time. */
+  live?: boolean;
   /** In a run's table, these choose the rows. Without `radio`, all radios are read. */
   method?: string;
   radio?: string;
@@ -40,33 +42,56 @@ export interface PointSet {
   points: TablePoint[];
 }
 
-export function readPointSets(options: InputOptions, log: Log): { sets: PointSet[]; scene: FusionScene } {
-  const { anchorsPath, observationsPath, heightM, bounds, layouts } = options;
-  const anchors = readAnchorRows(anchorsPath, log, layouts?.anchors);
-  const names = anchors.map(({ name }) => name);
+/** `timedBy` is another flag that needs a time on every point. */
+export function readPointSets(
+  options: InputOptions & { timedBy?: string },
+  log: Log,
+): { sets: PointSet[]; scene: FusionScene } {
+  const { observationsPath, layouts, live, track } = options;
+  const { scene, warnOfUnaimed } = readScene(options, log);
+  const names = scene.anchors.map(({ name }) => name);
   const all = readObservations(observationsPath, log, layouts?.observations);
   const rows = matchAnchors(chosenRows(all, options, log), names, options, log);
   warnOfTwinPoints(rows, observationsPath, log);
+  warnOfUnaimed(rows.map(({ observation }) => observation));
+  const timedBy = live ? '--live' : track ? '--track' : options.timedBy;
+  const sets = [...groupBy(rows, setKeyOf).values()].map((own) => ({
+    radio: own[0].radio,
+    swept: own[0].swept,
+    points: groupByPoint(own, observationsPath, timedBy),
+  }));
+  checkUnits(sets[0].points, scene, options, log);
+  return { sets, scene };
+}
 
-  const aiming = new Set(rows.flatMap(({ observation: { anchor, aoaDeg } }) => (isMeasured(aoaDeg) ? anchor : [])));
-  const unaimed = anchors.filter(({ name, facingDeg }) => facingDeg === undefined && aiming.has(name));
-  if (unaimed.length > 0) {
-    log.warn(`${anchorsPath}: no facing_deg for ${quotedList(unaimed.map(({ name }) => name))}: angles count from +x`);
-  }
+/** `warnOfUnaimed` names the anchors that give angles among some observations, and have no heading. */
+export function readScene({ anchorsPath, heightM, bounds, layouts }: InputOptions, log: Log) {
+  const anchors = readAnchorRows(anchorsPath, log, layouts?.anchors);
   const level = anchors.filter(({ zM }) => zM === undefined);
   if (heightM === undefined && level.length < anchors.length) {
     log.warn("without --height-m the anchors' z_m is not used, and the client is taken to be level with each");
   } else if (heightM !== undefined && level.length > 0) {
     log.warn(`${anchorsPath}: no z_m for ${quotedList(level.map(({ name }) => name))}: taken as level with the client`);
   }
-  const scene = { anchors: anchors.map(facingForward), heightM, bounds };
-  const sets = [...groupBy(rows, ({ radio, swept }) => JSON.stringify([radio, swept])).values()].map((own) => ({
-    radio: own[0].radio,
-    swept: own[0].swept,
-    points: groupByPoint(own, options),
-  }));
-  checkUnits(sets[0].points, scene, options, log);
-  return { sets, scene };
+  const warnOfUnaimed = (observations: readonly Observation[]): void => {
+    const aiming = new Set(observations.flatMap(({ anchor, aoaDeg }) => (isMeasured(aoaDeg) ? anchor : [])));
+    const unaimed = anchors.filter(({ name, facingDeg }) => facingDeg === undefined && aiming.has(name));
+    if (unaimed.length === 0) return;
+    log.warn(`${anchorsPath}: no facing_deg for ${quotedList(unaimed.map(({ name }) => name))}: angles count from +x`);
+  };
+  const scene: FusionScene = { anchors: anchors.map(facingForward), heightM, bounds };
+  return { scene, warnOfUnaimed };
+}
+
+export function setKeyOf({ radio, swept }: ObservationRow): string {
+  return JSON.stringify([radio, swept]);
+}
+
+export function pointOf(rows: readonly ObservationRow[]): TablePoint {
+  const observations = rows.map(({ observation }) => observation);
+  const timesS = observations.map(({ timeS }) => timeS).filter(isMeasured);
+  const [{ point: name, truth }] = rows;
+  return { name, observations, truth, timeS: timesS.length > 0 ? median(timesS) : undefined };
 }
 
 /** A run's table holds each link once for every method. */
@@ -92,20 +117,15 @@ function chosenRows(all: readonly ObservationRow[], options: InputOptions, log: 
   });
 }
 
-function groupByPoint(rows: readonly ObservationRow[], { observationsPath: file, track }: InputOptions): TablePoint[] {
-  const points = Array.from(
-    groupBy(rows, ({ point }) => point),
-    ([name, own]): TablePoint => {
-      const observations = own.map(({ observation }) => observation);
-      const timesS = observations.map(({ timeS }) => timeS).filter(isMeasured);
-      if (track && timesS.length === 0) {
-        const fix = 'Give every point its time in seconds, or leave out --track.';
-        throw new InputError(`point ${quoted(name)} has no time_s`, { file, place: `line ${own[0].line}`, fix });
-      }
-      return { name, observations, truth: own[0].truth, timeS: timesS.length > 0 ? median(timesS) : undefined };
-    },
-  );
-  if (track && points.length > 1 && points.every(({ timeS }) => timeS === points[0].timeS)) {
+function groupByPoint(rows: readonly ObservationRow[], file: string, timedBy: string | undefined): TablePoint[] {
+  const points = Array.from(groupBy(rows, ({ point }) => point).values(), (own) => {
+    const point = pointOf(own);
+    if (!timedBy || point.timeS !== undefined) return point;
+    const fix = `Give every point its time in seconds, or leave out ${timedBy}.`;
+    throw new InputError(`point ${quoted(point.name)} has no time_s`, { file, place: `line ${own[0].line}`, fix });
+  });
+  // The start of a live table must give the fixes that the whole gives, and may well lie within one tick of its clock.
+  if (timedBy && timedBy !== '--live' && points.length > 1 && points.every(({ timeS }) => timeS === points[0].timeS)) {
     const fix = 'A spreadsheet may have rounded the times: save them with all their digits.';
     throw new InputError(`every point has the time_s ${points[0].timeS}`, { file, fix });
   }

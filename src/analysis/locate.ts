@@ -1,168 +1,138 @@
-import { distanceM } from '../channel/site.js';
-import { InputError, LocbedError, lookUp } from '../core/errors.js';
-import { type Log, silentLog } from '../core/log.js';
-import type { ErrorEllipse, Fix, Fusion, FusionScene, Noise } from '../locate/fusion.js';
-import { fitNoise, type NoiseFit } from '../locate/noise.js';
+import { writeFileAtomically } from '../core/atomic-file.js';
+import { InputError, LocbedError } from '../core/errors.js';
+import { silentLog } from '../core/log.js';
+import { formatTum } from '../formats/trajectory.js';
+import type { Noise } from '../locate/fusion.js';
 import { fuseRobustly } from '../locate/robust.js';
-import { isMeasured } from '../locate/sightings.js';
 import { defined } from '../locate/tables.js';
-import { FUSIONS } from '../methods/fusions.js';
-import { correctionsFor, correctObservation, correctScene } from '../site/apply.js';
 import { readSiteModel } from '../site/model-file.js';
-import type { SiteModel } from '../site/model.js';
+import type { TimedFix } from '../track/clock-offset.js';
+import { fitLevels, type Levels } from '../track/levels.js';
 import { trackClient } from '../track/track.js';
 import { findIgnoredAnchors } from './locate-checks.js';
-import { type InputOptions, type PointSet, readPointSets, type TablePoint } from './locate-input.js';
+import { type PointSet, readPointSets, type TablePoint } from './locate-input.js';
+import { checkOptions, type LocateOptions, type PointFailure, type PointFix, type SetLabel } from './locate-options.js';
+import {
+  CorrectedSet,
+  fixAlone,
+  fusionOf,
+  type Outcome,
+  PastOnlyLocator,
+  resultOf,
+  type Setting,
+} from './locate-point.js';
+import { type Alignment, type Score, Tally, Truth } from './locate-truth.js';
 
-export interface LocateOptions extends InputOptions {
-  /** What `aoa_deg` is under an anchor at another height. Absent: an azimuth, unless cones fit far better. */
-  angles?: 'azimuth' | 'cone';
-  /** Typical errors of a direct path. Absent: fitted to the table. */
-  rangeSigmaM?: number;
-  aoaSigmaDeg?: number;
-  /** A site model from `survey`. */
-  sitePath?: string;
-  log?: Log;
-}
-
-/** In a run's table, the radio and the values of the swept keys. */
-type SetLabel = Omit<PointSet, 'points'>;
-
-export interface PointFix extends SetLabel {
-  point: string;
-  /** The median of its rows' times. */
-  timeS?: number;
-  xM: number;
-  yM: number;
-  sigmaM: number;
-  ellipse?: ErrorEllipse;
-  /** How many anchors observed it, less those that were ignored throughout. */
-  anchors: number;
-}
+export type { LocateOptions, PointFix };
 
 export interface Located {
   method: string;
   /** In the order in which the table first names the points. */
   fixes: PointFix[];
-  failed: (SetLabel & { point: string; reason: string })[];
-  /** The error levels that were used, in the first set. */
+  failed: PointFailure[];
+  /** The error levels that were used in the first set. With `live`, those at its end. */
   noise: Noise;
+  /** Of all the fixes, against the truth. */
+  score?: Score & Partial<Alignment>;
   /** A run's table has one for each radio and case, and any other table has just one. Each is located by itself. */
-  sets: (SetLabel & { noise: Noise; ignoredAnchors: string[] })[];
+  sets: (SetLabel & { noise: Noise; ignoredAnchors: string[]; score?: Score })[];
 }
 
-type Outcome = (Fix & { sigmaM: number }) | LocbedError;
+/** A set's points as they were understood, and what became of each. */
+interface Solved extends Levels {
+  points: TablePoint[];
+  outcomes: Outcome[];
+}
 
-/** Cones must be this much more probable, in the log, to overrule the convention. */
-const CONE_EVIDENCE = 10;
-
-/** A position for each point of a table of ranges and angles. */
+/** A position for each point of a table of ranges, angles and arrival times. */
 export function locate(options: LocateOptions): Located {
-  const { method = 'default', sitePath, log = silentLog } = options;
-  const fuse: Fusion = lookUp(FUSIONS, method, 'method');
-  if (options.track && method !== 'default') {
-    throw new InputError(`--track does not work with the method ${method}`, { fix: 'Leave out one of the two.' });
-  }
-  const input = readPointSets(options, log);
+  const { method = 'default', sitePath, truthPath, tumPath, live, log = silentLog } = options;
+  const isDefault = fusionOf(options) === fuseRobustly;
+  checkOptions(options);
   const model = sitePath === undefined ? undefined : readSiteModel(sitePath, log);
-  const { fixes, failed, sets }: Omit<Located, 'method' | 'noise'> = { fixes: [], failed: [], sets: [] };
-  for (const set of input.sets) {
-    const label = defined({ radio: set.radio, swept: set.swept });
-    const { points, scene: site } = model ? corrected(set, input.scene, model, sitePath!, log) : { ...input, ...set };
-    // A run's lines of antennas measure cones.
-    const { scene, noise } = fitModel(
-      points,
-      site,
-      { ...options, angles: options.angles ?? (set.radio === undefined ? undefined : 'cone') },
-      log,
-    );
-    const outcomes = options.track
-      ? trackPoints(points, scene, noise, log)
-      : fixPoints(points, scene, noise, fuse, log);
+  const truth = truthPath === undefined ? undefined : new Truth(options, model, log);
+  const timedBy = truth?.needsTimes ? '--truth' : tumPath === undefined ? undefined : '--tum';
+  const input = readPointSets({ ...options, timedBy }, log);
+  if (tumPath !== undefined && input.sets.length > 1) {
+    const problem = `--tum writes one track, and the table has ${input.sets.length}`;
+    throw new InputError(problem, {
+      file: options.observationsPath,
+      fix: 'Choose one with --radio, from a run without a sweep.',
+    });
+  }
+  const setting = { options, scene: input.scene, model, log };
+  const solved = input.sets.map((set) => (live ? solveLive : solveWhole)(set, setting));
+  if (options.clockOffsetS === 'fit') truth!.fitClock(solved.flatMap((one) => withoutLag(one, live)));
 
+  const { fixes, failed, sets }: Pick<Located, 'fixes' | 'failed' | 'sets'> = { fixes: [], failed: [], sets: [] };
+  solved.forEach(({ points, outcomes, scene, noise }, index) => {
+    const [label, tally] = [labelOf(input.sets[index]), new Tally()];
     const located = points.flatMap((point, i) => {
       const fix = outcomes[i];
-      if (!(fix instanceof LocbedError)) return { ...point, fix };
-      failed.push({ point: point.name, ...label, reason: fix.message });
-      return [];
+      return fix instanceof LocbedError ? [] : { ...point, fix };
     });
-    const ignoredAnchors = fuse === fuseRobustly ? findIgnoredAnchors(located, scene, noise, log) : [];
-    for (const { name, timeS, observations, fix } of located) {
-      const heard = new Set(observations.map(({ anchor }) => anchor).filter((one) => !ignoredAnchors.includes(one)));
-      fixes.push({ point: name, ...label, timeS, ...fix, anchors: heard.size });
-    }
-    sets.push({ ...label, noise, ignoredAnchors });
+    const ignoredAnchors = isDefault ? findIgnoredAnchors(located, scene, noise, log) : [];
+    points.forEach((point, i) => {
+      const result = resultOf(point, label, outcomes[i], live ? [] : ignoredAnchors);
+      if ('reason' in result) failed.push(result);
+      else fixes.push(truth?.judge(result, tally) ?? result);
+    });
+    sets.push({ ...label, noise, ignoredAnchors, ...(truth && { score: tally.score }) });
+  });
+  if (tumPath !== undefined) {
+    const poses = fixes.map(({ timeS, xM, yM }) => ({ timeS: timeS!, xM, yM, zM: options.heightM }));
+    writeFileAtomically(tumPath, formatTum(poses.sort((a, b) => a.timeS - b.timeS)));
   }
-  return { method, fixes, failed, noise: sets[0].noise, sets };
+  return { method, fixes, failed, noise: sets[0].noise, ...(truth && { score: truth.conclude() }), sets };
 }
 
-function corrected(
-  { radio, swept, points }: PointSet,
-  scene: FusionScene,
-  model: SiteModel,
-  file: string,
-  log: Log,
-): { points: TablePoint[]; scene: FusionScene } {
-  const heard = new Set(points.flatMap(({ observations }) => observations.map(({ anchor }) => anchor)));
-  const anchors = scene.anchors.filter(({ name }) => heard.has(name));
-  const corrections = correctionsFor(model, { file, anchors, radio, swept });
-  if (corrections.anchors.some(({ chains }) => chains) && hasAngles(points)) {
-    log.warn(`${file}: its chain phases and antenna orders apply to captures, and cannot correct a table's angles`);
-  }
-  return {
-    scene: correctScene(scene, corrections),
-    points: points.map((point) => ({
-      ...point,
-      observations: point.observations.map((observation) => correctObservation(observation, corrections)),
-    })),
-  };
+function labelOf({ radio, swept }: PointSet): SetLabel {
+  return defined({ radio, swept });
 }
 
-function hasAngles(points: readonly TablePoint[]): boolean {
-  return points.some(({ observations }) => observations.some(({ aoaDeg }) => isMeasured(aoaDeg)));
-}
-
-/** The error levels and the kind of angle that the options give, or else that fit the table best. */
-function fitModel(
-  points: readonly TablePoint[],
-  site: FusionScene,
-  { angles, rangeSigmaM, aoaSigmaDeg }: LocateOptions,
-  log: Log,
-): { scene: FusionScene; noise: Noise } {
+function solveWhole(set: PointSet, setting: Setting): Solved {
+  const { options, log } = setting;
+  const heard = new Set(set.points.flatMap(({ observations }) => observations.map(({ anchor }) => anchor)));
+  const anchors = setting.scene.anchors.filter(({ name }) => heard.has(name));
+  const corrected = new CorrectedSet(setting, labelOf(set), anchors);
+  const points = set.points.map((point) => corrected.correct(point));
   const observations = points.map((point) => point.observations);
-  const fitWith = (azimuths: boolean): NoiseFit & { scene: FusionScene } => {
-    const scene = { ...site, azimuths };
-    return { scene, ...fitNoise(observations, scene, defined({ rangeSigmaM, aoaSigmaDeg })) };
-  };
-  const fit = fitWith(angles !== 'cone');
-  if (angles || site.heightM === undefined || !hasAngles(points)) return fit;
-  const cones = fitWith(false);
-  if (cones.logEvidence < fit.logEvidence + CONE_EVIDENCE) return fit;
-  log.info('The angles fit far better as the cones that a line of antennas measures, and were taken as such.');
-  return cones;
-}
-
-function fixPoints(points: readonly TablePoint[], scene: FusionScene, noise: Noise, fuse: Fusion, log: Log): Outcome[] {
+  const { scene, noise } = fitLevels(observations, corrected.scene, corrected.noiseOptions);
+  if (scene.azimuths !== corrected.scene.azimuths) {
+    log.info('The angles fit far better as the cones that a line of antennas measures, and were taken as such.');
+  }
+  if (options.track) {
+    if (points.length === 1) log.warn('the table has one point, so there is no track: give each moment its own name');
+    return { scene, noise, points, outcomes: trackClient(timed(points), scene, { noise, log }) };
+  }
   const progress = log.progress('Locating', points.length);
-  const outcomes = points.map(({ observations }): Outcome => {
+  const outcomes = observations.map((own) => {
     progress.advance();
-    try {
-      if (fuse === fuseRobustly) return fuseRobustly(observations, scene, noise);
-      // A baseline has no model of its errors, so its fix is judged by the default's.
-      const fix = fuse(observations, scene);
-      const best = fuseRobustly(observations, scene, noise);
-      return { ...fix, sigmaM: Math.hypot(best.sigmaM, distanceM(fix, best)) };
-    } catch (error) {
-      if (error instanceof LocbedError) return error;
-      throw error;
-    }
+    return fixAlone(own, { scene, noise }, fusionOf(options));
   });
   progress.finish();
-  return outcomes;
+  return { scene, noise, points, outcomes };
 }
 
-function trackPoints(points: readonly TablePoint[], scene: FusionScene, noise: Noise, log: Log): Outcome[] {
-  if (points.length === 1) log.warn('the table has one point, so there is no track: give each moment its own name');
-  const timed = points.map(({ timeS, observations }) => ({ timeS: timeS!, observations }));
-  return trackClient(timed, scene, { noise, log });
+function solveLive(set: PointSet, setting: Setting): Solved {
+  const locator = new PastOnlyLocator(setting, labelOf(set));
+  const [points, outcomes] = [new Array<TablePoint>(), new Array<Outcome>()];
+  const progress = setting.log.progress('Tracking', set.points.length);
+  for (const i of [...set.points.keys()].sort((a, b) => set.points[a].timeS! - set.points[b].timeS!)) {
+    ({ point: points[i], outcome: outcomes[i] } = locator.next(set.points[i]));
+    progress.advance();
+  }
+  progress.finish();
+  return { ...locator.levels, points, outcomes };
+}
+
+/** A live track lags, and a fit of the clock would hide that. So the clock is fitted to the smoothed one. */
+function withoutLag({ points, outcomes, scene, noise }: Solved, isLive = false): TimedFix[] {
+  return (isLive ? trackClient(timed(points), scene, { noise }) : outcomes).flatMap((fix, i) =>
+    fix instanceof LocbedError ? [] : { ...fix, timeS: points[i].timeS! },
+  );
+}
+
+function timed(points: readonly TablePoint[]) {
+  return points.map(({ timeS, observations }) => ({ timeS: timeS!, observations }));
 }

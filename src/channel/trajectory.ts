@@ -29,7 +29,7 @@ export function defaultMaxGapS(trajectory: Trajectory): number {
 /** On the straight line between the poses around a time. Nothing in a gap, or beyond the ends. */
 export function poseAt(trajectory: Trajectory, timeS: number, maxGapS: number): Pose | undefined {
   const next = firstFrom(trajectory, timeS - SAME_TIME_S);
-  if (next === trajectory.length) return undefined;
+  if (next === trajectory.length || Number.isNaN(timeS)) return undefined;
   const to = trajectory[next];
   if (to.timeS <= timeS + SAME_TIME_S) return { ...to, timeS };
   if (next === 0 || isGap(trajectory[next - 1], to, maxGapS)) return undefined;

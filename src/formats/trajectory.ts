@@ -1,12 +1,13 @@
 // Trajectories in the TUM format, `time x y z qx qy qz qw` on each line, and as tables `time_s,x_m,y_m`.
 import type { Pose, Trajectory } from '../channel/trajectory.js';
 import { InputError } from '../core/errors.js';
-import type { Log } from '../core/log.js';
+import { type Log, silentLog } from '../core/log.js';
 import { count } from '../core/words.js';
 import { toDegrees, toRadians } from '../dsp/units.js';
 import { quoted } from './table-header.js';
-import { readTable } from './table.js';
-import { readText } from './text.js';
+import { readTable, type TableLayout } from './table.js';
+import { decodeText, readBytes } from './text.js';
+import { isZip } from './workbook.js';
 
 const TUM_COLUMNS = 'time x y z qx qy qz qw';
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf)$/i;
@@ -17,8 +18,20 @@ const LATEST_S = 1e11;
 type Entry = Pose & { line: number };
 
 /** A TUM file or a table, told apart by content. Poses without a position are left out, and so leave a gap. */
-export function readTrajectory(path: string, log: Log): Trajectory {
-  const entries = tumEntries(path, log) ?? tableEntries(path, log);
+export function readTrajectory(path: string, log: Log, layout?: TableLayout): Trajectory {
+  return trajectoryOf(tumEntries(path, log) ?? tableEntries(path, log, layout), path, log);
+}
+
+/** The same, or nothing if the file is a table of named points without times. */
+export function readIfTrajectory(path: string, log: Log, layout?: TableLayout): Trajectory | undefined {
+  const entries = tumEntries(path, log);
+  if (entries) return trajectoryOf(entries, path, log);
+  const table = readTable(path, { required: ['x_m', 'y_m'] }, silentLog, layout);
+  if (table.has('point') && !table.has('time_s')) return undefined;
+  return trajectoryOf(tableEntries(path, log, layout), path, log);
+}
+
+function trajectoryOf(entries: readonly Entry[], path: string, log: Log): Trajectory {
   const late = entries.find(({ timeS }) => Math.abs(timeS) > LATEST_S);
   if (late) {
     const fix = 'Give the times in seconds: this looks like milliseconds or nanoseconds.';
@@ -54,7 +67,9 @@ function isSamePlace(a: Pose, b: Pose): boolean {
 
 /** Nothing if the file starts with words, as a table does. */
 function tumEntries(path: string, log: Log): Entry[] | undefined {
-  const rows = readText(path, log)
+  const bytes = readBytes(path);
+  if (isZip(bytes)) return undefined;
+  const rows = decodeText(bytes, path, silentLog)
     .split('\n')
     .map((text, i) => ({ line: i + 1, text, cells: text.replace(/[#%].*/, '').match(/[^\s,;]+/g) ?? [] }))
     .filter(({ cells }) => cells.length > 0);
@@ -84,8 +99,8 @@ function tumEntry(line: number, [timeS, xM, yM, zM, qx, qy, qz, qw]: number[]): 
   return { line, timeS, xM, yM, ...(Number.isFinite(zM) && { zM }), ...heading };
 }
 
-function tableEntries(path: string, log: Log): Entry[] {
-  const table = readTable(path, { required: ['time_s', 'x_m', 'y_m'] }, log);
+function tableEntries(path: string, log: Log, layout?: TableLayout): Entry[] {
+  const table = readTable(path, { required: ['time_s', 'x_m', 'y_m'] }, log, layout);
   return table.rows.map((row) => {
     const [xM = NaN, yM = NaN, zM, facingDeg] = ['x_m', 'y_m', 'z_m', 'facing_deg'].map((column) =>
       table.number(row, column),

@@ -1,7 +1,7 @@
 // A site's error levels and its kind of angle, fitted to a whole table or again and again to the points so far.
 import type { Observation } from '../channel/observation.js';
 import type { FusionScene, Noise } from '../locate/fusion.js';
-import { fitNoise } from '../locate/noise.js';
+import { fitNoise, SAMPLED_SPARES } from '../locate/noise.js';
 import { isMeasured, measurementCount, sightingsOf } from '../locate/sightings.js';
 
 export interface NoiseOptions {
@@ -37,13 +37,12 @@ export function fitLevels(
 const REFIT = { first: 4, growth: 3, longestWait: 5000 };
 /** A level that few measurements show is often too low, so after this many it is doubled, and later ever less. */
 const DOUBLED_AT = 8;
-const SAMPLED_SPARES = 200;
 const REMEMBERED_FITS = 3;
 /** The points that are kept lie ever further apart, so that they are from all of the site and not from one corner. */
 const KEPT = { points: 256, longestStride: 32 };
 
 export class RunningLevels {
-  current: Levels;
+  levels: Levels;
   #points: (readonly Observation[])[] = [];
   #stride = 1;
   #count = 0;
@@ -56,7 +55,7 @@ export class RunningLevels {
     private readonly scene: FusionScene,
     private readonly options: NoiseOptions,
   ) {
-    this.current = fitLevels([], scene, options);
+    this.levels = fitLevels([], scene, options);
   }
 
   /** Takes observations of one place. */
@@ -75,9 +74,9 @@ export class RunningLevels {
     for (const level of ['rangeSigmaM', 'aoaSigmaDeg', 'arrivalSigmaNs'] as const) {
       if (noise[level] === undefined) continue;
       const fitted = noise[level] * (1 + DOUBLED_AT / this.#spares);
-      noise[level] = fitted ** share * (this.current.noise[level] ?? fitted) ** (1 - share);
+      noise[level] = fitted ** share * (this.levels.noise[level] ?? fitted) ** (1 - share);
     }
-    this.current = { scene, noise: { ...noise, ...this.options.noise } };
+    this.levels = { scene, noise: { ...noise, ...this.options.noise } };
   }
 
   #keep(observations: readonly Observation[]): void {

@@ -2,14 +2,14 @@
 import type { Position } from '../channel/site.js';
 import { LocbedError } from '../core/errors.js';
 import { centreOfMass, coveringSpread, gaussianFix } from '../locate/ellipse.js';
-import type { Fix, FusionScene, Noise } from '../locate/fusion.js';
+import type { Fix, FusionScene } from '../locate/fusion.js';
 import { likelihoodOf } from '../locate/link-model.js';
 import { presumedNoise } from '../locate/noise.js';
 import { type Cell, explore, type LogDensity, product, QUICK } from '../locate/search.js';
 import { measurementCount, searchRegion, type Sighting, sightingsOf } from '../locate/sightings.js';
 import { onFloor, sitePrior } from '../locate/site-prior.js';
 import { biasOddsFor, widened, wideningFor } from './lasting-errors.js';
-import { type NoiseOptions, RunningLevels } from './levels.js';
+import { type Levels, type NoiseOptions, RunningLevels } from './levels.js';
 import { modesOf } from './modes.js';
 import { Persistence } from './persistence.js';
 import { Rivals } from './rivals.js';
@@ -27,7 +27,7 @@ const ROUND = { spanS: 1.2, speedMPerS: 1 };
 
 /** Takes one point after another, and gives each its fix at once. Its memory and its time per fix are bounded. */
 export class LiveTracker {
-  readonly #levels: RunningLevels;
+  readonly #running: RunningLevels;
   readonly #rivals = new Rivals();
   readonly #persistence = new Persistence();
   /** The newest first. */
@@ -39,13 +39,13 @@ export class LiveTracker {
     private readonly scene: FusionScene,
     private readonly options: LiveOptions = {},
   ) {
-    this.#levels = new RunningLevels(scene, options);
+    this.#running = new RunningLevels(scene, options);
   }
 
   /** The error levels and the kind of angle, as the points so far show them. */
-  get levels(): { scene: FusionScene; noise: Noise } {
+  get levels(): Levels {
     const { fitsNoise = true, noise } = this.options;
-    if (fitsNoise) return this.#levels.current;
+    if (fitsNoise) return this.#running.levels;
     const presumed = presumedNoise(this.#recent.map(({ observations }) => sightingsOf(observations, this.scene)));
     return { scene: this.scene, noise: { ...presumed, ...noise } };
   }
@@ -89,7 +89,7 @@ export class LiveTracker {
 
   #learn(round: readonly TimedPoint[]): void {
     if (this.options.fitsNoise === false || ++this.#unlearnt < round.length || this.#countIn(round) <= 2) return;
-    this.#levels.learn(round.flatMap(({ observations }) => observations));
+    this.#running.learn(round.flatMap(({ observations }) => observations));
     this.#unlearnt = 0;
   }
 

@@ -1,8 +1,8 @@
+import type { FollowOptions } from '../../analysis/locate-follow.js';
 import type { Bounds } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
-import { defineCommand } from '../command.js';
+import { type CommandResult, defineCommand } from '../command.js';
 import { numberOption } from '../options.js';
-import { fixed, formatTable } from '../table.js';
 import { tableLayouts, tableOptions } from '../table-options.js';
 
 function parseBounds(text: string): Bounds {
@@ -17,15 +17,27 @@ function parseBounds(text: string): Bounds {
   throw new InputError(`--bounds-m is "${text}"`, { fix });
 }
 
+function parseClockOffset(text: string): number | 'fit' {
+  const offsetS = Number(String(text).trim() || NaN);
+  if (text === 'fit' || Number.isFinite(offsetS)) return text === 'fit' ? text : offsetS;
+  throw new InputError(`--clock-offset-s is "${text}"`, { fix: 'Give a number of seconds, or fit.' });
+}
+
 export default defineCommand({
   usage: 'locate <observations>',
-  summary: 'Find positions from a table of ranges and angles',
+  summary: 'Find positions from a table of ranges, angles and arrival times',
   examples: [
     ['$0 locate observations.csv --anchors anchors.csv', 'A position and its uncertainty for each point'],
     ['$0 locate walk.csv --anchors anchors.csv --track', 'Follow a moving client'],
+    ['$0 locate walk.csv --anchors anchors.csv --track --truth slam.tum --clock-offset-s fit', 'Score its track'],
+    ['./ranges | $0 locate - --anchors anchors.csv --live --follow', 'Each fix as its rows arrive'],
   ],
   positionals: {
-    observations: { type: 'string', demandOption: true, describe: 'Table of point,anchor,range_m,aoa_deg,time_s' },
+    observations: {
+      type: 'string',
+      demandOption: true,
+      describe: 'Table of point,anchor,range_m,aoa_deg,arrival_ns,time_s; - reads stdin',
+    },
   },
   options: {
     anchors: {
@@ -47,6 +59,32 @@ export default defineCommand({
     site: { type: 'string', requiresArg: true, describe: 'Site model from `locbed survey`' },
     radio: { type: 'string', requiresArg: true, describe: "In a run's observations.csv, use only this radio" },
     track: { type: 'boolean', describe: 'Treat the points as one walk, in order of time_s' },
+    live: { type: 'boolean', describe: 'Track with the past alone: no fix changes with later points' },
+    follow: { type: 'boolean', describe: 'Print one JSON object a line, for each point of a pipe as it arrives' },
+    'idle-s': numberOption(
+      'idle-s',
+      'With --follow, end a point after this long without a row (default: at the next point)',
+      { min: 0.001, max: 86_400 },
+    ),
+    truth: {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Score against a TUM file, or a table of time_s,x_m,y_m or point,x_m,y_m',
+    },
+    'clock-offset-s': {
+      type: 'string',
+      requiresArg: true,
+      describe: "Seconds to add to the truth's times, or fit (default: 0)",
+      coerce: parseClockOffset,
+    },
+    'max-gap-s': numberOption('max-gap-s', 'Longest step of the truth to interpolate across (default: by its rate)', {
+      min: 0,
+    }),
+    tum: {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Write the fixes to this file in the TUM format, which evo reads',
+    },
     method: { type: 'string', requiresArg: true, default: 'default', describe: 'The method whose fusion to use' },
     angles: {
       choices: ['azimuth', 'cone'],
@@ -61,47 +99,67 @@ export default defineCommand({
       min: 0.001,
       max: 90,
     }),
+    'arrival-sigma-ns': numberOption(
+      'arrival-sigma-ns',
+      'Typical error of an unobstructed arrival time (default: fitted)',
+      { min: 0.001, max: 1e5 },
+    ),
     'skip-unknown-anchors': { type: 'boolean', describe: 'Leave out rows whose anchor is not in --anchors' },
     ...tableOptions,
   },
   async run(args, log) {
-    const { locate } = await import('../../analysis/locate.js');
-    const located = locate({
+    const options: FollowOptions = {
       observationsPath: args.observations,
       anchorsPath: args.anchors,
-      layouts: tableLayouts(args, ['observations', 'anchors']),
+      layouts: tableLayouts(args, ['observations', 'anchors', 'truth']),
       heightM: args['height-m'],
       bounds: args['bounds-m'],
       sitePath: args.site,
       radio: args.radio,
       track: args.track,
+      live: args.live,
+      idleS: args['idle-s'],
+      truthPath: args.truth,
+      clockOffsetS: args['clock-offset-s'],
+      maxGapS: args['max-gap-s'],
+      tumPath: args.tum,
       method: args.method,
       angles: args.angles,
       rangeSigmaM: args['range-sigma-m'],
       aoaSigmaDeg: args['aoa-sigma-deg'],
+      arrivalSigmaNs: args['arrival-sigma-ns'],
       skipUnknownAnchors: args['skip-unknown-anchors'],
       log,
-    });
-    const { fixes, failed, sets } = located;
-    const text = (): string => {
-      const titles = sets.length > 1 ? ['radio', ...Object.keys(sets[0].swept ?? {})] : [];
-      const labelOf = ({ radio = '', swept = {} }: (typeof fixes | typeof failed)[number]): string[] =>
-        sets.length > 1 ? [radio, ...Object.values(swept)] : [];
-      const rows = fixes.map((fix) => [
-        fix.point,
-        ...labelOf(fix),
-        ...[fix.xM, fix.yM, fix.sigmaM].map((valueM) => fixed(valueM, 2)),
-        fix.anchors,
-      ]);
-      const reasons = failed.map((failure) => [failure.point, ...labelOf(failure), failure.reason]);
-      return [
-        rows.length > 0 && formatTable(['point', ...titles, 'x_m', 'y_m', 'sigma_m', 'anchors'], rows),
-        reasons.length > 0 && formatTable(['failed', ...titles, 'reason'], reasons),
-        `${fixes.length} located, ${failed.length} failed.`,
-      ]
-        .filter(Boolean)
-        .join('\n\n');
     };
-    return { json: located, text, exitCode: failed.length === 0 ? 0 : fixes.length > 0 ? 3 : 1 };
+    if (args.follow) return following(options);
+    if (options.idleS !== undefined) throw new InputError('--idle-s is for a pipe', { fix: 'Add --follow.' });
+    const { locate } = await import('../../analysis/locate.js');
+    const { describeLocated } = await import('../locate-text.js');
+    const located = locate(options);
+    const exitCode = exitCodeOf(located.fixes.length, located.failed.length);
+    return { json: located, text: () => describeLocated(located), exitCode };
   },
 });
+
+function exitCodeOf(located: number, failed: number): CommandResult['exitCode'] {
+  return failed === 0 ? 0 : located > 0 ? 3 : 1;
+}
+
+async function following(options: FollowOptions): Promise<CommandResult> {
+  const { followLocate } = await import('../../analysis/locate-follow.js');
+  const counts = { located: 0, failed: 0 };
+  async function* counted(): AsyncGenerator<object> {
+    for await (const result of followLocate(options)) {
+      counts['reason' in result ? 'failed' : 'located']++;
+      yield result;
+    }
+  }
+  return {
+    json: {},
+    text: () => '',
+    jsonLines: counted(),
+    get exitCode() {
+      return exitCodeOf(counts.located, counts.failed);
+    },
+  };
+}

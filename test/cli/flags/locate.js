@@ -1,3 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { readCsv } from '#support/campaigns.js';
 import { isNear } from '#support/flag-scenes.js';
 import { workbook } from '#support/workbook.js';
@@ -30,6 +34,37 @@ export default async function ({ run, write, path }) {
   walk.shows('--track', walk.json.fixes.length === 2);
   walk.shows('--range-sigma-m', walk.json.noise.rangeSigmaM === 0.05);
   walk.shows('--aoa-sigma-deg', walk.json.noise.aoaSigmaDeg === 3);
+
+  const live = await locate(
+    rows,
+    '--live',
+    '--skip-unknown-anchors',
+    '--arrival-sigma-ns',
+    '2',
+    '--tum',
+    'track.tum',
+    ...[
+      ...['--truth', write('truth.tum', '-8 3 4 0 0 0 0 1\n-7 3 5 0 0 0 0 1\n-6 3 4 0 0 0 0 1\n')],
+      ...['--clock-offset-s', '8', '--max-gap-s', '0.5'],
+    ],
+  );
+  live.shows('--live', live.json.fixes.length === 2);
+  live.shows('--arrival-sigma-ns', live.json.noise.arrivalSigmaNs === 2);
+  live.shows('--truth --clock-offset-s', live.json.fixes[0].trueYM === 4);
+  live.shows('--max-gap-s', live.json.score.dropped === 1);
+  live.shows('--tum', /^0\.000000 \S+ \S+ 1\.0000 0 0 0 1\n0\.100000 /.test(readFileSync(path('track.tum'), 'utf8')));
+
+  // The pipe stays open and silent for longer than --idle-s within point p, which so gets two lines.
+  execFileSync('mkfifo', [path('pipe')]);
+  const following = run(['locate', 'pipe', ...anchors, '--follow', '--idle-s', '0.01', '--tum', 'piped.tum']);
+  const pipe = await open(path('pipe'), 'w');
+  const point = 'p,a,13,0\np,b,13,0\np,c,13,0\n';
+  await pipe.write(`point,anchor,range_m,time_s\n${point}`);
+  for (let waits = 0; waits < 1000 && !existsSync(path('piped.tum')); waits++) await sleep(20);
+  await pipe.write(point);
+  await pipe.close();
+  const followed = await following;
+  followed.shows('--follow --idle-s', /^(\{"point":"p",.*"anchors":3\}\n){2}$/.test(followed.stdout));
 
   const cone = await locate(
     `point,anchor,range_m,aoa_deg\np,a,13,${CONE_DEG}\n`,
