@@ -1,17 +1,20 @@
 // Position accuracy on the simulated example sites, with seeds that nothing was tuned on, and on measured FTM walks.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { distanceM } from '#dist/channel/site.js';
 import { indices } from '#dist/channel/subset.js';
+import { shiftedInTime } from '#dist/channel/trajectory.js';
 import { Random } from '#dist/dsp/random.js';
 import { mean, quantile } from '#dist/dsp/statistics.js';
 import { positionBound } from '#dist/locate/bound.js';
 import { fuseRobustly } from '#dist/locate/robust.js';
+import { fitClockOffset } from '#dist/track/clock-offset.js';
+import { trackLive } from '#dist/track/live.js';
 import { trackClient } from '#dist/track/track.js';
 import { AMBIGUOUS_SITES, walkPast } from '#support/ambiguous-walks.js';
 import { locateWalk, SPARSE_SITES, WALKS } from '#support/ftm-walks.js';
-import { CORNERS, noisy, observeAll, scoreFixes } from '#support/observations.js';
+import { CORNERS, angleOnly, noisy, observe, observeAll, scoreFixes } from '#support/observations.js';
 import { runSite, scoreMethod } from '#support/sites.js';
 import { dataFolder, figure } from './figure.js';
 
@@ -86,16 +89,32 @@ function againstTheBound() {
   figure('Gaussian errors at four anchors, RMS error over the Cramér-Rao bound', Math.sqrt(mean(ratios)), simulated);
 }
 
-function ambiguousWalks() {
-  for (const [name, site] of Object.entries(AMBIGUOUS_SITES)) {
-    const pairs = indices(20).flatMap((walk) => {
-      const points = walkPast(site, new Random(SEEDS[0], name, walk));
-      return trackClient(points, site).map((fix, i) => ({ fix, truth: points[i].truth }));
-    });
-    const { p90M, medianSigmaM, coverage } = scoreFixes(pairs);
-    figure(`--track, ${name}, 90th percentile`, p90M, { ...simulated, unit: 'm' });
-    figure(`--track, ${name}, median stated deviation`, medianSigmaM, { ...simulated, unit: 'm' });
-    figure(`--track, ${name}, truths in the 95 % ellipse`, 100 * coverage, { ...simulated, unit: '%' });
+function printWalks(what, site, fixesOf) {
+  const pairs = indices(20).flatMap((walk) => {
+    const points = walkPast(site, new Random(SEEDS[0], site.name, walk));
+    return fixesOf(points, site).map((fix, i) => ({ fix, truth: points[i].truth }));
+  });
+  const { p90M, medianSigmaM, coverage } = scoreFixes(pairs);
+  figure(`${what}, ${site.name}, 90th percentile`, p90M, { ...simulated, unit: 'm' });
+  figure(`${what}, ${site.name}, median stated deviation`, medianSigmaM, { ...simulated, unit: 'm' });
+  figure(`${what}, ${site.name}, truths in the 95 % ellipse`, 100 * coverage, { ...simulated, unit: '%' });
+}
+
+function simulatedWalks() {
+  const measure = (anchor, truth, random) =>
+    noisy(observe(anchor, truth), random, { rangeSigmaM: 0.4, aoaSigmaDeg: 3 });
+  const withAngles = {
+    'four angles and ranges': { anchors: CORNERS, measure },
+    'three angles': { anchors: CORNERS.slice(0, 3), measure: (...link) => angleOnly(measure(...link)) },
+  };
+  for (const [name, site] of Object.entries({ ...AMBIGUOUS_SITES, ...withAngles })) {
+    if (name in withAngles) {
+      printWalks('Each point alone', { name, ...site }, (points) =>
+        points.map((one) => fuseRobustly(one.observations, site)),
+      );
+    }
+    printWalks('--track', { name, ...site }, trackClient);
+    printWalks('--live', { name, ...site }, trackLive);
   }
 }
 
@@ -106,26 +125,52 @@ function printMeasured(what, pairs, targets) {
   figure(`${what}, truths in the 95 % ellipse`, 100 * score.coverage, { unit: '%', origin: 'measured' });
 }
 
+/** The recordings have offsets of their own between ranges and truth, so a shift is judged against the unshifted fit. */
+function ftmClock(folder, walk, pairs) {
+  const lines = readFileSync(join(folder, 'truth/wifi-ftm-ranges', `${walk}.csv`), 'utf8')
+    .trim()
+    .split('\n');
+  const truth = lines.map((line) => line.split(',').map(Number)).map(([timeS, xM, yM]) => ({ timeS, xM, yM }));
+  const fixes = pairs.map(({ fix }) => fix);
+  const [own, shifted] = [0, -2].map((shiftS) => fitClockOffset(shiftedInTime(truth, shiftS), fixes));
+  const measured = { unit: 's', origin: 'measured' };
+  figure(`FTM ${walk}, the recording's own clock offset`, own.offsetS, measured);
+  figure(`FTM ${walk}, its deviation`, own.sigmaS, measured);
+  const foundS = shifted.offsetS - own.offsetS;
+  figure(`FTM ${walk}, what a shift of 2 s adds to it`, foundS, { ...measured, atLeast: 1.7, atMost: 2.3 });
+}
+
 function ftmWalks(folder) {
   const scratch = mkdtempSync(join(tmpdir(), 'locbed-'));
-  for (const [mode, options, targets, mostMs] of [
+  const [alone, , live] = [
     ['one-second windows', {}, { medianM: 1.15, p90M: 5 }, 1.5],
     ['--track', { track: true }, { medianM: 0.95, p90M: 2.4 }, 5],
-  ]) {
+    ['--live', { live: true }],
+  ].map(([mode, options, targets, mostMs]) => {
     const started = process.cpuUsage();
     const walks = Object.fromEntries(WALKS.map((walk) => [walk, locateWalk(folder, walk, scratch, options)]));
     const { user, system } = process.cpuUsage(started);
-    const perFixMs = (user + system) / 1000 / Object.values(walks).flat().length;
+    const all = Object.values(walks).flat();
+    const perFixMs = (user + system) / 1000 / all.length;
     figure(`FTM, ${mode}, CPU time of \`locate\` per fix`, perFixMs, { unit: 'ms', origin: 'timed', atMost: mostMs });
-    for (const [walk, pairs] of Object.entries({ ...walks, 'all walks': Object.values(walks).flat() })) {
-      printMeasured(`FTM ${walk}, ${mode}`, pairs, targets);
-    }
+    walks['all walks'] = all;
+    for (const [walk, pairs] of Object.entries(walks)) printMeasured(`FTM ${walk}, ${mode}`, pairs, targets);
+    return walks;
+  });
+  for (const walk of Object.keys(live)) {
+    const [ours, theirs] = [live[walk], alone[walk]].map(scoreFixes);
+    const what = `FTM ${walk}, --live over one-second windows`;
+    figure(`${what}, median`, ours.medianM / theirs.medianM, { origin: 'measured', atMost: 1 });
+    figure(`${what}, 90th percentile`, ours.p90M / theirs.p90M, { origin: 'measured', atMost: 0.9 });
   }
+  for (const walk of WALKS) ftmClock(folder, walk, alone[walk]);
   for (const [name, sites] of Object.entries(SPARSE_SITES)) {
-    const pairs = sites.flatMap((responders) =>
-      WALKS.flatMap((walk) => locateWalk(folder, walk, scratch, { track: true, responders })),
-    );
-    printMeasured(`FTM all walks, --track, ${name}`, pairs);
+    for (const mode of ['track', 'live']) {
+      const pairs = sites.flatMap((responders) =>
+        WALKS.flatMap((walk) => locateWalk(folder, walk, scratch, { [mode]: true, responders })),
+      );
+      printMeasured(`FTM all walks, --${mode}, ${name}`, pairs);
+    }
   }
   rmSync(scratch, { recursive: true });
 }
@@ -134,6 +179,6 @@ await wifiSite('medium-density');
 await wifiSite('low-density');
 await lteSites();
 againstTheBound();
-ambiguousWalks();
+simulatedWalks();
 const folder = dataFolder();
 if (folder) ftmWalks(folder);
