@@ -65,7 +65,10 @@ export function readPointSets(
 }
 
 /** `warnOfUnaimed` names the anchors that give angles among some observations, and have no heading. */
-export function readScene({ anchorsPath, heightM, bounds, layouts }: InputOptions, log: Log) {
+export function readScene(
+  { anchorsPath, heightM, bounds, layouts }: InputOptions,
+  log: Log,
+): { scene: FusionScene; warnOfUnaimed: (observations: readonly Observation[]) => void } {
   const anchors = readAnchorRows(anchorsPath, log, layouts?.anchors);
   const level = anchors.filter(({ zM }) => zM === undefined);
   if (heightM === undefined && level.length < anchors.length) {

@@ -15,7 +15,10 @@ const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf)$/i;
 const LATEST_S = 1e11;
 
 /** A pose of the file. Where the client was lost, its position is NaN. */
-type Entry = Pose & { line: number };
+interface Entry {
+  line: number;
+  pose: Pose;
+}
 
 /** A TUM file or a table, told apart by content. Poses without a position are left out, and so leave a gap. */
 export function readTrajectory(path: string, log: Log, layout?: TableLayout): Trajectory {
@@ -32,23 +35,25 @@ export function readIfTrajectory(path: string, log: Log, layout?: TableLayout): 
 }
 
 function trajectoryOf(entries: readonly Entry[], path: string, log: Log): Trajectory {
-  const late = entries.find(({ timeS }) => Math.abs(timeS) > LATEST_S);
+  const late = entries.find(({ pose }) => Math.abs(pose.timeS) > LATEST_S);
   if (late) {
     const fix = 'Give the times in seconds: this looks like milliseconds or nanoseconds.';
-    throw new InputError(`the time is ${late.timeS}`, { file: path, place: `line ${late.line}`, fix });
+    throw new InputError(`the time is ${late.pose.timeS}`, { file: path, place: `line ${late.line}`, fix });
   }
-  const known = entries.filter(({ xM, yM }) => Number.isFinite(xM + yM)).sort((a, b) => a.timeS - b.timeS);
+  const known = entries
+    .filter(({ pose }) => Number.isFinite(pose.xM + pose.yM))
+    .sort((a, b) => a.pose.timeS - b.pose.timeS);
   if (known.length < entries.length) {
     log.warn(`${path}: left out ${count(entries.length - known.length, 'pose')} without a position`);
   }
-  const distinct = known.filter(({ timeS }, i) => i === 0 || timeS !== known[i - 1].timeS);
+  const distinct = known.filter(({ pose }, i) => i === 0 || pose.timeS !== known[i - 1].pose.timeS);
   if (distinct.length < 2) {
     const fix = 'Give the position at two or more times, each with all its digits.';
     throw new InputError(`the trajectory has positions at ${count(distinct.length, 'time')}`, { file: path, fix });
   }
-  const moved = known.find((one, i) => i > 0 && one.timeS === known[i - 1].timeS && !isSamePlace(one, known[i - 1]));
+  const moved = known.find(({ pose }, i) => i > 0 && contradicts(pose, known[i - 1].pose));
   if (moved) log.warn(`${path}, line ${moved.line}: a time has several positions, and the first of each is used`);
-  return distinct.map(({ line: _, ...pose }) => pose);
+  return distinct.map(({ pose }) => pose);
 }
 
 /** As evo demands it: eight numbers with single spaces. The heading is a turn about z, and what a pose lacks is zero. */
@@ -61,8 +66,8 @@ export function formatTum(trajectory: Trajectory): string {
   return lines.join('');
 }
 
-function isSamePlace(a: Pose, b: Pose): boolean {
-  return a.xM === b.xM && a.yM === b.yM;
+function contradicts(a: Pose, b: Pose): boolean {
+  return a.timeS === b.timeS && (a.xM !== b.xM || a.yM !== b.yM);
 }
 
 /** Nothing if the file starts with words, as a table does. */
@@ -96,7 +101,7 @@ function tumEntry(line: number, [timeS, xM, yM, zM, qx, qy, qz, qw]: number[]): 
   // The heading of the body's x axis, for a quaternion of any length.
   const [cos, sin] = [qw * qw + qx * qx - qy * qy - qz * qz, 2 * (qw * qz + qx * qy)];
   const heading = Math.hypot(cos, sin) > 0 && { facingDeg: toDegrees(Math.atan2(sin, cos)) };
-  return { line, timeS, xM, yM, ...(Number.isFinite(zM) && { zM }), ...heading };
+  return { line, pose: { timeS, xM, yM, ...(Number.isFinite(zM) && { zM }), ...heading } };
 }
 
 function tableEntries(path: string, log: Log, layout?: TableLayout): Entry[] {
@@ -105,7 +110,7 @@ function tableEntries(path: string, log: Log, layout?: TableLayout): Entry[] {
     const [xM = NaN, yM = NaN, zM, facingDeg] = ['x_m', 'y_m', 'z_m', 'facing_deg'].map((column) =>
       table.number(row, column),
     );
-    const entry = { line: row.line, timeS: table.requiredNumber(row, 'time_s'), xM, yM };
-    return { ...entry, ...(zM !== undefined && { zM }), ...(facingDeg !== undefined && { facingDeg }) };
+    const given = { ...(zM !== undefined && { zM }), ...(facingDeg !== undefined && { facingDeg }) };
+    return { line: row.line, pose: { timeS: table.requiredNumber(row, 'time_s'), xM, yM, ...given } };
   });
 }

@@ -16,7 +16,7 @@ export class FusedGauge {
 
   constructor(private readonly radio: RadioInfo) {}
 
-  record(part: string, { observations, scene }: FusionInput, endMs: number): void {
+  record(part: string, { observations, scene }: FusionInput, capturedMs: number): void {
     if (!this.radio.parts?.includes(part) || measurementCount(sightingsOf(observations, scene)) === 0) return;
     // A tracker knows its anchors from the start.
     if (!this.#scenes.has(part)) this.#trace = new Trace();
@@ -25,6 +25,8 @@ export class FusedGauge {
       scene: own,
       observations: name === part ? observations : [],
     }));
+    // A slow radio's estimate may be overtaken by the next radio's.
+    const endMs = Math.max(capturedMs, this.#latest?.endMs ?? capturedMs);
     this.#latest = { fix: this.#trace.track(mergeInputs(inputs), endMs), endMs };
     this.#estimated++;
   }
