@@ -8,3 +8,8 @@ export const tableFileSchema = z.strictObject({
 });
 
 export type TableFile = z.infer<typeof tableFileSchema>;
+
+/** A path alone stands for `{ file }`. */
+export function tableFileOf(written: string | TableFile): TableFile {
+  return typeof written === 'string' ? { file: written } : written;
+}
