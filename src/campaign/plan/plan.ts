@@ -95,8 +95,6 @@ export async function planCampaign(loaded: LoadedCampaign, options: PlanOptions 
   let proposed: Anchor[] = [];
   if (addAnchors > 0) {
     const height = defined({ zM: options.anchorHeightM ?? medianHeightM(campaign.anchors) });
-    if (height.zM !== undefined && zM === undefined)
-      log.warn("Without clientHeightM the anchors' heights are not used.");
     const least = SEARCH.perAnchor * addAnchors;
     const mounts = mountsOn(floor, Math.max(SEARCH.mounts, least / 2)).map((pose) => ({ ...pose, ...height }));
     const places = gridOf(Math.max(SEARCH.cells, least)).cells.filter(({ isOnFloor }) => isOnFloor);
@@ -107,6 +105,10 @@ export async function planCampaign(loaded: LoadedCampaign, options: PlanOptions 
     );
     const names = freeNames(campaign.anchors, addAnchors);
     proposed = poses.toSorted((a, b) => a.xM - b.xM || a.yM - b.yM).map((pose, i) => ({ name: names[i], ...pose }));
+  }
+
+  if (zM === undefined && [...campaign.anchors, ...proposed].some((anchor) => anchor.zM !== undefined)) {
+    log.warn("Without clientHeightM the anchors' heights are not used.");
   }
 
   const { columns, rows, cells } = gridOf(mapCells);

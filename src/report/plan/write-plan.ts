@@ -66,10 +66,12 @@ function card({ underM }: Plan, radio: RadioPlan, index: number): Markup {
   const why = whyNoFix(radio);
   const lead =
     medianM === null ? markup`<strong>No fix</strong>` : markup`<strong>${errorText(medianM)} m</strong> median error`;
-  const earlier = before && ` · ${percent(before.shareUnder)} % without the proposed ones`;
+  const earlier =
+    before &&
+    markup`<p><small>Without the proposed ones: ${errorText(before.medianM)}${before.medianM !== null && ' m'}, and ${percent(before.shareUnder)} %</small></p>`;
   return markup`<div class="card" style="border-left-color:${colorAt(index)}">
 <h3>${radio.radio} <span class="badge">${TECHNOLOGY_NAMES[radio.technology]}</span></h3><p>${lead}</p>
-<p>${percent(shareUnder)} % under ${underM} m with ${count(radio.anchors.length, 'anchor')}${earlier}</p>${why && markup`<p class="problem">No fix: ${why}.</p>`}</div>`;
+<p>${percent(shareUnder)} % under ${underM} m with ${count(radio.anchors.length, 'anchor')}</p>${earlier}${why && markup`<p class="problem">No fix: ${why}.</p>`}</div>`;
 }
 
 function errorSection(plan: Plan, exhibits: Exhibits): Section {
