@@ -13,6 +13,7 @@ import { type Levels, type NoiseOptions, RunningLevels } from './levels.js';
 import { modesOf } from './modes.js';
 import { Persistence } from './persistence.js';
 import { Rivals } from './rivals.js';
+import { RunningClock } from './rounded-times.js';
 import type { TimedPoint } from './track.js';
 
 export interface LiveOptions extends NoiseOptions {
@@ -28,6 +29,7 @@ const ROUND = { spanS: 1.2, speedMPerS: 1 };
 /** Takes one point after another, and gives each its fix at once. Its memory and its time per fix are bounded. */
 export class LiveTracker {
   readonly #running: RunningLevels;
+  readonly #clock = new RunningClock();
   readonly #rivals = new Rivals();
   readonly #persistence = new Persistence();
   /** The newest first. */
@@ -54,10 +56,9 @@ export class LiveTracker {
   next(point: TimedPoint): Required<Fix> {
     if (this.#countIn([point]) === 0) throw new LocbedError('has no measurement');
     if (!Number.isFinite(point.timeS)) throw new LocbedError('has no time');
-    // A clock that is set back has still run on.
-    const stepS = Math.abs(point.timeS - (this.#recent.at(0) ?? point).timeS);
     this.#recent = [point, ...this.#recent].slice(0, RECENT_POINTS);
     const round = this.#newestRound();
+    const stepS = this.#clock.stepTo(point.timeS, this.#countIn(this.#recent.slice(0, 2)) === this.#countIn([point]));
     this.#learn(round);
 
     const { scene, noise } = this.levels;

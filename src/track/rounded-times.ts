@@ -30,3 +30,31 @@ export function unrounded(timesS: readonly number[]): number[] | undefined {
   }
   return spreadS;
 }
+
+/** The step between points that share a time, until a whole tick has shown the rate. */
+const FIRST_STEP_S = 0.1;
+
+/** The steps between times as they come. Points that share a time are spread as those of the tick before were. */
+export class RunningClock {
+  #lastS: number | undefined;
+  #usualStepS = FIRST_STEP_S;
+  /** The steps that were taken within this tick. */
+  #spread = 0;
+
+  /** `isRepeat`: the point measures again what the one before it did, so it cannot be of the same moment. */
+  stepTo(timeS: number, isRepeat: boolean): number {
+    const isFirst = this.#lastS === undefined;
+    // A clock that is set back has still run on.
+    const tickS = Math.abs(timeS - (this.#lastS ?? timeS));
+    this.#lastS = timeS;
+    if (tickS === 0) {
+      if (isFirst || !isRepeat) return 0;
+      this.#spread++;
+      return this.#usualStepS;
+    }
+    const [spentS, evenS] = [this.#spread * this.#usualStepS, tickS / (this.#spread + 1)];
+    if (this.#spread > 0) this.#usualStepS = Math.min(evenS, 2 * this.#usualStepS);
+    this.#spread = 0;
+    return Math.max(evenS, tickS - spentS);
+  }
+}

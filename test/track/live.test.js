@@ -97,3 +97,9 @@ t.test('a point without a measurement is refused, and changes nothing', async (t
   t.match(outcomes.pop().message, 'has no measurement');
   t.strictSame(outcomes, trackLive(points, scene, known));
 });
+
+t.test('a clock in whole seconds does not make a moving client stand', async (t) => {
+  const points = indices(50).map((i) => standingAt({ xM: 1 + 0.2 * i, yM: 4 }, Math.floor(i / 10)));
+  const sharp = { ...known, noise: { ...noise, rangeSigmaM: 0.1 } };
+  atMost(t, score(points, trackLive(points, scene, sharp)).p90M, 0.1);
+});
