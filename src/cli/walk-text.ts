@@ -10,14 +10,17 @@ export function describeWalks({ walks = [], fixes }: RunResults): string[] {
     const { name, startS, endS, windowS, notes } = walk;
     const rows = fixes.filter((row) => row.walk === name && row.caseIndex === 0);
     const series = groupsOf(rows, ({ radio, method }) => [radio, method]);
-    const tallies = groupsOf(series, (own) => [tally(own)]).map((alike) => {
-      const labels = alike.map(([{ radio, method }]) => (method === 'default' ? radio : `${radio} ${method}`));
-      return `${labels.join(', ')}: ${tally(alike[0])}`;
-    });
+    const [usual, ...others] = groupsOf(series, (own) => [tally(own)]).sort((a, b) => b.length - a.length);
+    const line = (alike: ScoredFix[][], label = alike.map(labelOf).join(', ')): string =>
+      `${label}: ${tally(alike[0])}`;
+    const forUsual = usual.length === 1 ? undefined : others.length > 0 ? 'Each other track' : 'Each track';
+    const tallies = [...others.map((alike) => line(alike)), line(usual, forUsual)];
     const title = `Walk ${name}: ${Number((endS - startS).toFixed(1))} s in windows of ${windowS} s`;
     return [title, ...[...tallies, ...clockLines(walk), ...notes].map((line) => `  ${line}`)].map(printable).join('\n');
   });
 }
+
+const labelOf = ([{ radio, method }]: ScoredFix[]): string => (method === 'default' ? radio : `${radio} (${method})`);
 
 function tally(rows: readonly ScoredFix[]): string {
   const located = rows.filter(({ fix }) => fix);

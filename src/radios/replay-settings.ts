@@ -16,6 +16,8 @@ const listedRecording = z.strictObject({
   settings: z.record(z.string(), z.json()).optional(),
 });
 
+const RECORDINGS_FIX = 'Give a list, the path of a table, or a pattern in quotes such as "{point}/{anchor}.pcap"';
+
 export const replaySettings = z.strictObject({
   technology: z.enum(TECHNOLOGIES),
   simulated: z.boolean().default(false).describe('Set where the files came from a simulation'),
@@ -29,9 +31,10 @@ export const replaySettings = z.strictObject({
         .describe(
           'A table point,anchor,file or walk,anchor,time_s,range_m, or a pattern such as {point}/{anchor}.pcap',
         ),
-      tableFileSchema,
+      // YAML takes a pattern without its quotes for a mapping.
+      tableFileSchema.extend({ file: z.string(RECORDINGS_FIX).min(1).describe('Path of a CSV file or a workbook') }),
     ],
-    'Give a list, the path of a table, or a pattern in quotes such as "{point}/{anchor}.pcap"',
+    RECORDINGS_FIX,
   ),
   kind,
   files: z

@@ -47,10 +47,11 @@ export async function scoreSeries(analysis: WalkAnalysis, { radio, parts, method
 
   const losses = parts.flatMap((setup) => analysis.measuredOf(setup).losses);
   const isCaptured = parts.some((setup) => analysis.measuredOf(setup).pieces > 0);
+  const hasFixes = [...verdicts.values()].some(({ fix }) => fix);
   const verdictOf = ({ index, losses: own }: SeenWindow): Verdict => {
     const verdict = verdicts.get(index);
     const isSliver = parts.some((setup) => analysis.measuredOf(setup).slivers.has(index));
-    if (verdict?.status === 'partial' && isSliver) {
+    if (verdict?.status === 'partial' && isSliver && hasFixes) {
       return { status: 'skipped', reason: 'the capture covers too little of this window' };
     }
     if (verdict) return verdict;
