@@ -3,6 +3,7 @@ import { InputError } from '../core/errors.js';
 import { type Log, silentLog } from '../core/log.js';
 import { packageVersion } from '../core/package-files.js';
 import { someOf } from '../core/words.js';
+import { type TableFile, tableFileOf } from '../formats/table-file.js';
 import { type Changes, planChanges, withoutCorrections } from './corrections.js';
 import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger } from './estimation/ledger.js';
@@ -83,12 +84,14 @@ export async function analyzeRun(directory: string, options: AnalyzeOptions = {}
 }
 
 /** The trajectories that these keys name, found and checked. One that is named again may have been exported again. */
-function namedTruths({ baseDirectory }: LoadedCampaign, set: Overrides): [written: string, file: string][] {
-  return Object.entries(set).flatMap(([key, written]) =>
-    /^walks\..+\.truth$/.test(key) && typeof written === 'string'
-      ? [[written, findTruth(written, ['.', baseDirectory])]]
-      : [],
+function namedTruths({ campaign, baseDirectory }: LoadedCampaign, set: Overrides): [written: string, file: string][] {
+  const named = Object.entries(set).flatMap(([key, written]) =>
+    /^walks\..+\.truth(\.file)?$/.test(key) && written ? tableFileOf(written as string | TableFile).file : [],
   );
+  return (campaign.walks ?? [])
+    .flatMap(({ truth }) => (truth ? tableFileOf(truth) : []))
+    .filter(({ file }) => named.includes(file))
+    .map((truth) => [truth.file, findTruth(truth, ['.', baseDirectory])]);
 }
 
 async function formerResults(directory: string): Promise<RunResults | undefined> {

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { writeJsonAtomically } from '../../core/atomic-file.js';
 import { silentLog } from '../../core/log.js';
+import type { TableFile } from '../../formats/table-file.js';
 import { readTrajectory } from '../../formats/trajectory.js';
 import { findInput, INPUTS, keepInput } from '../store/inputs.js';
 import { readStoredJson, relativePath } from '../store/stored-json.js';
@@ -23,9 +24,9 @@ export function keptTruth(directory: string, written: string): string | undefine
 }
 
 /** Finds a trajectory, and refuses a file that is none. */
-export function findTruth(written: string, starts: readonly string[]): string {
+export function findTruth({ file: written, ...layout }: TableFile, starts: readonly string[]): string {
   const file = findInput(written, starts);
-  readTrajectory(file, silentLog);
+  readTrajectory(file, silentLog, layout);
   return file;
 }
 

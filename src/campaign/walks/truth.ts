@@ -2,6 +2,7 @@
 import { defaultMaxGapS, type Trajectory } from '../../channel/trajectory.js';
 import { LocbedError } from '../../core/errors.js';
 import { collectingLog } from '../../core/log.js';
+import { type TableFile, tableFileOf } from '../../formats/table-file.js';
 import { readTrajectory } from '../../formats/trajectory.js';
 import { markedTrajectory, routeTrajectory } from '../capture/course.js';
 import type { Ledger } from '../estimation/ledger.js';
@@ -31,7 +32,7 @@ export function readTruth(ledger: Ledger, setup: Setup, walkIndex: number, { kee
   const give = `Give one with \`locbed analyze --set walks.${walk.name}.truth=FILE\`.`;
   let trajectory: Trajectory = [];
   try {
-    if (walk.truth !== undefined) trajectory = fromFile(ledger, walk.truth, keeps, notes);
+    if (walk.truth !== undefined) trajectory = fromFile(ledger, tableFileOf(walk.truth), keeps, notes);
     else {
       const marks = readMarks(ledger.directory, walkIndex, walk.name);
       if (marks.length > 0) trajectory = markedTrajectory(walk, marks);
@@ -53,11 +54,12 @@ function followsRoute(ledger: Ledger, setup: Setup, walkIndex: number): boolean 
   return simulators.some((one) => (storedWalk(ledger, [one], walkIndex).jobs.at(0)?.startS ?? 0) < LATEST_SIMULATED_S);
 }
 
-function fromFile({ directory, loaded }: Ledger, written: string, keeps: boolean, notes: string[]) {
+function fromFile({ directory, loaded }: Ledger, truth: TableFile, keeps: boolean, notes: string[]) {
+  const { file: written, ...layout } = truth;
   const copy = keptTruth(directory, written);
   const file = copy ?? findInput(written, [loaded.baseDirectory, '.']);
   const warnings: string[] = [];
-  const trajectory = readTrajectory(file, collectingLog(warnings));
+  const trajectory = readTrajectory(file, collectingLog(warnings), layout);
   notes.push(...warnings.map((warning) => warning.replaceAll(file, written)));
   if (!copy && keeps) keepTruth(directory, written, file);
   return trajectory;
