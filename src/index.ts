@@ -50,6 +50,12 @@ export { fitNoise } from './locate/noise.js';
 export { type Method, METHODS } from './methods/methods.js';
 export type { TimedPoint } from './track/track.js';
 export { trackClient } from './track/track.js';
+export { type LiveOptions, LiveTracker, trackLive } from './track/live.js';
+export { followLocate, type FollowOptions } from './analysis/locate-follow.js';
+export type { PointFailure } from './analysis/locate-options.js';
+export type { Pose, Trajectory } from './channel/trajectory.js';
+export { formatTum, readTrajectory } from './formats/trajectory.js';
+export { type ClockFit, fitClockOffset } from './track/clock-offset.js';
 
 // Site models
 export { surveyTable, type TableSurveyOptions } from './analysis/survey.js';
