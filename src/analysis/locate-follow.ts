@@ -1,5 +1,7 @@
 // `locate` for a table that is still being written.
-import { closeSync, createReadStream, openSync, writeSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { makeFolder } from '../core/atomic-file.js';
 import { InputError, readingFile } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
 import { type Log, silentLog } from '../core/log.js';
@@ -69,7 +71,7 @@ export async function* followLocate(given: FollowOptions): AsyncGenerator<PointF
         if (locators.size > 1) throw new InputError('--tum writes one track', { fix: 'Choose one with --radio.' });
         if (point.timeS === undefined)
           rowLog.warn(`${tumPath}: left out point ${quoted(point.name)}, which has no time_s`);
-        else writeSync((tum ??= openSync(tumPath, 'w')), formatTum([{ ...result, timeS: point.timeS, zM: heightM }]));
+        else writeSync((tum ??= created(tumPath)), formatTum([{ ...result, timeS: point.timeS, zM: heightM }]));
       }
       yield 'reason' in result || !truth ? result : truth.judge(result);
     }
@@ -94,7 +96,15 @@ function checkFollowing(options: FollowOptions): void {
 }
 
 function bytesOf(path: string): AsyncIterable<Uint8Array> {
-  return path === '-' ? standardInput() : createReadStream(path, { fd: readingFile(path, () => openSync(path, 'r')) });
+  if (path === '-') return standardInput();
+  const fd = readingFile(path, () => openSync(path, 'r'));
+  if (fstatSync(fd).isDirectory()) throw new InputError('this is a folder', { file: path, fix: 'Name a file in it.' });
+  return createReadStream(path, { fd });
+}
+
+function created(file: string): number {
+  makeFolder(dirname(file));
+  return openSync(file, 'w');
 }
 
 /** The rows of each point. In a run's table, the radios of one point may come in any order. */
