@@ -85,9 +85,12 @@ export function rangingSignal({ format, channel, plan }: Signal): Signal {
   return { format, channel, plan: plan.phy === 'he' ? tonePlan('vht', plan.widthMHz) : plan, antennas: 1, streams: 1 };
 }
 
-/** The same paths, as the other end receives them. */
+/** The same paths, as the other end receives them. Arrival and departure turn the phase in opposite senses (eq. 2.18). */
 export function reversed(medium: Medium): Medium {
-  return { ...medium, paths: medium.paths.map((path) => ({ ...path, aoaDeg: path.aodDeg, aodDeg: path.aoaDeg })) };
+  return {
+    ...medium,
+    paths: medium.paths.map((path) => ({ ...path, aoaDeg: -(path.aodDeg ?? 0), aodDeg: -(path.aoaDeg ?? 0) })),
+  };
 }
 
 /** A router's fast counter, which runs down at the rate of its own crystal. */

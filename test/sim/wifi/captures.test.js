@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import t from 'tap';
+import { synthesize } from '#dist/channel/path.js';
+import { lineLayout } from '#dist/channel/sounding.js';
 import { Random } from '#dist/dsp/random.js';
 import { median, standardDeviation } from '#dist/dsp/statistics.js';
 import { toDegrees, wrap } from '#dist/dsp/units.js';
 import { bytesInMemory } from '#dist/formats/byte-source.js';
 import { readPackets } from '#dist/formats/pcap.js';
-import { simulateCsi } from '#dist/sim/wifi/captures.js';
+import { reversed, simulateCsi } from '#dist/sim/wifi/captures.js';
 import { freeSpace, SPLITTER } from '#dist/sim/wifi/media.js';
 import { chainOf } from '#dist/wifi/csi-frame.js';
 import { linkNodes } from '#dist/wifi/ranging/node-links.js';
@@ -90,4 +92,11 @@ t.test('ranging captures resemble the real pair', needsData, async (t) => {
   near(t, ours.length / theirs.length, 1, 0.05, 'pairs');
   const scatterNs = (exchanges) => standardDeviation(exchanges.map(({ halfRoundTripNs }) => halfRoundTripNs));
   near(t, scatterNs(ours) / scatterNs(theirs), 1, 0.3, 'scatter before correction');
+});
+
+t.test('the channel back is the transpose of the channel forth', async (t) => {
+  const layout = lineLayout({ carrierHz: 5e9, toneOffsetsHz: [1e6], rx: 2, tx: 2 });
+  const medium = { paths: [{ gain: { re: 1, im: 0.5 }, delayNs: 30, aoaDeg: 20, aodDeg: -50 }] };
+  const [forth, back] = [medium, reversed(medium)].map(({ paths }) => synthesize(layout, paths));
+  [0, 1, 4, 5, 2, 3, 6, 7].forEach((transposed, index) => near(t, back[index], forth[transposed], 1e-9));
 });
