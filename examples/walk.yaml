@@ -28,4 +28,4 @@ radios:
   - { name: ax, adapter: simulated, technology: ax, anchors: [east], streams: 2 }
 
 fuse:
-  - { name: all, radios: [lte, ac, ax] }
+  - { name: fused, radios: [lte, ac, ax] }

@@ -2,7 +2,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { isFinished, pieceSlots, readMarks, readPiece, walkSlotOf } from '#dist/campaign/store/walks.js';
+import { finishedPieces, pieceSlots, readMarks, readPiece, walkSlotOf } from '#dist/campaign/store/walks.js';
 import { collectingLog } from '#dist/core/log.js';
 import { analyzeRun, forecastRun, loadCampaign, runCampaign } from '#dist/index.js';
 import { near } from '#support/assert.js';
@@ -72,7 +72,7 @@ t.test('the example, killed mid-walk, is scored as far as it came, and resumes t
 
   const before = stored();
   const scoredIn = ({ fixes }) =>
-    [...radios, 'all'].map((name) => fixes.filter(({ radio, errorM }) => radio === name && errorM >= 0).length);
+    [...radios, 'fused'].map((name) => fixes.filter(({ radio, errorM }) => radio === name && errorM >= 0).length);
   const seconds = [...before, before[0]].map(({ length }) => length);
   t.same(scoredIn(await analyzeRun(out, { jobs: 1 })), seconds, 'a fix for each second that is stored');
 
@@ -147,21 +147,38 @@ t.test('an operator marks waypoints, quits, and goes on from the last mark', asy
   t.match(stderr, /are stored: bring the client to waypoint 2 of 3 at x 4 m, y 1 m[^]*pass waypoint 3 of 3/);
   t.same(marked(), [0, 1, 1, 2]);
   t.same(piecesIn(out, 'one').slice(0, one.length), one);
-  t.ok(isFinished(walkSlotOf(out, 'one', 0, 'w')));
+  t.ok(finishedPieces(walkSlotOf(out, 'one', 0, 'w')));
 });
 
 t.test('a hook ends the walk when it exits, and one that fails leaves it open with its pieces', async (t) => {
-  const campaign = liveCampaign(t, {}, { hooks: { walk: 'sleep 0.3; echo "$LOCBED_DONE_S" >>done; test -e charged' } });
+  const untilStored = 'until test -e "$LOCBED_RUN/captures/one/walk-0001-w/000001"; do sleep 0.1; done';
+  const walk = `${untilStored}; echo "$LOCBED_DONE_S" >>done; test -e charged`;
+  const campaign = liveCampaign(t, {}, { hooks: { walk }, radios: [{ name: 'one', adapter: './still.mjs' }] });
   const slot = walkSlotOf(campaign.out, 'one', 0, 'w');
   await t.rejects(run(campaign), /hooks.walk on walk "w" .* status 1[^]*--resume/);
   const pieces = piecesIn(campaign.out, 'one');
-  t.same([pieces.length > 0, isFinished(slot)], [true, false]);
+  t.same([pieces.length > 0, finishedPieces(slot)], [true, undefined]);
   writeFileSync(join(campaign.folder, 'charged'), '');
   await run(campaign, { resume: true });
-  t.ok(isFinished(slot));
+  t.ok(finishedPieces(slot));
   const doneS = readLines(campaign.folder, 'done').map(Number);
   t.equal(doneS[0], 0);
-  near(t, doneS[1], pieces.at(-1).endS - pieces[0].startS, 0.2, 'what was stored');
+  near(t, doneS[1], pieces.at(-1).endS - pieces[0].startS, 0.002, 'what was stored');
+});
+
+t.test('a piece that a live walk has lost hides no later one, and is done without once the results are', async (t) => {
+  const campaign = liveCampaign(t, {}, { radios: [{ name: 'one', adapter: './still.mjs' }] });
+  const { out } = campaign;
+  const slot = walkSlotOf(out, 'one', 0, 'w');
+  const until = (pieces, verdict) => ({
+    accompany: () => eventually(() => pieceSlots(slot).length >= pieces).then(() => verdict),
+  });
+  await run(campaign, { attendant: until(2, 'quit') });
+  rmSync(join(out, pieceSlots(slot)[0].folder), { recursive: true });
+  await t.rejects(analyzeRun(out, { jobs: 1 }), /the run has lost: captures\/one\/walk-0001-w\/000001\./);
+  const { fixes } = await run(campaign, { resume: true, attendant: until(pieceSlots(slot).length + 1, 'end') });
+  t.ok(fixes.at(-1).timeS >= piecesIn(out, 'one').at(-1).startS - 0.1, 'the last piece is analysed');
+  t.equal((await analyzeRun(out, { jobs: 1 })).fixes.length, fixes.length);
 });
 
 t.test("an adapter's own pieces are checked, and a bad one costs only itself", async (t) => {

@@ -1,10 +1,9 @@
 // A walk that takes place now: the radios capture side by side until something ends it.
-import { LocbedError } from '../../core/errors.js';
 import { sum } from '../../dsp/statistics.js';
 import { nowS, waitUntil } from '../../radios/walk-time.js';
 import type { Walk } from '../file/walk-schema.js';
-import type { Slot } from '../store/captures.js';
-import { pieceSlots, readMarks, readPiece, type StoredPiece } from '../store/walks.js';
+import { readableCapture } from '../store/captures.js';
+import { pieceSlots, readMarks } from '../store/walks.js';
 import type { Outset } from './attendant.js';
 import { runWalkHook } from './hooks.js';
 import { Logbook } from './logbook.js';
@@ -27,22 +26,13 @@ export function liveDurationS({ units: [{ plan }] }: Round, isEndedByOthers: boo
 
 /** How far an interrupted walk had come: its last mark, and the time that is stored of it. */
 export function resumedAt({ ledger }: Shift, { units, walkIndex }: Round): Pick<Outset, 'waypoint' | 'doneS'> {
-  const pieces = units.map(({ slot }) => pieceSlots(slot).flatMap(readablePiece));
+  // The analysis names a piece whose index is damaged. It must not keep the walk from going on.
+  const pieces = units.map(({ slot }) => pieceSlots(slot).flatMap((piece) => readableCapture(piece) ?? []));
   const doneS = Math.max(...pieces.map((own) => sum(own.map(({ startS = 0, endS = 0 }) => endS - startS))));
   // Earlier marks belong to another round of a sweep.
   const begunS = Math.min(...pieces.map((own) => own.at(0)?.startS ?? Infinity));
   const last = readMarks(ledger.directory, walkIndex, units[0].plan.name).at(-1);
   return { waypoint: last && last.timeS >= begunS ? last.waypoint : 0, doneS };
-}
-
-/** The analysis names a piece whose index is damaged. It must not keep the walk from going on. */
-function readablePiece(slot: Slot): StoredPiece[] {
-  try {
-    return [readPiece(slot)];
-  } catch (error) {
-    if (error instanceof LocbedError) return [];
-    throw error;
-  }
 }
 
 /** The first of the duration, the hook and the attendant ends it. A failure ends it too, with the last pieces stored. */

@@ -26,7 +26,7 @@ export class Logbook implements WalkUnderWay {
     const { round, outset } = departure;
     ({ name: this.name, waypoints: this.waypoints, waypoint: this.next } = outset);
     this.#marks = readMarks(shift.ledger.directory, round.walkIndex, this.name);
-    const leftS = durationS && Math.ceil(durationS - outset.doneS);
+    const leftS = durationS && Math.max(0, Math.ceil(durationS - outset.doneS));
     // A bar would overwrite an attendant's prompt.
     if (!shift.attendant?.accompany) {
       shift.log.info(`Walking ${this.name} ${leftS === undefined ? 'until hooks.walk exits' : `for ${leftS} s`}`);

@@ -5,7 +5,7 @@ import { repeatedWalk, steppedWalk } from '../../radios/repeated-walk.js';
 import { nowS, waitUntil } from '../../radios/walk-time.js';
 import { ModuleFault } from '../outside/module.js';
 import { type Slot, storeCapture } from '../store/captures.js';
-import { pieceIndices, pieceSlotOf } from '../store/walks.js';
+import { pieceCount, pieceSlotOf } from '../store/walks.js';
 import { isWriteFailure, requireSpace } from './disk.js';
 import { bytesPerWalkS, isLive, type PlannedRadio } from './plan.js';
 import type { Shift } from './shift.js';
@@ -15,8 +15,8 @@ export interface WalkUnit {
   planned: PlannedRadio;
   plan: WalkPlan;
   slot: Slot;
-  /** The pieces that are stored and whole. */
-  kept: Set<number>;
+  /** Of a walk that can be made again, the pieces that an earlier run has stored whole. */
+  kept: ReadonlySet<number>;
 }
 
 /** Stores the pieces of one radio on one walk. */
@@ -56,7 +56,7 @@ export class PieceRecorder {
   /** Of a live walk: piece after piece, behind those that are stored. A failure of the radio costs one piece. */
   async follow(ended: AbortSignal): Promise<void> {
     const { slot, plan } = this.unit;
-    for (let index = (pieceIndices(slot).at(-1) ?? -1) + 1, isLast = false; !isLast; index++) {
+    for (let index = pieceCount(slot), isLast = false; !isLast; index++) {
       isLast = ended.aborted;
       const startS = nowS();
       const lost = async (error: unknown): Promise<WalkPiece | undefined> => {
@@ -69,7 +69,7 @@ export class PieceRecorder {
   }
 
   async #store(index: number, capture: (directory: string) => Promise<WalkPiece | undefined>): Promise<boolean> {
-    const { planned, plan, slot, kept } = this.unit;
+    const { planned, plan, slot } = this.unit;
     await this.#breathe();
     requireSpace(slot.runDirectory, plan.pieceS * bytesPerWalkS(planned, plan));
     const piece = await storeCapture(pieceSlotOf(slot, index), async (directory) => {
@@ -82,7 +82,6 @@ export class PieceRecorder {
       return captured;
     });
     if (!piece) return false;
-    kept.add(index);
     this.storedS += (piece.endS ?? 0) - (piece.startS ?? 0);
     if (isLive(planned)) this.#warnAbout(piece.failures);
     return true;

@@ -21,8 +21,8 @@ export async function roundsLeft(directory: string, radios: readonly PlannedRadi
       const slot = walkSlotOf(directory, planned.set.folder, walkIndex, plan.name);
       const kept = new Set<number>();
       // What a live radio has lost does not come again.
-      for (const index of pieceIndices(slot)) {
-        if (isLive(planned) || (await isCaptured(pieceSlotOf(slot, index), log))) kept.add(index);
+      for (const index of isLive(planned) ? [] : pieceIndices(slot)) {
+        if (await isCaptured(pieceSlotOf(slot, index), log)) kept.add(index);
       }
       const pieces = finishedPieces(slot);
       const isDone = pieces !== undefined && (isLive(planned) || kept.size >= pieces);

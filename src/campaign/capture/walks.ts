@@ -52,7 +52,7 @@ async function takeWalk(shift: Shift, round: Round, turn: [number, number]): Pro
   const readiness = (await shift.attendant?.goToStart?.(outset, ...turn)) ?? 'capture';
   const capture = live ? captureLive : captureSimulated;
   const verdict = readiness === 'capture' ? await capture(shift, { round, walk, outset, recorders }) : readiness;
-  if (verdict === 'end') for (const { slot, kept } of round.units) noteFinished(slot, kept.size);
+  if (verdict === 'end') for (const { slot } of round.units) noteFinished(slot);
   await runWalkHook('after', outset, shift);
   return verdict;
 }

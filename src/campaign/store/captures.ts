@@ -63,6 +63,16 @@ export function readCapture({ runDirectory, folder, corrections = {} }: Slot): S
   return existsSync(file) ? correctedCapture(readStoredJson(file, storedCaptureSchema), corrections) : undefined;
 }
 
+/** The same, but undefined too where the index is damaged. */
+export function readableCapture(slot: Slot): StoredCapture | undefined {
+  try {
+    return readCapture(slot);
+  } catch (error) {
+    if (error instanceof LocbedError) return undefined;
+    throw error;
+  }
+}
+
 /** Text that changes whenever the slot is captured again. */
 export function captureStamp({ runDirectory, folder }: Slot): string {
   const file = join(runDirectory, folder, INDEX);

@@ -10,9 +10,6 @@ import { readStoredJson } from './stored-json.js';
 const FINISHED = 'finished.json';
 const PIECE_DIGITS = 6;
 
-/** Without `startS` and `endS`, it is all that its files hold. */
-export type StoredPiece = StoredCapture;
-
 const marksSchema = z.array(z.object({ waypoint: z.int().min(0), timeS: z.number() }));
 
 /** The operator passed this waypoint of the route, counted from 0, at this Unix time. */
@@ -34,12 +31,17 @@ export function pieceIndices({ runDirectory, folder }: Slot): number[] {
   return names.map((name) => Number(name) - 1).sort((a, b) => a - b);
 }
 
+/** Counted through to the last, so that one that is gone shows and hides no later one. */
+export function pieceCount(walk: Slot): number {
+  return (pieceIndices(walk).at(-1) ?? -1) + 1;
+}
+
 export function pieceSlots(walk: Slot): Slot[] {
   return pieceIndices(walk).map((index) => pieceSlotOf(walk, index));
 }
 
-/** The piece's index with its corrections. */
-export function readPiece(slot: Slot): StoredPiece {
+/** The piece's index with its corrections. Without `startS` and `endS`, the piece is all that its files hold. */
+export function readPiece(slot: Slot): StoredCapture {
   const capture = readCapture(slot);
   if (capture) return capture;
   throw new LocbedError(`${slot.folder} has lost its index`);
@@ -51,12 +53,8 @@ export function finishedPieces({ runDirectory, folder }: Slot): number | undefin
   return existsSync(file) ? readStoredJson(file, z.object({ pieces: z.int() })).pieces : undefined;
 }
 
-export function isFinished(walk: Slot): boolean {
-  return finishedPieces(walk) !== undefined;
-}
-
-export function noteFinished({ runDirectory, folder }: Slot, pieces: number): void {
-  writeJsonAtomically(join(runDirectory, folder, FINISHED), { pieces });
+export function noteFinished(walk: Slot): void {
+  writeJsonAtomically(join(walk.runDirectory, walk.folder, FINISHED), { pieces: pieceCount(walk) });
 }
 
 /** All radios share a walk's marks. */

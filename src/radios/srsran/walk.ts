@@ -166,7 +166,8 @@ class SrsWalk {
       if (bursts.length > 0) files.lmu = writeBursts(join(directory, 'lmu.sigmf-meta'), header, bursts);
     }
     if (this.#lmu?.failure && !this.#enb!.failure) {
-      station.plan.context.log.warn(`The walk has no angles for now: ${messageOf(this.#lmu.failure.error)}`);
+      const what = station.isLmuRunning ? 'A stretch' : 'The rest';
+      station.plan.context.log.warn(`${what} of this walk has no angles: ${messageOf(this.#lmu.failure.error)}`);
       if (station.isLmuRunning) this.#listenToLmu();
       else this.#lmu = undefined;
     }
