@@ -100,8 +100,11 @@ class Host:
             faulthandler.cancel_dump_traceback_later()
 
     def unpack(self, name: str, value: Any, payload: bytearray) -> Any:
-        if name == "extra" or not isinstance(value, (list, dict)):
+        if name == "extra":
             return value
+        if not isinstance(value, (list, dict)):
+            # JSON drops the point of a whole number, and an array made of integers would cut off what is put into it.
+            return float(value) if type(value) is int else value
         if isinstance(value, list):
             items = [self.unpack(name, item, payload) for item in value]
             return {anchor.name: anchor for anchor in items} if name == "anchors" else items

@@ -3,6 +3,7 @@ import { lookUp } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { type Method, METHODS } from '../methods/methods.js';
 import type { Technology } from '../radios/adapter.js';
+import type { LoadedCampaign } from './file/load.js';
 import type { Campaign, RadioEntry } from './file/schema.js';
 import { importModule, isModulePath } from './modules.js';
 import { guardMethod } from './outside/method.js';
@@ -35,6 +36,17 @@ export function methodLabel(name: string): string {
 export async function checkMethod(name: string, baseDirectory: string, timeoutS?: number): Promise<void> {
   if (isPythonFile(name)) checkPythonMethod(resolve(baseDirectory, name));
   else await loadMethod(name, baseDirectory, timeoutS);
+}
+
+/** The names of all methods that any case runs on any radio. */
+export function methodsIn({ cases }: LoadedCampaign): Set<string> {
+  return new Set(cases.flatMap(({ campaign }) => campaign.radios.flatMap((radio) => methodsOf(campaign, radio, 'ac'))));
+}
+
+/** The versions of Python and NumPy, if a method runs on them. */
+export function methodSoftware(loaded: LoadedCampaign): Record<string, string> {
+  const file = [...methodsIn(loaded)].find(isPythonFile);
+  return file ? checkPythonMethod(resolve(loaded.baseDirectory, file)).software : {};
 }
 
 /** A module may bring either half of a method; the default's serves for the other. `log` is warned of tracebacks. */

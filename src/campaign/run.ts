@@ -17,6 +17,7 @@ import { withEstimators } from './estimation/estimator-pool.js';
 import { checkMethods, Ledger, type Unit } from './estimation/ledger.js';
 import type { LoadedCampaign } from './file/load.js';
 import { withBegunPoints } from './floor/begun-points.js';
+import { methodSoftware } from './methods.js';
 import type { RunResults } from './results.js';
 import { type RunState, RunTracker } from './run-state.js';
 import { estimateOnSlurm, type SlurmOptions } from './slurm/estimate.js';
@@ -57,6 +58,7 @@ export async function runCampaign(written: LoadedCampaign, options: RunOptions):
   const directory = resolve(options.directory);
   const sets = radios.map(({ set }) => set);
   const manifest = newManifest(loaded, sets);
+  Object.assign(manifest.software, methodSoftware(loaded));
   try {
     return await withRunDirectory(directory, { manifest, resume: options.resume }, async (stored) => {
       const ledger = new Ledger(directory, stored, resumedCampaign(directory, stored, loaded));

@@ -19,7 +19,7 @@ t.test('the first Python with NumPy serves unless one is chosen, and what is mis
   });
   const find = (programs, chosen = '') => {
     Object.assign(process.env, { PATH: programs.map(dirname).join(delimiter), LOCBED_PYTHON: chosen });
-    return findPython(join(folder, 'mine.py'));
+    return findPython(join(folder, 'mine.py')).program;
   };
   t.equal(find([bare, ready]), ready);
   t.equal(find([ready], relative('.', join(folder, 'venv'))), venv);

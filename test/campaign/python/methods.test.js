@@ -2,7 +2,10 @@
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { exportRun } from '#dist/campaign/export/export-run.js';
 import { loadPythonMethod } from '#dist/campaign/outside/python/method.js';
+import { collectingLog } from '#dist/core/log.js';
+import { loadCampaign, runCampaign } from '#dist/index.js';
 import { atMost, near } from '#support/assert.js';
 import { readCsv, readJson, readLines, readText, tapeCampaign, writeCampaign } from '#support/campaigns.js';
 import { locbed, ROOT, scratchFolder, startLocbed } from '#support/cli.js';
@@ -11,6 +14,7 @@ import { needsNumpy, numpy } from '#support/numpy.js';
 import { eventually, processesWith } from '#support/processes.js';
 
 process.env.LOCBED_PYTHON = PYTHON;
+t.setTimeout(600_000);
 
 const [, MANUAL] = /```python\n(.*?)```/s.exec(readText(ROOT, 'docs/export.md'));
 
@@ -46,14 +50,18 @@ t.test('the example agrees with the built-in beamformer, and its export reads wi
   const cwd = scratchFolder(t);
   cpSync(join(ROOT, 'examples/python'), cwd, { recursive: true });
   atMost(t, readLines(cwd, 'beamformer.py').length, 29, 'lines');
-  const changes = [
-    'simulation.exact=true',
-    'floor.outerWalls=none',
-    'points=[{name: a, xM: 4, yM: 5.5}, {name: b, xM: 8, yM: 3}]',
-  ];
-  const args = ['run', 'campaign.yaml', '--out', 'run', '--jobs', '1', ...changes.flatMap((set) => ['--set', set])];
-  const { status, stderr } = await locbed(args, { cwd });
-  t.equal(status, 0, stderr);
+  const set = {
+    'simulation.exact': true,
+    'floor.outerWalls': 'none',
+    'radios.ac.streams': 1,
+    moduleTimeoutS: 120,
+    points: [
+      { name: 'a', xM: 4, yM: 5.5 },
+      { name: 'b', xM: 8, yM: 3 },
+    ],
+  };
+  const campaign = loadCampaign(join(cwd, 'campaign.yaml'), { set });
+  const { methodTimes } = await runCampaign(campaign, { directory: join(cwd, 'run'), jobs: 1 });
   const pairs = (file, method) => {
     const rowsOf = (name) => readCsv(cwd, 'run', file).filter((row) => row.method === name);
     return rowsOf('beamformer').map((builtIn, i) => [builtIn, rowsOf(method)[i]]);
@@ -67,14 +75,13 @@ t.test('the example agrees with the built-in beamformer, and its export reads wi
   for (const [builtIn, own] of pairs('fixes.csv', 'mean_of_anchors.py')) {
     atMost(t, Math.hypot(own.x_m - builtIn.x_m, own.y_m - builtIn.y_m), 0.1, `${own.radio} fixes apart`);
   }
-  const { methodTimes } = JSON.parse(readLines(cwd, 'run/results.jsonl')[0]);
   t.same(
     methodTimes.map(({ links, medianMs }) => medianMs > 0 && links),
     [2, 2, 2, 4, 4, 4],
   );
   t.notMatch(readText(cwd, 'run/summary.json'), /Ms"/);
 
-  t.match(await locbed(['export', 'run', 'demo.h5'], { cwd }), { status: 0 });
+  await exportRun(join(cwd, 'run'), join(cwd, 'demo.h5'));
   const { rows, undescribed, printed } = numpy(cwd, READ_EXPORT);
   t.same(undescribed, []);
   t.same(rows.map(({ technology }) => technology).join(), 'ac,ac,ac,ac,lte,lte');
@@ -87,23 +94,24 @@ t.test('the example agrees with the built-in beamformer, and its export reads wi
   for (const [point, foundDeg, trueDeg] of printed) near(t, foundDeg, trueDeg, 5, `the manual's angle at ${point}`);
 });
 
-function withMethods(t, sources, changes = {}) {
+function withMethods(t, sources) {
   const methods = ['trilateration', ...Object.keys(sources)];
-  const bench = writeCampaign(t, tapeCampaign({ methods, ...changes }));
+  const bench = writeCampaign(t, tapeCampaign({ methods, moduleTimeoutS: 120 }));
   for (const [name, source] of Object.entries(sources)) writeFileSync(join(bench.folder, name), source);
   return { ...bench, args: ['run', bench.file, '--out', bench.out, '--jobs', '1', '--json'] };
 }
 
 /** Does `misdeed` on the links of p2 alone, whose ranges from a, b and c are 7.6, 4.2 and 7.3 m. */
-const atSecondPoint = (misdeeds) => `import os, signal, time
+const atSecondPoint = (misdeeds) => `import os, signal, sys
 def estimate_link(link):
     print("chatter")
     misdeed = {${Object.entries(misdeeds).map(([rangeM, code]) => `${rangeM}: lambda: ${code}`)}}.get(round(link.timing.range_m, 2))
     return misdeed() if misdeed else {"range_m": link.timing.range_m}
 `;
 
-const SPY = `import json, os, sys
-seen = {"argv": sys.argv, "environment": dict(os.environ), "calls": [], "pid": os.getpid()}
+const SPY = `import json, numpy, os, platform, sys
+seen = {"argv": sys.argv, "environment": dict(os.environ), "calls": []}
+seen["software"] = {"python": platform.python_version(), "numpy": numpy.__version__}
 def estimate_link(link):
     seen["calls"].append(repr(link))
     return {"range_m": link.timing.range_m, "aoa_deg": float("nan"), "extra": {"Own_key": [1, None]}}
@@ -116,21 +124,17 @@ def fuse(observations, scene):
 `;
 
 t.test('a failure costs only its own fixes, and shows its traceback once', needsNumpy, async (t) => {
-  const { folder, out, args } = withMethods(
-    t,
-    {
-      'spy.py': SPY,
-      'syntax.py': 'def estimate_link(link)\n',
-      'imports.py': 'import no_such_package\n',
-      'fusion.py': 'def fuse(observations, scene):\n    raise ValueError(observations[0].range_m)\n',
-      'dies.py': atSecondPoint({
-        7.62: 'os.kill(os.getpid(), signal.SIGSEGV)',
-        4.24: 'time.sleep(99)',
-        7.28: '{"aoa": 1}',
-      }),
-    },
-    { moduleTimeoutS: 2 },
-  );
+  const { folder, out, args } = withMethods(t, {
+    'spy.py': SPY,
+    'syntax.py': 'def estimate_link(link)\n',
+    'imports.py': 'import no_such_package\n',
+    'fusion.py': 'def fuse(observations, scene):\n    raise ValueError(observations[0].range_m)\n',
+    'dies.py': atSecondPoint({
+      7.62: 'os.kill(os.getpid(), signal.SIGSEGV)',
+      4.24: 'sys.exit(1)',
+      7.28: '{"aoa": 1}',
+    }),
+  });
   const { status, json, stderr } = await locbed(args);
   t.equal(status, 3);
   t.same(
@@ -142,7 +146,7 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
     /imports\.py", line 1, in <module>\n +import no_such_package\nModuleNotFoundError.*\nInstall it for /g,
     /fusion\.py", line 2, in fuse\n +raise ValueError/g,
     /dies\.py: estimate_link\(\) ended Python with SIGSEGV.*\n.*\n.*\n +File ".*dies\.py", line 4/g,
-    /dies\.py: estimate_link\(\) did not finish within 2 s.*\n.*\n +File ".*dies\.py", line 4/g,
+    /dies\.py, line 4: SystemExit\. Only/g,
     /It returned a dict whose aoa is not a known key\. Use one of: aoa_deg/g,
   ]) {
     t.equal(stderr.match(once)?.length, 1, String(once), { stderr });
@@ -152,12 +156,13 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
   t.notMatch(stderr, 'locbed_host');
 
   const seen = readJson(folder, 'seen.json');
+  t.has(readJson(out, 'manifest.json').software, seen.software);
   t.equal(seen.calls.length, 4 * 3 + 4, 'one process served every call');
   t.notMatch(seen.calls.join(), /p\d|captures/, 'no point is named');
   t.notMatch(JSON.stringify(seen), out, 'nor is the run');
   t.same(
     [...new Set(seen.calls.join().match(/x_m=[\d.]+, y_m=[\d.]+/g))],
-    ['x_m=0, y_m=0', 'x_m=10, y_m=0', 'x_m=5, y_m=10'],
+    ['x_m=0.0, y_m=0.0', 'x_m=10.0, y_m=0.0', 'x_m=5.0, y_m=10.0'],
   );
   t.has(readCsv(out, 'fixes.csv')[1], { method: 'spy.py', x_m: '10', sigma_m: '2' });
   t.ok(await eventually(() => processesWith(folder).length === 0), 'no process is left');
@@ -166,10 +171,11 @@ t.test('a failure costs only its own fixes, and shows its traceback once', needs
 t.test('a function that only hangs is given up', needsNumpy, async (t) => {
   const file = join(scratchFolder(t), 'hangs.py');
   writeFileSync(file, 'import time\ndef estimate_link(link):\n    time.sleep(99)\n');
-  const { estimateLink } = await loadPythonMethod(file, 0.5);
-  const reasons = [1, 2, 3, 4].map(() => t.throws(() => estimateLink({})).message);
-  t.match(reasons[0], 'estimate_link() did not finish within 0.5 s');
-  t.match(reasons[3], 'estimate_link() is not called any more');
+  const warnings = [];
+  const { estimateLink } = await loadPythonMethod(file, 1, collectingLog(warnings));
+  for (let call = 0; call < 4; call++) t.throws(() => estimateLink({}));
+  t.match(warnings[0], /estimate_link\(\) did not finish within 1 s.*\n.*\n +File ".*hangs\.py", line 3/);
+  t.match(warnings.at(-1), 'estimate_link() is not called any more');
 });
 
 /** This sleep holds the interpreter's lock, so no other thread of Python can run. */
@@ -182,7 +188,7 @@ def estimate_link(link):
 
 for (const signal of ['SIGINT', 'SIGKILL']) {
   t.test(`${signal} ends a method that is stuck, and what it has started`, needsNumpy, async (t) => {
-    const { folder, args } = withMethods(t, { 'stuck.py': STUCK }, { moduleTimeoutS: 120 });
+    const { folder, args } = withMethods(t, { 'stuck.py': STUCK });
     const { child, done } = startLocbed(args);
     t.teardown(() => child.kill('SIGKILL'));
     t.ok(await eventually(() => existsSync(join(folder, 'stuck'))));

@@ -4,18 +4,29 @@ import { delimiter, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 
 const NAMES = process.platform === 'win32' ? ['python.exe', 'Scripts/python.exe'] : ['python3', 'python'];
-/** Prints a word, so that a program that is no Python cannot pass by its exit status. Importing NumPy would take longer. */
-const PROBE =
-  'import sys; from importlib.util import find_spec; ' +
-  'print("old" if sys.version_info < (3, 8) else "ready" if find_spec("numpy") else "bare")';
+/**
+ * Prints a word, so that a program that is no Python cannot pass by its exit status. The working folder is left out of
+ * the imports, since a `signal.py` or `random.py` there would be taken for Python's own.
+ */
+const PROBE = `import sys
+if sys.version_info < (3, 8): print("old"); sys.exit()
+sys.path = list(filter(None, sys.path))
+print("bare")
+import numpy
+print("ready %s %s" % (sys.version.split()[0], numpy.__version__))`;
 const PROBE_TIMEOUT_MS = 30_000;
 const CHOOSE = 'set LOCBED_PYTHON to an interpreter or a virtual environment that has NumPy.';
+
+export interface Python {
+  program: string;
+  software: { python: string; numpy: string };
+}
 
 /**
  * The interpreter that LOCBED_PYTHON names, or else the first on the PATH that has NumPy.
  * The path is not resolved through links, by which an interpreter finds its virtual environment.
  */
-export function findPython(method: string): string {
+export function findPython(method: string): Python {
   const chosen = process.env.LOCBED_PYTHON;
   const candidates = chosen ? programsMeantBy(chosen) : onPath(NAMES);
   // Where the method will run, since pyenv chooses its Python by the folder.
@@ -23,11 +34,11 @@ export function findPython(method: string): string {
   const states = new Map<string, string>();
   for (const program of candidates) {
     const { stdout } = spawnSync(program, ['-c', PROBE], options);
-    const state = stdout?.trim().split('\n').at(-1) ?? '';
+    const [state, python, numpy] = (stdout ?? '').trim().split('\n').at(-1)!.split(' ');
     if (state === 'ready') {
       // Slurm's tasks inherit the variable, and start in another folder.
       if (chosen) process.env.LOCBED_PYTHON = program;
-      return program;
+      return { program, software: { python, numpy } };
     }
     if (!states.has(state)) states.set(state, program);
   }

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { scansOf } from '../../../baselines/links/angle-scan.js';
 import type { Link } from '../../../channel/link.js';
 import { arrayOf, type LinkMeasurement } from '../../../channel/observation.js';
@@ -9,17 +10,23 @@ import type { Fix } from '../../../locate/fusion.js';
 import type { Method } from '../../../methods/methods.js';
 import { linkFields } from '../../export/link-fields.js';
 import { DEFAULT_TIMEOUT_S } from '../module.js';
-import { findPython } from './interpreter.js';
+import { findPython, type Python } from './interpreter.js';
 import { PythonFailure, type PythonFunction, PythonModule } from './module.js';
 import { asCamelCase, asSnakeCase, RESULTS, withoutNulls } from './results.js';
 
 /** A thread keeps one process per file, from one job to the next. */
 const modules = new Map<string, Promise<PythonModule>>();
+/** By the methods' folder. */
+const pythons = new Map<string, Python>();
 
 /** Throws an `InputError` where the file or Python is missing, and gives the interpreter. Nothing of the file is run. */
-export function checkPythonMethod(file: string): string {
-  if (statSync(file, { throwIfNoEntry: false })?.isFile()) return findPython(file);
-  throw new InputError('no such module', { file, fix: "Give its path from the campaign's folder." });
+export function checkPythonMethod(file: string): Python {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
+    throw new InputError('no such module', { file, fix: "Give its path from the campaign's folder." });
+  }
+  const folder = dirname(file);
+  if (!pythons.has(folder)) pythons.set(folder, findPython(file));
+  return pythons.get(folder)!;
 }
 
 /** The halves that a Python file brings. `log` is warned of each failure, with its traceback. */
@@ -28,7 +35,7 @@ export async function loadPythonMethod(
   timeoutS = DEFAULT_TIMEOUT_S,
   log?: Log,
 ): Promise<Partial<Method>> {
-  if (!modules.has(file)) modules.set(file, PythonModule.open(checkPythonMethod(file), file, timeoutS));
+  if (!modules.has(file)) modules.set(file, PythonModule.open(checkPythonMethod(file).program, file, timeoutS));
   const module = await modules.get(file)!;
   const run = (name: PythonFunction, given: Record<string, unknown>): unknown => {
     try {

@@ -7,6 +7,8 @@ export type PythonFunction = 'estimate_link' | 'fuse';
 
 /** A function that only hangs or crashes for this many timeouts is given up, or a run of it would take days. */
 const PATIENCE_TIMEOUTS = 3;
+/** Large packages and models take long to load: the top-level code gets this many timeouts. */
+const LOAD_TIMEOUTS = 10;
 const LONGEST_MESSAGE = 300;
 
 /** The message is one line, for a fix's reason. */
@@ -40,7 +42,7 @@ export class PythonModule {
   }
 
   static async open(python: string, file: string, timeoutS: number): Promise<PythonModule> {
-    return new PythonModule(await PythonProcess.open(python, file, timeoutS), python, file, timeoutS);
+    return new PythonModule(await PythonProcess.open(python, file), python, file, timeoutS);
   }
 
   /** Gives the result and the name of its type, or throws a `PythonFailure`. After a crash the file is loaded again. */
@@ -53,17 +55,18 @@ export class PythonModule {
     const startMs = performance.now();
     if (!this.#isUp && !this.#loadFailure) this.#load();
     if (this.#loadFailure) throw this.#loadFailure;
-    const reply = this.process.call(name, given);
+    const reply = this.process.call(name, this.timeoutS, given);
     this.#isUp = !('end' in reply);
     this.#wastedS[name] = this.#isUp ? 0 : this.#wastedS[name] + (performance.now() - startMs) / 1000;
     if ('result' in reply) return reply;
-    throw this.#failureOf(reply, `${name}()`);
+    throw this.#failureOf(reply, `${name}()`, this.timeoutS);
   }
 
   #load(): void {
-    const reply = this.process.call('load');
+    const timeoutS = LOAD_TIMEOUTS * this.timeoutS;
+    const reply = this.process.call('load', timeoutS);
     this.#isUp = !('end' in reply);
-    if (!('result' in reply)) this.#loadFailure = this.#failureOf(reply, 'its top-level code');
+    if (!('result' in reply)) this.#loadFailure = this.#failureOf(reply, 'its top-level code', timeoutS);
     else if ((reply.result as string[]).length > 0) this.functions = reply.result as PythonFunction[];
     else {
       const fix = 'Define estimate_link(link), fuse(observations, scene) or both.';
@@ -71,8 +74,8 @@ export class PythonModule {
     }
   }
 
-  #failureOf(reply: Exclude<Reply, { result: unknown }>, what: string): PythonFailure {
-    return 'error' in reply ? this.#raised(reply.error) : this.#ended(reply, what);
+  #failureOf(reply: Exclude<Reply, { result: unknown }>, what: string, timeoutS: number): PythonFailure {
+    return 'error' in reply ? this.#raised(reply.error) : this.#ended(reply, what, timeoutS);
   }
 
   #raised({ type, message, line, traceback }: PythonError): PythonFailure {
@@ -89,8 +92,8 @@ export class PythonModule {
     );
   }
 
-  #ended({ end, lastWords }: Ending, what: string): PythonFailure {
-    const problem = end === 'late' ? lateness(what, this.timeoutS) : `${what} ended Python with ${end}.`;
+  #ended({ end, lastWords }: Ending, what: string, timeoutS: number): PythonFailure {
+    const problem = end === 'late' ? lateness(what, timeoutS) : `${what} ended Python with ${end}.`;
     const stack = lastWords
       .split('\n')
       .filter((line) => /\S/.test(line) && !/locbed_host\.py|^(Timeout|Extension)/.test(line));

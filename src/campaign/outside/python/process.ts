@@ -48,10 +48,9 @@ export class PythonProcess {
   private constructor(
     private readonly port: MessagePort,
     private readonly answered: Int32Array,
-    private readonly timeoutS: number,
   ) {}
 
-  static async open(python: string, file: string, timeoutS: number): Promise<PythonProcess> {
+  static async open(python: string, file: string): Promise<PythonProcess> {
     const { port1, port2: port } = new MessageChannel();
     const answered = new Int32Array(new SharedArrayBuffer(4));
     const workerData: ThreadData = { python, file, port, answered };
@@ -59,12 +58,12 @@ export class PythonProcess {
     const thread = new Worker(new URL('./process-thread.js', import.meta.url), options);
     await once(thread, 'online');
     thread.unref();
-    return new PythonProcess(port1, answered, timeoutS);
+    return new PythonProcess(port1, answered);
   }
 
   /** `load` starts a process, and is the only call that can follow an `Ending`. Arguments go by position. */
-  call(name: string, given: Record<string, unknown> = {}): Reply {
-    const timeoutMs = millisecondsOf(this.timeoutS);
+  call(name: string, timeoutS: number, given: Record<string, unknown> = {}): Reply {
+    const timeoutMs = millisecondsOf(timeoutS);
     const request = encode({ function: name, timeout_s: timeoutMs / 1000 }, given);
     const order: Order = { request, isFirst: name === 'load', deadlineMs: timeoutMs + GRACE_MS };
     Atomics.store(this.answered, 0, 0);
