@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isOnFloor } from '../../channel/outline.js';
 import type { KeyPath, Problem } from '../../core/validation.js';
+import { tableFileSchema } from '../../formats/table-file.js';
 import { shapeOf } from '../site.js';
 import type { Campaign } from './schema.js';
 import { name, pairM } from './values.js';
@@ -16,7 +17,10 @@ export const walkSchema = z.strictObject({
   speedMPerS: z.number().positive().max(30).default(1).describe('Of the simulated client'),
   durationS: z.number().positive().max(86_400).optional().describe('Default: until the route or the recordings end'),
   pieceS: z.number().min(1).max(600).default(10).describe('Captures are stored in pieces of this length'),
-  truth: z.string().min(1).optional().describe('Path of a TUM file, or of a table time_s,x_m,y_m'),
+  truth: z
+    .union([z.string().min(1), tableFileSchema])
+    .optional()
+    .describe('Path of a TUM file, or of a table time_s,x_m,y_m'),
   clockOffsetS: z
     .union([z.number(), z.literal('fit')])
     .optional()
