@@ -2,6 +2,7 @@ import { largestExtent, type LinkLimits, shortfallOf } from '../../channel/narro
 import { parametersOf } from '../file/sweep.js';
 import { fusedRadiosOf } from '../fuse/radios.js';
 import { methodTimes, type TimedLinks } from '../method-times.js';
+import { methodSoftware } from '../methods.js';
 import { listTracebacks } from '../outside/tracebacks.js';
 import type { AppliedSite, RunResults, ScoredFix } from '../results.js';
 import { pointAt } from '../site.js';
@@ -41,7 +42,8 @@ function* timedLinks(ledger: Ledger): Generator<TimedLinks> {
 
 export function collectResults(ledger: Ledger): RunResults {
   const { campaign } = ledger.loaded;
-  const { formatVersion, seed, startedAt, software, calibrations, radios } = ledger.manifest;
+  const { formatVersion, seed, startedAt, calibrations, radios } = ledger.manifest;
+  const software = { ...ledger.manifest.software, ...methodSoftware(ledger.loaded) };
   const setups = ledger.setups.flat();
   const keyOf = (caseIndex: number, radio: string): string => `${caseIndex} ${radio}`;
   const series = new Map<string, RadioInCase>(

@@ -4,7 +4,7 @@ import { findCaptureSet, groupCases } from '../capture-sets.js';
 import type { LoadedCampaign } from '../file/load.js';
 import { keptPicture } from '../floor/kept-picture.js';
 import { type FusedSetup, fusedSetupsOf } from '../fuse/radios.js';
-import { checkMethod, methodsOf } from '../methods.js';
+import { checkMethod, methodsIn } from '../methods.js';
 import type { Tracebacks } from '../outside/tracebacks.js';
 import type { CaptureQuality, LinkPicture, RunResults, ScoredFix, ScoredObservation } from '../results.js';
 import { floorOf } from '../site.js';
@@ -145,11 +145,6 @@ export class Ledger {
 }
 
 /** Finds a missing or broken method module before any work is done. */
-export async function checkMethods({
-  campaign: { moduleTimeoutS },
-  cases,
-  baseDirectory,
-}: LoadedCampaign): Promise<void> {
-  const names = cases.flatMap(({ campaign }) => campaign.radios.flatMap((radio) => methodsOf(campaign, radio, 'ac')));
-  for (const name of new Set(names)) await checkMethod(name, baseDirectory, moduleTimeoutS);
+export async function checkMethods(loaded: LoadedCampaign): Promise<void> {
+  for (const name of methodsIn(loaded)) await checkMethod(name, loaded.baseDirectory, loaded.campaign.moduleTimeoutS);
 }
