@@ -12,8 +12,10 @@ import { strongestDelayNs, type ToneGrid, toneGridOf } from './tone-grid.js';
 const SPAN_HZ = { least: 150e6, most: 160e6 };
 /** The step shows in this much of the band on either side, and the rest would only add its own flaws. */
 const NEAR_MIDDLE_HZ = 20e6;
-/** From its strongest delay, an indoor channel has little left. A wider reach would take in the step too. */
-const CHANNEL_REACH_NS = 70;
+/** No channel starts this long before its strongest delay. */
+const LEAD_NS = 70;
+/** After it, a small room has died away by the first, and a hall by the second. The shorter window shows smaller steps. */
+const TAILS_NS = { short: 70, long: 350 };
 /** Of the energy just outside the channel's delays, the least that a step must account for. Stray echoes give less. */
 const LEAST_SHARE = 0.4;
 
@@ -47,17 +49,32 @@ export function withoutBandSteps(sounding: Sounding): Sounding {
 /** For each row, the phase of the tones from `middle` on against those before, or 0 where no step shows. */
 function stepsOf(grid: ToneGrid, given: Float64Array, middle: number): number[] {
   const tones = grid.bins.length;
-  const rows = advance(grid, given, strongestDelayNs(grid, given));
-  const inner = compressionFor(grid, CHANNEL_REACH_NS);
-  const outer = compressionFor(grid, 3 * CHANNEL_REACH_NS);
-  return indices(rows.length / (2 * tones)).map((chain) => {
-    const row = rowOf(rows, chain, tones);
-    const lower = compress(inner, temporaryCopy(row).fill(0, 2 * middle));
-    const upper = compress(inner, temporaryCopy(row).fill(0, 0, 2 * middle));
-    // Within the channel's delays lies |lower + upper|², which is largest when the two are in phase.
-    const cross = innerProduct(lower, upper);
-    const justOutside = energy(compress(outer, row)) - energy(lower) - energy(upper) - 2 * cross.re;
-    const gained = 2 * (Math.hypot(cross.re, cross.im) - cross.re);
-    return inner.basis && gained > LEAST_SHARE * justOutside ? phaseRad(cross) : 0;
+  const strongestNs = strongestDelayNs(grid, given);
+  const within = (leadNs: number, tailNs: number) => ({
+    rows: advance(grid, given, strongestNs + (tailNs - leadNs) / 2),
+    compression: compressionFor(grid, (tailNs + leadNs) / 2),
+  });
+  const stepsWithin = (tailNs: number): { stepRad: number; shows: boolean }[] => {
+    const inner = within(LEAD_NS, tailNs);
+    const outer = within(3 * LEAD_NS, 3 * tailNs);
+    return indices(given.length / (2 * tones)).map((chain) => {
+      const row = rowOf(inner.rows, chain, tones);
+      const lower = compress(inner.compression, temporaryCopy(row).fill(0, 2 * middle));
+      const upper = compress(inner.compression, temporaryCopy(row).fill(0, 0, 2 * middle));
+      // Within the channel's delays lies |lower + upper|², which is largest when the two are in phase.
+      const cross = innerProduct(lower, upper);
+      const inOuter = energy(compress(outer.compression, rowOf(outer.rows, chain, tones)));
+      const justOutside = inOuter - energy(lower) - energy(upper) - 2 * cross.re;
+      const gained = 2 * (Math.hypot(cross.re, cross.im) - cross.re);
+      const shows = inner.compression.basis !== undefined && gained > LEAST_SHARE * justOutside;
+      return { stepRad: phaseRad(cross), shows };
+    });
+  };
+  const inHall = stepsWithin(TAILS_NS.long);
+  return stepsWithin(TAILS_NS.short).map((inRoom, chain) => {
+    const { stepRad, shows } = inHall[chain];
+    // A long tail can pass for a step in the short window. Taking that out would spread the channel beyond the long one.
+    if (inRoom.shows && Math.cos(stepRad - inRoom.stepRad) > Math.cos(stepRad)) return inRoom.stepRad;
+    return shows ? stepRad : 0;
   });
 }

@@ -2,6 +2,7 @@
 import t from 'tap';
 import { decomposeJointly, METHODS } from 'locbed';
 import { wavelengthM } from '#dist/channel/sounding.js';
+import { withoutBandSteps } from '#dist/condition/band-step.js';
 import { fromPolar, multiplyInPlace } from '#dist/dsp/complex.js';
 import { Random } from '#dist/dsp/random.js';
 import { sum } from '#dist/dsp/statistics.js';
@@ -36,6 +37,21 @@ t.test('a step between the halves of 160 MHz, of any size and in each frame anew
     near(t, direct.delayNs, 40, 0.1);
     near(t, direct.aoaDeg, 20, 1.5);
     atMost(t, residual, 0.003);
+  }
+});
+
+t.test("a hall's long tail does not pass for such a step", async (t) => {
+  const [layout, random] = [lines(8, 1, HE160_HZ), new Random('hall')];
+  const tail = Array.from({ length: 25 }, (_, i) => ({
+    amplitude: 0.7 * Math.exp(-i / 10),
+    delayNs: 50 + 10 * i + random.uniform(0, 10),
+    aoaDeg: random.uniform(-80, 80),
+  }));
+  for (let draw = 0; draw < 6; draw++) {
+    const waves = [WAVES[0], ...tail.map((wave) => ({ ...wave, phaseRad: random.uniform(0, 7) }))];
+    const frame = withNoise(planeWaves(layout, waves), 30, random);
+    const { values } = withoutBandSteps({ layout, frames: [frame] }).frames[0];
+    t.ok(values.every((value, i) => value === frame.values[i]));
   }
 });
 
