@@ -39,8 +39,8 @@ export function terminalAttendant(operator: TerminalOperator, simulated: Readonl
       return choose(['capture', 'skip', 'quit']);
     },
     async accompany(walk) {
-      const { waypoints, ended } = walk;
-      for (const first = walk.next; ;) {
+      const { waypoints, ended, next: first } = walk;
+      for (;;) {
         const isMarking = walk.next < waypoints.length;
         const moment = walk.next === first ? 'as you leave' : 'as you pass';
         const task = isMarking

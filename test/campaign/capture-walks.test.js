@@ -49,6 +49,7 @@ t.test('the example, killed mid-walk, is scored as far as it came, and resumes t
   const [file, out] = [join(ROOT, 'examples/walk.yaml'), join(scratchFolder(t), 'run')];
   const set = {
     'simulation.exact': true,
+    methods: ['beamformer'],
     'walks.round.durationS': 4,
     'walks.round.pieceS': 1,
     'radios.lte.bandwidthMHz': 5,
@@ -63,7 +64,7 @@ t.test('the example, killed mid-walk, is scored as far as it came, and resumes t
   };
   const radios = ['lte', 'ac', 'ax'];
   const stored = () => radios.map((radio) => piecesIn(out, radio, 'round'));
-  const changes = Object.entries(set).flatMap((change) => ['--set', change.join('=')]);
+  const changes = Object.entries(set).flatMap(([key, value]) => ['--set', `${key}=${JSON.stringify(value)}`]);
   const { child, done } = startLocbed(['run', file, '--out', out, '--jobs', '1', ...changes]);
   // The last radio's turn comes last.
   while (!existsSync(join(out, 'captures/ax/walk-0001-round/000002')) && child.exitCode === null) await sleep(2);

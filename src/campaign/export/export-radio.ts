@@ -49,7 +49,12 @@ export async function exportRadio(firstCase: Setup, work: ExportWork): Promise<E
   const group = `/radios/${folder}`;
   const points = campaign.points.map((_, index) => pointAt(campaign, index));
   file.write(group, {
-    ...{ radio, technology, adapter, simulated, swept: JSON.stringify(swept), site_model: site?.file },
+    radio,
+    technology,
+    adapter,
+    simulated,
+    swept: JSON.stringify(swept),
+    site_model: site?.file,
     floor: floorFields(floor),
     anchors: anchorFields(anchors, site),
     points: pointFields(points),
