@@ -1,6 +1,15 @@
 // The shape of a floor: a rectangle, or a polygon that does not cross itself.
 import { clamp } from '../dsp/units.js';
-import { type Bounds, cornersOf, distanceM, ON_WALL_M, type Position, type Rectangle, type Segment } from './site.js';
+import {
+  type Bounds,
+  cornersOf,
+  crossingFraction,
+  distanceM,
+  ON_WALL_M,
+  type Position,
+  type Rectangle,
+  type Segment,
+} from './site.js';
 
 /** The floor's corners, in the order in which they were given. A rectangle's run counter-clockwise. */
 export function outlineOf(bounds: Bounds): readonly Position[] {
@@ -34,6 +43,12 @@ export function areaM2(bounds: Bounds): number {
 /** The edge belongs to the floor. */
 export function isOnFloor(bounds: Bounds, at: Position): boolean {
   return distanceM(at, nearestOnFloor(bounds, at)) <= ON_WALL_M;
+}
+
+/** Whether the segment ends within `reachM` of the floor, or runs across it. */
+export function reachesFloor(bounds: Bounds, { from, to }: Segment, reachM: number): boolean {
+  if ([from, to].some((end) => distanceM(end, nearestOnFloor(bounds, end)) <= reachM + ON_WALL_M)) return true;
+  return edgesOf(outlineOf(bounds)).some((edge) => crossingFraction(from, to, edge) !== undefined);
 }
 
 /** The position itself if it is on the floor, and otherwise the nearest place on the floor's edge. */

@@ -35,7 +35,7 @@ export function readImage(file: string, log: Log): Image {
 }
 
 function raster(bytes: Buffer, type: 'png' | 'jpeg', isWhole: (bytes: Buffer) => boolean, file: string): Image {
-  const { width = 0, height = 0, orientation = 1 } = headerOf(bytes);
+  const { width = 0, height = 0, orientation = type === 'png' ? orientationOfPng(bytes) : 1 } = headerOf(bytes);
   if (width * height > MAX_MEGAPIXELS * 1e6) {
     const problem = `the picture has ${width} × ${height} pixels, over the limit of ${MAX_MEGAPIXELS} megapixels`;
     throw new InputError(problem, { file, fix: SHRINK });
@@ -57,6 +57,13 @@ function headerOf(bytes: Buffer): Partial<ReturnType<typeof imageMeta>> {
   } catch {
     return {};
   }
+}
+
+/** A photograph keeps its EXIF data when it is saved as a PNG. The orientation is tag 0x0112, in either byte order. */
+function orientationOfPng(bytes: Buffer): number {
+  const start = bytes.subarray(0, bytes.indexOf('IDAT')).indexOf('eXIf');
+  const exif = start < 0 ? '' : bytes.toString('hex', start, start + 1024);
+  return Number(/(?:0112000300000001000|12010300010000000)([1-8])/.exec(exif)?.[1] ?? 1);
 }
 
 /** Each chunk is its length, its type, its data, and a checksum of the last two. */

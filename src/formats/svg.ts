@@ -2,7 +2,8 @@ import { InputError, messageOf } from '../core/errors.js';
 import type { Log } from '../core/log.js';
 import { localName, xmlParser } from './xml.js';
 
-const NAMESPACE = 'http://www.w3.org/2000/svg';
+/** Without them a browser shows nothing, and an SVG that was copied out of a web page has neither. */
+const NAMESPACES = { xmlns: 'http://www.w3.org/2000/svg', 'xmlns:xlink': 'http://www.w3.org/1999/xlink' };
 /** CSS has 96 pixels to the inch. */
 const PIXELS_PER: Partial<Record<string, number>> = {
   '': 1,
@@ -34,12 +35,12 @@ export function inertSvg(source: string, file: string, log: Log): Svg {
   const parser = xmlParser({
     open(name, attributes) {
       if (!root && localName(name) !== 'svg') parser.fail(`it starts with <${name}>`);
-      // Without its namespace a browser shows nothing.
-      const own = root ? attributes : (root = { xmlns: NAMESPACE, ...attributes });
+      const own = root ? attributes : (root = { ...NAMESPACES, ...attributes });
       if (skippedDepth > 0 || ACTIVE.test(localName(name))) return void skippedDepth++;
+      const isImage = localName(name) === 'image';
       const kept = Object.entries<string>(own).filter(([key, value]) => {
-        const isLink = /^(href|src)$/.test(localName(key)) && !/^\s*(#|data:image\/(?!svg))/.test(value);
-        hasLinkedImage ||= isLink && localName(name) === 'image';
+        const isLink = /^(href|src)$/.test(localName(key)) && !(isImage ? /^\s*data:image\// : /^\s*#/).test(value);
+        hasLinkedImage ||= isLink && isImage;
         return !isLink && !/^on/i.test(key);
       });
       text += `<${name}${kept.map(([key, value]) => ` ${key}="${escaped(value)}"`).join('')}>`;
@@ -56,7 +57,7 @@ export function inertSvg(source: string, file: string, log: Log): Svg {
   });
   // Illustrator abbreviates namespaces and styles by entities. One that holds another stays undefined.
   parser.on('doctype', (doctype) => {
-    for (const [, name, value] of doctype.matchAll(/<!ENTITY\s+([\w.-]+)\s+"([^"&<]{0,500})"/g))
+    for (const [, name, , value] of doctype.matchAll(/<!ENTITY\s+([\w.-]+)\s+(["'])([^&<]{0,500}?)\2/g))
       parser.ENTITIES[name] = value;
   });
   try {

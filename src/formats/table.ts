@@ -210,7 +210,8 @@ export function checkTitles(
   const knownKeys = known.map(columnKey);
   const ignored = titles.filter((_, index) => keys[index] !== '' && !knownKeys.includes(keys[index]));
   if (optional && ignored.length > 0 && !unlessHas?.every((column) => keys.includes(columnKey(column)))) {
-    log.warn(`${file}: ignored ${quotedList(ignored)}. The columns read are ${known.join(', ')}.`);
+    const table = sheet === undefined ? file : `${file}, sheet ${quoted(sheet)}`;
+    log.warn(`${table}: ignored ${quotedList(ignored)}. The columns read are ${known.join(', ')}.`);
   }
 }
 

@@ -213,6 +213,8 @@ class TextCollector {
   #isPhonetic = false;
 
   open(tag: string): void {
+    // Some writers put a value before the text itself.
+    if (tag === 'is') this.#text = '';
     if (tag === 'rPh') this.#isPhonetic = true;
     this.#isValue = (tag === 't' || tag === 'v') && !this.#isPhonetic;
   }

@@ -86,7 +86,7 @@ function gridPoints(
   if (size > MAX_POINTS) {
     throw refusal(`has ${size} points`, `Take a larger stepM: a campaign has at most ${MAX_POINTS} points.`);
   }
-  const clearanceM = clearanceOf(grid);
+  const clearanceM = clearanceOf(grid, replays(source.data as Keys));
   const whole = wholeGrid(axes);
   const kept = clearOfWalls(whole, { ...bounds, walls: wallsOf(floor) }, clearanceM);
   const where = `off the floor or within clearanceM, ${clearanceM} m, of a wall`;
@@ -117,6 +117,10 @@ function fileEntry<Entry extends { file: string }>(
   const unset = unsetVariable(entry.file);
   if (unset) throw refuse(source, [{ path: at, ...unset }]);
   return { ...entry, file: resolve(baseDirectory, expandVariables(entry.file)) };
+}
+
+function replays({ radios }: Keys): boolean {
+  return Array.isArray(radios) && radios.some((radio) => hasKeys(radio) && radio.adapter === 'replay');
 }
 
 function hasKeys(value: unknown): value is Keys {

@@ -3,30 +3,24 @@ import {
   areaM2,
   distanceToSegmentM,
   edgesOf,
-  nearestOnFloor,
   outlineOf,
+  reachesFloor,
   rectangleAround,
 } from '../../channel/outline.js';
-import {
-  type Bounds,
-  cornersOf,
-  crossingFraction,
-  distanceM,
-  ON_WALL_M,
-  type Position,
-  type Segment,
-} from '../../channel/site.js';
+import { type Bounds, cornersOf, distanceM, ON_WALL_M, type Position, type Segment } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { count, listOf } from '../../core/words.js';
-import { keyOf, type Layer, readDrawing, UNITS_M } from '../../formats/dxf/drawing.js';
+import { keyOf, readDrawing, UNITS_M } from '../../formats/dxf/drawing.js';
 import { quoted, quotedList } from '../../formats/table-header.js';
 import type { Material } from '../../sim/materials.js';
 import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type WallsFile } from '../file/site-schema.js';
 import { centreLines } from './centre-lines.js';
 
-const MAX_THICKNESS_M = 0.5;
+export const MAX_THICKNESS_M = 0.5;
 const MAX_LINES = 10_000;
+/** Of a floor. Beyond these the drawing's units are wrong, as when one in inches says millimetres. */
+const LIKELY_SIDE_M = { least: 3, most: 2000 };
 const FEWER_LAYERS = 'Name only the layers of walls in `layers`.';
 
 interface PlacedLayer {
@@ -47,7 +41,7 @@ export function wallsOfDrawing(
     materials.map(([name]) => name),
     log,
   );
-  const materialOf = (name: string): Material => materials.find(([own]) => keyOf(own) === keyOf(name))?.[1] ?? material;
+  const materialOf = (name: string): Material => materials.find(([own]) => goesBy(name, own))?.[1] ?? material;
   requireFit(
     layers.flatMap(({ paths }) => paths.flat()),
     bounds,
@@ -57,13 +51,11 @@ export function wallsOfDrawing(
 
   const edges = edgesOf(outlineOf(bounds));
   const isOuter = (line: Segment): boolean => hasOuterWalls && runsAlong(line, edges, maxThicknessM + ON_WALL_M);
-  const isNear = (at: Position): boolean => distanceM(at, nearestOnFloor(bounds, at)) <= maxThicknessM + ON_WALL_M;
-  const reachesFloor = ({ from, to }: Segment): boolean =>
-    isNear(from) || isNear(to) || edges.some((edge) => crossingFraction(from, to, edge) !== undefined);
   const lines = layers.flatMap(({ name, paths }) =>
     paths
       .filter((path) => !isPillar(path, maxThicknessM))
-      .flatMap((path) => edgesOf(path).slice(0, -1).filter(reachesFloor))
+      .flatMap((path) => edgesOf(path).slice(0, -1))
+      .filter((line) => reachesFloor(bounds, line, maxThicknessM))
       .map((line) => ({ ...line, material: materialOf(name) })),
   );
   const merged = lines.length <= MAX_LINES && centreLines(lines, maxThicknessM, MAX_WALLS);
@@ -79,14 +71,23 @@ export function wallsOfDrawing(
 
 /** The closed polyline of the largest area. */
 export function outlineOfDrawing(entry: OutlineFile, log: Log): [number, number][] {
-  const { layers } = placedLayers(entry, entry.layers ?? [], log);
+  const { layers, unitNote } = placedLayers(entry, entry.layers ?? [], log);
   const rings = layers.flatMap(({ paths }) => paths.filter(isClosed).map((path) => path.slice(0, -1)));
   if (rings.length === 0) {
     const fix = 'Draw one round the floor, or list the corners in outlineM.';
     throw new InputError(`no closed polyline is on ${namesOf(layers)}`, { file: entry.file, fix });
   }
   const areasM2 = rings.map((outline) => areaM2({ ...rectangleAround(outline), outline }));
-  return rings[areasM2.reduce((best, own, index) => (own > areasM2[best] ? index : best), 0)].map(pairOf);
+  const outline = rings[areasM2.reduce((best, own, index) => (own > areasM2[best] ? index : best), 0)];
+  const { widthM, depthM } = rectangleAround(outline);
+  const size = `${unitNote}, the outline is ${widthM.toFixed(1)} × ${depthM.toFixed(1)} m`;
+  const sideM = Math.max(widthM, depthM);
+  if (!entry.units && (sideM < LIKELY_SIDE_M.least || sideM > LIKELY_SIDE_M.most)) {
+    const fix = `Give the drawing's true \`units\`: ${Object.keys(UNITS_M).join(', ')}.`;
+    throw new InputError(size, { file: entry.file, fix });
+  }
+  log.info(`${entry.file}: ${size}`);
+  return outline.map(pairOf);
 }
 
 /** The layers of these names, or else all that are shown, in the floor's coordinates. */
@@ -96,15 +97,14 @@ function placedLayers(
   log: Log,
 ): { layers: PlacedLayer[]; unitNote: string } {
   const drawing = readDrawing(file, log);
-  const layerNamed = (name: string): Layer => {
-    const layer = drawing.layers.find((one) => keyOf(one.name) === keyOf(name));
-    if (layer) return layer;
-    throw new InputError(`no layer ${quoted(name)} has lines`, {
-      file,
-      fix: `Use one of: ${namesOf(drawing.layers)}.`,
-    });
-  };
-  const chosen = names.length > 0 ? names.map(layerNamed) : drawing.layers.filter(({ hidden }) => !hidden);
+  const unknown = names.find((name) => !drawing.layers.some((layer) => goesBy(layer.name, name)));
+  if (unknown !== undefined) {
+    const fix = `Use one of: ${namesOf(drawing.layers)}.`;
+    throw new InputError(`no layer ${quoted(unknown)} has lines`, { file, fix });
+  }
+  const chosen = drawing.layers.filter((layer) =>
+    names.length > 0 ? names.some((name) => goesBy(layer.name, name)) : !layer.hidden,
+  );
   const drawn = chosen.filter(({ paths }) => paths.length > 0);
   const unread = [...new Set(chosen.flatMap((layer) => [...layer.unread]))];
   const explode = 'Explode or convert walls into lines and polylines.';
@@ -121,7 +121,12 @@ function placedLayers(
     name,
     paths: paths.map((path) => path.map(([x, y]) => ({ xM: xM + x * UNITS_M[unit], yM: yM + y * UNITS_M[unit] }))),
   }));
-  return { layers, unitNote: `read in ${unit}` };
+  return { layers, unitNote: `read in ${unit === 'in' ? 'inches' : unit}` };
+}
+
+/** A layer that came with another drawing has that one's name in front: `level2$0$A-WALL`. */
+function goesBy(layer: string, name: string): boolean {
+  return [layer, layer.replace(/^.*\$\d+\$/, '')].map(keyOf).includes(keyOf(name));
 }
 
 /** Drawings often state the wrong units, and start anywhere. */

@@ -1,8 +1,10 @@
-// Walls and outlines from a file, which is a table or a drawing by its content.
+// Walls and outlines from a file, which is a drawing by its name or its content, and else a table.
+import { reachesFloor } from '../../channel/outline.js';
 import type { Bounds } from '../../channel/site.js';
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../../core/log.js';
 import { useOneOf } from '../../core/validation.js';
+import { count } from '../../core/words.js';
 import { isDrawing } from '../../formats/dxf/records.js';
 import { quoted } from '../../formats/table-header.js';
 import { isBlank } from '../../formats/table-number.js';
@@ -11,12 +13,23 @@ import { readBytes } from '../../formats/text.js';
 import { defined, noRowsError } from '../../locate/tables.js';
 import { type Material, MATERIALS } from '../../sim/materials.js';
 import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type WallsFile } from '../file/site-schema.js';
-import { outlineOfDrawing, wallsOfDrawing } from './drawing.js';
+import { positionOf } from '../site.js';
+import { MAX_THICKNESS_M, outlineOfDrawing, wallsOfDrawing } from './drawing.js';
 
 const ENDS = ['x1_m', 'y1_m', 'x2_m', 'y2_m'];
 
 export function readWalls(entry: WallsFile, floor: { bounds: Bounds; hasOuterWalls: boolean }, log: Log): WallEntry[] {
-  return namesDrawing(entry) ? wallsOfDrawing(entry, floor, log) : wallsOfTable(entry, log);
+  if (namesDrawing(entry)) return wallsOfDrawing(entry, floor, log);
+  const walls = wallsOfTable(entry, log);
+  const strays = walls.filter(
+    ({ fromM, toM }) => !reachesFloor(floor.bounds, { from: positionOf(fromM), to: positionOf(toM) }, MAX_THICKNESS_M),
+  );
+  if (strays.length > 0) {
+    const first = `from (${strays[0].fromM.join(', ')}) to (${strays[0].toM.join(', ')})`;
+    const problem = `off the floor: ${strays.length} of ${count(walls.length, 'wall')}, the first ${first}`;
+    log.warn(`${entry.file}: ${problem}. Give them in metres, from the same origin as the floor.`);
+  }
+  return walls;
 }
 
 /** A table has `x_m,y_m` of each corner in turn. */
@@ -51,7 +64,7 @@ function wallsOfTable(entry: WallsFile, log: Log): WallEntry[] {
 
 /** Refuses the keys that are for the other kind of file, which would be ignored. */
 function namesDrawing(entry: WallsFile | OutlineFile): boolean {
-  const isOfDrawing = isDrawing(readBytes(entry.file));
+  const isOfDrawing = /\.d(xf|wg)$/i.test(entry.file) || isDrawing(readBytes(entry.file));
   const foreign = isOfDrawing ? ['sheet', 'columns'] : ['layers', 'units', 'originM', 'maxThicknessM'];
   const key = foreign.find((one) => one in entry);
   if (key === undefined) return isOfDrawing;

@@ -37,9 +37,13 @@ export function wholeGrid([columns, rows]: readonly Axis[]): GridPoint[] {
   });
 }
 
-/** Where the user chose the places, only those inside a wall go. Otherwise there is room for a tripod. */
-export function clearanceOf({ clearanceM, fromM }: Grid): number {
-  return clearanceM ?? (fromM ? 0.1 : 0.3);
+/**
+ * Over the whole floor there is room for a tripod. Where the user chose the places, only those inside a wall go, and
+ * none if they are replayed: the client has stood there.
+ */
+export function clearanceOf({ clearanceM, fromM }: Grid, isReplayed: boolean): number {
+  if (!fromM) return clearanceM ?? 0.3;
+  return clearanceM ?? (isReplayed ? 0 : 0.1);
 }
 
 /** The points keep their names, so that a new wall renames none. */

@@ -101,6 +101,18 @@ t.test('wrong units, places and layers are named', async (t) => {
   t.throws(load({ sheet: 'Walls' }), /this is a drawing, so `sheet` does not apply/);
 });
 
+t.test('a drawing in inches that says millimetres, with the layers of a drawing that was bound to it', async (t) => {
+  const file = join(scratchFolder(t), 'plan.dxf');
+  const header = '0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC';
+  const ring = '0 LWPOLYLINE 8 l2$0$AREA 70 1 10 0 20 0 10 500 20 0 10 500 20 400 10 0 20 400';
+  const wall = '0 LINE 8 l2$0$WALL 10 100 20 100 11 300 21 100';
+  writeFileSync(file, `${header} 0 SECTION 2 ENTITIES ${ring} ${wall} 0 ENDSEC 0 EOF`.replaceAll(' ', '\n'));
+  t.throws(() => loadFloor(t, { outlineM: file }), /read in mm, the outline is 0\.5 × 0\.4 m\. Give .*`units`/);
+  const inInches = (layers) => ({ file, units: 'in', layers });
+  const { floor } = loadFloor(t, { outlineM: inInches(['Area']), walls: inInches({ wall: 'wood' }) });
+  t.same(floor.walls, [{ fromM: [2.54, 2.54], toM: [7.62, 2.54], material: 'wood' }]);
+});
+
 t.test('a damaged or huge drawing is refused', async (t) => {
   const file = join(scratchFolder(t), 'plan.dxf');
   const pairs = (text) => `${text.trim().replace(/\s+/g, '\n')}\n`;
@@ -117,6 +129,7 @@ t.test('a damaged or huge drawing is refused', async (t) => {
     [drawing('', '0 LINE 10 1 20 oops 11 2 21 2'), /line 12: .* a coordinate of this LINE is no number/],
     [drawing('', '0 LINE 10 20 1 11 2'), /damaged: "ENDSEC" is no group code/],
     ['AutoCAD Binary DXF\r\n\x1a\0', /this is a binary DXF\. Save it as an ASCII DXF/],
+    ['', /the drawing is cut short/],
     ['AC1032\0\0\0\0\0', /this is a DWG drawing/],
     [drawing('0 BLOCK 2 a 0 INSERT 2 A 0 ENDBLK', '0 INSERT 2 a'), /the block "A" contains itself/],
     [drawing(nested(40, 1), '0 INSERT 2 b0'), /nested over 32 deep/],

@@ -121,6 +121,10 @@ t.test('corners and walls come from tables, and walls from several places', asyn
     () => load({ 'floor.walls': { ...table, columns: { material: 'x1_m' } } }),
     /line 2: material is "0"\. Use one of: concrete/,
   );
+  const warnings = [];
+  writeFileSync(join(folder, 'in-mm.csv'), 'x1_m,y1_m,x2_m,y2_m\n-1,2,11,2\n0,5000,2000,5000');
+  load({ 'floor.walls': 'in-mm.csv' }, warnings);
+  t.match(warnings, [/off the floor: 1 of 2 walls, the first from \(0, 5000\) to \(2000, 5000\)/]);
 });
 
 t.test('a grid keeps inside the outline and off the walls', async (t) => {
@@ -134,6 +138,12 @@ t.test('a grid keeps inside the outline and off the walls', async (t) => {
   t.same(warnings, []);
   t.equal(pointsOf({ fromM: [1.2, 1], toM: [3.2, 1], stepM: 1 }), 'p1 1.2,1; p3 3.2,1');
   t.match(warnings, [/leaves out 1 point .* 0\.1 m, of a wall: p2$/]);
+  const replayed = {
+    points: { grid: { fromM: [0, 0], toM: [0, 2], stepM: 1 } },
+    radios: [{ name: 'ac', adapter: 'replay', technology: 'ac', recordings: '{point}/{anchor}.pcap' }],
+    methods: null,
+  };
+  t.equal(load(replayed).points.length, 3, 'but not where the client has already stood');
 });
 
 t.test('no fix lands in the missing corner', async (t) => {

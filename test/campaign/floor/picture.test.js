@@ -32,6 +32,7 @@ t.test('a scale and a place, in each of their forms', async (t) => {
   t.same(placeOf(PNG, { marks: [mark, { pixel: [24, 2], atM: [10, 8] }] }), [-2, -1, 20, 10, 0]);
   t.same(placeOf(PNG, { marks: [mark, { pixel: [24, 18], atM: [0, 10] }] }), [1, -2, 20, 10, 90]);
   t.same(placeOf(JPEG), [-2, 0, 20, 40, 0], 'a photograph stands as its EXIF data says');
+  t.same(placeOf(sample('on-its-side.png')), [-2, 0, 20, 40, 0]);
   const svg = (size) => placeOf(`<svg ${size}/>`, { metresPerPixel: 0.1 }).slice(2, 4);
   t.same(svg('width="2in" height="25.4mm" viewBox="0 0 2 1"'), [19.2, 9.6]);
   t.same(svg('width="100%" viewBox="5,5,120.5,100"'), [12.05, 10]);
@@ -46,12 +47,13 @@ t.test('a scale and a place, in each of their forms', async (t) => {
 
 t.test('an SVG keeps its drawing, and loses its scripts and links', async (t) => {
   const warnings = [];
-  const written = `<?xml version="1.0"?><!DOCTYPE svg [<!ENTITY wall "stroke:#000">]>
+  const written = `<?xml version="1.0"?><!DOCTYPE svg [<!ENTITY wall 'stroke:#000'>]>
     <svg viewBox="0 0 2 1" onload="a()"><script>b()</script><foreignObject><p>c</p></foreignObject><image
-    href="scan.png"/><use href="#d"/><text style="&wall;">R&amp;D</text></svg>`;
+    href="scan.png"/><image href="data:image/svg+xml,e"/><use href="#d"/><use href="data:image/svg+xml,f"/><text style="&wall;">R&amp;D</text></svg>`;
   t.equal(
     Buffer.from(pictureOf(written, undefined, warnings).dataUrl.split(',')[1], 'base64').toString(),
-    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1"><image></image><use href="#d"></use>' +
+    '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" viewBox="0 0 2 1">' +
+      '<image></image><image href="data:image/svg+xml,e"></image><use href="#d"></use><use></use>' +
       '<text style="stroke:#000">R&#38;D</text></svg>',
   );
   t.match(warnings, [/links to a picture, which will not show/]);

@@ -51,7 +51,7 @@ t.test('a workbook that openpyxl wrote', async (t) => {
 });
 
 t.test('cells as spreadsheets store them', async (t) => {
-  const rich = ' t="inlineStr"><is><r><t>we</t></r><r><t>st</t></r><rPh><t>x</t></rPh></is>';
+  const rich = ' t="inlineStr"><v>1</v><is><r><t>we</t></r><r><t>st</t></r><rPh><t>x</t></rPh></is>';
   const rows = [
     HEADER,
     [{ xml: rich }, { xml: '><f>1/8</f><v>1.25E-1</v>' }, { xml: ' t="str"><f>A1</f><v>2.5</v>' }, 'a note'],

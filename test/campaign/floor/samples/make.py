@@ -2,14 +2,26 @@
 
 import datetime
 import json
+import re
 from pathlib import Path
 
 import ezdxf
 import openpyxl
 from ezdxf import disassemble
+from ezdxf.document import Drawing
 from PIL import Image
 
 HERE = Path(__file__).parent
+
+
+def save(doc: Drawing, name: str) -> None:
+    """Without the boilerplate that is most of a small drawing: classes, objects, styles and header variables."""
+    doc.saveas(HERE / name)
+    text = (HERE / name).read_text("latin1")
+    text = re.sub(r"  0\nSECTION\n  2\n(CLASSES|OBJECTS)\n.*?ENDSEC\n", "", text, flags=re.S)
+    text = re.sub(r"  0\nTABLE\n  2\n(?!LAYER).*?ENDTAB\n", "", text, flags=re.S)
+    text = re.sub(r"  9\n\$(?!ACADVER|DWGCODEPAGE|INSUNITS).*?\n(?=  9\n\$|  0\nENDSEC)", "", text, flags=re.S)
+    (HERE / name).write_text(text, "latin1")
 
 
 def shapes() -> None:
@@ -32,7 +44,7 @@ def shapes() -> None:
     outer.add_blockref("inner", (2, 0), {"rotation": 90, "xscale": -1})
     space.add_blockref("outer", (4, 4), {"layer": "block", "rotation": 30, "xscale": 2, "yscale": 2, **below})
     space.add_blockref("inner", (0, 0), {"layer": "array", "rotation": 20}).grid((2, 3), (4, 5))
-    doc.saveas(HERE / "shapes.dxf")
+    save(doc, "shapes.dxf")
 
     places = {}
     for entity in space:
@@ -61,7 +73,7 @@ def office() -> None:
     doc.layers.add("Furniture").freeze()
     space.add_text("Office", dxfattribs={"layer": "Wände"})
     doc.layout().add_line((1000, 1000), (9000, 1000), {"layer": "Wände"})
-    doc.saveas(HERE / "office.dxf")
+    save(doc, "office.dxf")
 
 
 def survey() -> None:
@@ -106,7 +118,8 @@ def pictures() -> None:
     image.save(HERE / "plan.png")
     exif = Image.Exif()
     exif[0x0112] = 6
-    image.save(HERE / "on-its-side.jpg", exif=exif)
+    for ending in ("jpg", "png"):
+        image.save(HERE / f"on-its-side.{ending}", exif=exif)
 
 
 shapes()
