@@ -7,13 +7,14 @@ import { bootstrapQuantile, type Estimate, FEWEST_FOR_INTERVAL } from './interva
 
 /** A few steps, which take a client out of one pattern of echoes. */
 export const SHORTEST_BLOCK_S = 5;
+/** Where the walk is long enough. Errors that last for seconds cross the ends of shorter blocks, and give false verdicts. */
+const BLOCK_S = 20;
 /** More would narrow an interval by under 7 %, whereas longer blocks hold more of a slow drift. */
 const MOST_BLOCKS = 20;
 
-/** Blocks grow in number and in length alike, with the root of the duration. */
 export function blockCount(windows: number, windowS: number): number {
   const durationS = windows * windowS;
-  const wanted = clamp(Math.floor(Math.sqrt(durationS)), FEWEST_FOR_INTERVAL, MOST_BLOCKS);
+  const wanted = clamp(Math.floor(durationS / BLOCK_S), FEWEST_FOR_INTERVAL, MOST_BLOCKS);
   return clamp(Math.floor(Math.round(durationS) / SHORTEST_BLOCK_S), 1, Math.min(wanted, windows));
 }
 

@@ -47,7 +47,7 @@ export class Exhibits {
     const note = whole
       ? rows > MAX_ROWS_UNSCROLLED && `${rows} rows.`
       : `The first ${MAX_ROWS_SHOWN} of ${rows} rows. All are in`;
-    return markup`${tableMarkup({ ...table, rows: table.rows.slice(0, MAX_ROWS_SHOWN) })}
+    return markup`${tableMarkup({ ...table, rows: table.rows.slice(0, MAX_ROWS_SHOWN) }, { final: true })}
 <p class="save"><small>${note}${links}</small></p>`;
   }
 

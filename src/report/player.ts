@@ -88,11 +88,11 @@ function countsTable(leads: readonly Series[]): Markup {
     columns: [
       textColumn('Radio', 'radio', ({ series }) => series.label),
       { ...textColumn('', 'now', () => ''), kind: 'number' },
+      numberColumn('Median (m)', 'median_m', ({ median }) => median?.value, 2),
       numberColumn('Scored', 'scored', ({ scored }) => scored),
       numberColumn('Dropped', 'dropped', ({ dropped }) => dropped),
       numberColumn('Failed', 'failed', ({ failed }) => failed),
       ...rareWindowColumns(rows),
-      numberColumn('Median (m)', 'median_m', ({ median }) => median?.value, 2),
     ],
     rows,
   });

@@ -42,6 +42,8 @@ figure { max-width: 100%; margin: 0; break-inside: avoid; }
 .definitions { position: absolute; width: 0; height: 0; }
 .drawing { overflow-x: auto; }
 .drawing.wide > svg { min-width: 640px; }
+.lone figure { flex: 1; max-width: 720px; }
+.lone .drawing > svg { width: 100%; }
 figcaption { padding: 0 6px; }
 button { padding: 0; border: 0; background: none; font: inherit; text-decoration: underline; cursor: pointer; }
 
@@ -54,6 +56,7 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 3px 16px 3px 0; text-align: left; vertical-align: top; white-space: nowrap; }
 th { position: sticky; top: 0; background: #fff; box-shadow: inset 0 -1px ${INK}; vertical-align: bottom; white-space: normal; }
 td { border-bottom: 1px solid #eceef1; }
+small.alike { display: none; }
 .number { text-align: right; }
 td.prose { min-width: 13em; white-space: normal; overflow-wrap: anywhere; }
 .save a { margin-right: 8px; }
@@ -79,6 +82,11 @@ pre { max-width: 100%; margin: 6px 0; padding: 8px 10px; overflow-x: auto; backg
   h1 { font-size: 20px; }
   .card strong { font-size: 22px; }
   .verdict { font-size: 15px; }
+}
+@media screen and (max-width: 600px) {
+  small.alike { display: block; }
+  td.alike, th.alike { display: none; }
+  th, td { padding-right: 9px; }
 }
 @page { margin: 12mm; }
 @media print {

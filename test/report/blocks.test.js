@@ -16,7 +16,7 @@ const shareOf = (items, holds) => items.filter(holds).length / items.length;
 
 t.test('on correlated windows blocks keep their promise, and single windows do not', async (t) => {
   const random = new Random('drift');
-  for (const count of [40, 300]) {
+  for (const count of [60, 300]) {
     const walks = indices(500).map(() => drifting(random, count));
     const blocks = blockCount(count, 1);
     const coverage = (blocks) =>
@@ -29,7 +29,7 @@ t.test('on correlated windows blocks keep their promise, and single windows do n
     atMost(
       t,
       shareOf(walks, (values) => blockSignTest(values, blocks) < 0.05),
-      0.08,
+      0.06,
       'false verdicts',
     );
   }

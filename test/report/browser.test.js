@@ -1,25 +1,38 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import t from 'tap';
+import { loadCampaign } from '#dist/campaign/file/load.js';
+import { runCampaign } from '#dist/campaign/run.js';
 import { loadRunResults } from '#dist/campaign/store/outputs.js';
+import { comparisonOf } from '#dist/report/comparison.js';
 import { RETRY_MS } from '#dist/report/live/client.js';
 import { startLivePage } from '#dist/report/live/server.js';
 import { rasterUrl } from '#dist/report/plot/raster.js';
+import { writeComparison } from '#dist/report/write-comparison.js';
 import { writeReport } from '#dist/report/write-report.js';
 import { atMost, near } from '#support/assert.js';
 import { DESKTOP, needsBrowser, openPage, overflowPx, PHONE, startBrowser } from '#support/browser.js';
 import { tapeCampaign, writeCampaign } from '#support/campaigns.js';
-import { CLI, locbed, userEnvironment } from '#support/cli.js';
+import { CLI, userEnvironment } from '#support/cli.js';
 import { madeUpRun, radio, routeAt, somePoints } from '#support/made-up-run.js';
 
 const NAMES = ['<script>', '=1+1', '"><img src=x onerror=alert(1)>', "</svg></title>&amp;'"];
 const SHORT = { streams: 1, frames: 2, exchanges: 8 };
 const TITLE = '</title><script>alert(2)</script>';
+
+const planCalling = (
+  url,
+) => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10" onload="fetch('${url}/onload')">
+  <style>@import url(${url}/style);</style><script>fetch('${url}/script')</script>
+  <rect width="10" height="10" fill="red"/><image href="${url}/image" width="1" height="1"/>
+  <foreignObject width="1" height="1"><iframe xmlns="http://www.w3.org/1999/xhtml" src="${url}/frame"/></foreignObject>
+</svg>`;
 
 t.test('in Chromium', needsBrowser, async (t) => {
   const browser = await startBrowser(t);
@@ -36,7 +49,9 @@ t.test('in Chromium', needsBrowser, async (t) => {
     anchors: [{ name: '<b>ap', xM: 0.5, yM: 0.5, facingDeg: 45 }],
     radios: ['<i>ac', '@ac'].map((name) => ({ name, adapter: 'simulated', technology: 'ac', ...SHORT })),
   });
-  t.match(await locbed(['run', campaign, '--out', run, '--jobs', '1']), { status: 0 });
+  await runCampaign(loadCampaign(campaign), { directory: run, jobs: 1 });
+  const whole = await loadRunResults(run);
+  writeReport(whole, run);
   // One tab shows every file, since a new one costs a process.
   const { page, problems } = await openPage(browser, pathToFileURL(folder).href);
   const open = async (file, viewport = DESKTOP, media = 'screen') => {
@@ -72,6 +87,9 @@ t.test('in Chromium', needsBrowser, async (t) => {
       );
       t.same(cutOff, [], 'no label leaves its figure');
     }
+    await page.setViewportSize(PHONE);
+    const median = await page.locator('#position-error th', { hasText: 'Median' }).boundingBox();
+    atMost(t, median.x + median.width, PHONE.width, 'the median is in view');
     t.same(problems, []);
   });
 
@@ -107,16 +125,13 @@ t.test('in Chromium', needsBrowser, async (t) => {
   });
 
   await t.test('the comparison does too', async (t) => {
-    const other = join(folder, '<script>');
-    cpSync(run, other, { recursive: true });
-    const { json } = await locbed(['compare', run, other, '--out', folder, '--json']);
-    await open(json.page, PHONE);
+    const runs = ['run', '<script>'].map((label) => ({ label, directory: label, results: whole }));
+    await open(writeComparison(comparisonOf(runs), folder), PHONE);
     t.match(await page.textContent('#position-error svg'), '<script>: n = 4');
     t.same([await injected(page), await overflowPx(page), problems], [0, 0, []]);
   });
 
   await t.test('the live page follows the run, on a desktop and on a phone', async (t) => {
-    const whole = await loadRunResults(run);
     const upTo = (count) => () => {
       const lists = ['fixes', 'observations', 'pictures', 'quality'];
       const done = (list) => whole[list].filter(({ point }) => NAMES.indexOf(point) < count);
@@ -286,6 +301,38 @@ t.test('in Chromium', needsBrowser, async (t) => {
     }
   });
 
+  await t.test('an SVG plan runs no script and fetches nothing', async (t) => {
+    const calls = new Set();
+    const server = createServer((request, response) => (calls.add(request.url), response.end())).listen(0, '127.0.0.1');
+    t.teardown(() => (server.close(), server.closeAllConnections()));
+    await once(server, 'listening');
+    const plan = planCalling(`http://127.0.0.1:${server.address().port}`);
+    const results = madeUpRun({ points: somePoints(1), radios: [radio('ac', 'ac')] });
+    // The pages must be safe by themselves, so they get the plan with all that reading it has taken out.
+    const dataUrl = `data:image/svg+xml;base64,${btoa(plan)}`;
+    results.floor = { ...results.floor, picture: { dataUrl, widthM: 10, depthM: 10 } };
+    const report = writeReport(results, join(folder, 'script'));
+    const live = await startLivePage();
+    t.teardown(() => live.close());
+    live.update({ results: () => results, finished: true });
+
+    const figure = join(report, '../figures/positions-802-11ac-default.svg');
+    for (const url of [pathToFileURL(report).href, pathToFileURL(figure).href, live.url]) {
+      problems.length = 0;
+      await page.goto(url);
+      // Painting is what makes a browser read the picture.
+      await page.locator('use[*|href^="#picture"]').first().scrollIntoViewIfNeeded();
+      await page.screenshot({ type: 'jpeg' });
+      t.same([...calls, ...problems.filter((problem) => !problem.startsWith(`request: ${live.url}`))], [], url);
+    }
+
+    writeFileSync(join(folder, 'plan.svg'), plan);
+    await open(join(folder, 'plan.svg'));
+    while (calls.size < 5) await once(server, 'request');
+    t.same([...calls].sort(), ['/frame', '/image', '/onload', '/script', '/style'], 'by itself, the plan does both');
+    await page.goto('about:blank');
+  });
+
   await t.test('a walk is played, paused and stepped through on a phone', async (t) => {
     const walks = [{ name: '<b>loop', durationS: 40, hasTruth: (secondsIn) => secondsIn < 30 }];
     const errorM = ({ index }) => (index === 20 ? 'no frames' : 0.1 * index);
@@ -369,7 +416,9 @@ t.test('in Chromium', needsBrowser, async (t) => {
 
   await t.test('a plan is true to scale, and a map marks the direct path on its peak', async (t) => {
     const points = [{ name: 'a', xM: 4.5, yM: 10 }];
-    await open(writeReport(madeUpRun({ points, errorM: () => 3 }), join(folder, 'geometry')));
+    await open(
+      writeReport(madeUpRun({ points, radios: [radio('ac', 'ac')], errorM: () => 3 }), join(folder, 'geometry')),
+    );
     const centreOf = async (selector) => {
       const box = await page.$eval(selector, (element) => element.getBoundingClientRect().toJSON());
       return { x: box.x + box.width / 2, y: box.y + box.height / 2, width: box.width, height: box.height };

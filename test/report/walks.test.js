@@ -21,6 +21,7 @@ t.test('a walk is scored apart from the points, with its counts, clock and notes
   });
   Object.assign(results.fixes[3], { status: 'skipped', fix: undefined, errorM: undefined });
   results.fixes.reverse();
+  results.quality.push({ ...results.quality[0], point: 'loop', walk: 'loop', frames: 120 });
   const { document, text, table, read } = drawnReport(results);
   t.match(text('.verdict'), /^Points: .* 5\.0 m over 3 points.*\nWalk “loop”: .* 1\.0 m over 52 windows/);
   t.match(table('position-error')[0], { scored: 3, failed: 0, max_m: 5 });
@@ -29,9 +30,10 @@ t.test('a walk is scored apart from the points, with its counts, clock and notes
   t.match(text('#walks p'), /clock offset fitted: −1\.90 s.*Piece <3> is damaged/s);
   t.match(table('failures-and-warnings'), [{ kind: 'no fix', walk: 'loop', point_count: 2 }, { kind: 'skipped' }]);
   t.match(table('radio-health'), [{ captures: 3, failed: 0 }]);
+  t.match(table('radio-health-on-walks'), [{ walk: 'loop', frames: 120 }]);
   t.equal(document.querySelectorAll('#points details').length, 3);
 
-  const [track, truth] = [...document.querySelectorAll('.player .tracks > path')].map((path) => path.getAttribute('d'));
+  const [truth, track] = [...document.querySelectorAll('.player .tracks > path')].map((path) => path.getAttribute('d'));
   t.same([track.split(/[ML]/).length - 1, truth.split('M').length - 1], [57, 2], 'each fix, and no line over the gap');
   t.ok(document.querySelector('.controls[hidden]'), 'without a script there is nothing to press');
 });
@@ -82,7 +84,7 @@ t.test('runs are compared walk by walk', async (t) => {
     comparisonSummary(comparison).paired.filter(({ condition }) => condition === 'all'),
     [
       { walk: undefined, points: 8, verdict: 'A is closer' },
-      { walk: 'loop', points: 60, blocks: 7, verdict: 'B is closer' },
+      { walk: 'loop', points: 60, blocks: 6, verdict: 'B is closer' },
     ],
   );
   t.match(describeComparison(comparison), /^Position error\n.*^Position error on walk “loop”\n/ms);

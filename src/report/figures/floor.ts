@@ -114,18 +114,24 @@ function ticksOf([lowM, highM]: number[], lengthPx: number, spacingPx: number, i
   return roundTicks(lowM, highM, Math.max(3, lengthPx / spacingPx + 1)).filter((atM) => atM <= highM - insetM);
 }
 
-function drawFloor(floor: Floor, to: Projection, ground: Content): Markup {
+function drawFloor(floor: Floor, to: Projection, ground: Content): Content {
   const outline = markup`${polyline(to, outlineOf(floor))}Z`;
   // Painting over what lies outside needs no id, as a clip path would.
   const veil = (opacity: number): Markup =>
     markup`<path d="M0,0H${to.width}V${to.height}H0Z${outline}" fill="#fff" fill-opacity="${opacity}" fill-rule="evenodd"/>`;
-  return markup`<path class="floor" d="${outline}" fill="${floor.picture ? '#fff' : '#f7f8fa'}"/>${!!ground && [ground, veil(1)]}${
-    floor.picture && [drawPicture(floor.picture, to), veil(0.5)]
-  }<g fill="none" stroke="${WALL}" stroke-linecap="square"><path d="${outline}" stroke-width="0.6"/>${drawWalls(floor, to)}</g>`;
+  const walls = (color: string, rimPx = 0): Markup =>
+    markup`<g fill="none" stroke="${color}" stroke-linecap="square"><path d="${outline}" stroke-width="0.6"/>${drawWalls(floor, to, rimPx)}</g>`;
+  return [
+    markup`<path class="floor" d="${outline}" fill="${floor.picture ? '#fff' : '#f7f8fa'}"/>`,
+    !!ground && [ground, veil(1)],
+    floor.picture && [drawPicture(floor.picture, to), veil(0.5)],
+    // No one colour shows on both the dark and the light shades of a map.
+    ground ? [walls('#fff', 0.6), walls(INK)] : walls(WALL),
+  ];
 }
 
 /** A wall is the thicker the more it takes from a ray, and all are thinner where they are dense. */
-function drawWalls(floor: Floor, to: Projection): Markup[] {
+function drawWalls(floor: Floor, to: Projection, rimPx: number): Markup[] {
   const { walls } = floor;
   const spacingM = areaM2(floor) / sum(walls.map((wall) => distanceM(wall.from, wall.to)));
   const thickestPx = clamp((spacingM * to.pxPerM) / 15, 1, 3);
@@ -133,7 +139,7 @@ function drawWalls(floor: Floor, to: Projection): Markup[] {
     (thickestPx * clamp(Math.round(penetrationLossDb), 4, 15)) / 15;
   return [...groupBy(walls, widthOf)].map(
     ([width, alike]) =>
-      markup`<path d="${alike.map((wall) => segment(to, wall.from, wall.to))}" stroke-width="${Math.max(0.5, width)}"/>`,
+      markup`<path d="${alike.map((wall) => segment(to, wall.from, wall.to))}" stroke-width="${Math.max(0.5, width) + 2 * rimPx}"/>`,
   );
 }
 

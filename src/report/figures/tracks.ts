@@ -14,7 +14,7 @@ import { ANCHOR_KEY, drawPlan, polyline, type Projection } from './floor.js';
 /** An hour at two windows a second is drawn whole. */
 export const MAX_WINDOWS = 7500;
 /** Beyond so many windows a track crosses itself so often that it is drawn finer. */
-const MANY_WINDOWS = 600;
+const MANY_WINDOWS = 1000;
 /** A fix may be of any moment of its window, so only a longer pause shows that a window is missing. */
 const GAP_STEPS = 2;
 export const TRUTH_COLOR = '#000';
@@ -50,14 +50,16 @@ export function tracksFigure({ title, details, site, truth, curves }: TracksRequ
   const tracks = curves.map(({ series }) =>
     thinnedStretches(stretchesOf(series), MAX_WINDOWS).map((rows) => rows.map(({ fix }) => fix!)),
   );
-  const isLong = curves.some(({ series }) => series.fixes.length > MANY_WINDOWS);
+  const isDense = curves.some(({ series }) => series.fixes.length > MANY_WINDOWS);
   const [start] = truth.flat();
   let projection!: Projection;
   const plan = drawPlan(site, { width: WIDTHS.column, shown: [...truth.flat(), ...tracks.flat(2)] }, (to) => {
     projection = to;
+    const drawn = tracks.map((track, index) => drawLines(to, track, curves[index].color, isDense ? 0.35 : 1.1));
+    // The wider truth shows on both sides of a good track. Dense tracks would bury it.
+    const route = drawLines(to, truth, TRUTH_COLOR, isDense ? 0.6 : 1.8);
     const lines = [
-      tracks.map((track, index) => drawLines(to, track, curves[index].color, isLong ? 0.35 : 1.3)),
-      drawLines(to, truth, TRUTH_COLOR, isLong ? 0.6 : 1),
+      isDense ? [drawn, route] : [route, drawn],
       start && drawSymbol('ring', to.x(start), to.y(start), { color: INK, size: 1.5, title: 'Start' }),
     ];
     return markup`<g class="tracks" stroke-linejoin="round" stroke-linecap="round">${lines}</g>`;

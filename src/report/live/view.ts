@@ -19,7 +19,7 @@ import {
   seriesOf,
 } from '../series.js';
 import { errorTable } from '../tables/errors.js';
-import { healthTable } from '../tables/health.js';
+import { healthTables } from '../tables/health.js';
 import { tableMarkup } from '../tables/table.js';
 import { decimal, describeCase, describeDuration, roughM, shortReason } from '../words.js';
 import { livePlanFigure, liveSpectraFigure, liveWalkFigure } from './figures.js';
@@ -173,7 +173,7 @@ function totalsOf({ quality, radios }: RunResults, leads: readonly Series[], wal
   };
   const inCase = describeCase([...leads, ...walks][0]?.parameters ?? {});
   return [
-    quality.length > 0 && markup`<h2>Radio health</h2>${tableMarkup(healthTable(quality, radios))}`,
+    healthTables(quality, radios).map((health) => markup`<h2>${health.title}</h2>${tableMarkup(health)}`),
     hasTruth(leads) && markup`<h2>So far</h2>${table(leads)}`,
     walks.length > 0 && markup`<h2>Walks</h2>${table(walks)}`,
     inCase !== '' && note(`This page follows the sweep’s first case: ${inCase}.`),

@@ -20,9 +20,12 @@ export function anchorsSection(
   const quantities = [ANGLE, RANGE].filter((quantity) => hasErrors(series, quantity));
   if (quantities.length === 0) return undefined;
   const { findings, checkNotes = [] } = results;
+  const order = results.anchors.map(({ name }) => name);
+  const inOrder = (one: Series, quantity: Quantity): Residuals[] =>
+    residualsOf(one, quantity).sort((a, b) => order.indexOf(a.anchor) - order.indexOf(b.anchor));
   const figures = quantities.flatMap((quantity) =>
     leadsOf(series).flatMap((lead) => {
-      const rows = residualsOf(lead, quantity);
+      const rows = inOrder(lead, quantity);
       const suspects = new Set(findings?.filter(({ radio }) => radio === lead.radio).map(({ anchor }) => anchor));
       return rows.length > 0 ? residualsFigure(rows, quantity, suspects) : [];
     }),
@@ -41,16 +44,16 @@ export function anchorsSection(
         markup`<p>Check the bench. To correct what is stored, run <code>locbed survey RUN --out site.json</code> and then
  <code>locbed analyze RUN --set site=site.json</code>.</p>`,
       exhibits.figures(figures),
-      quantities.map((quantity) =>
-        fold(`${quantity.name} residuals: table`, exhibits.table(residualTable(series, quantity))),
-      ),
+      quantities.map((quantity) => {
+        const rows = series.flatMap((one) => inOrder(one, quantity));
+        return fold(`${quantity.name} residuals: table`, exhibits.table(residualTable(series, rows, quantity)));
+      }),
     ],
   };
 }
 
-function residualTable(all: readonly Series[], quantity: Quantity): Table<Residuals> {
+function residualTable(all: readonly Series[], rows: readonly Residuals[], quantity: Quantity): Table<Residuals> {
   const { name, unit, suffix, decimals } = quantity;
-  const rows = all.flatMap((series) => residualsOf(series, quantity));
   const medians = new Map(
     rows.map((row) => {
       const blocks = blocksIn(

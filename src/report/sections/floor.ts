@@ -5,7 +5,7 @@ import type { Exhibits, Section } from '../exhibits.js';
 import { errorMapFigure, FEWEST_FOR_ERROR_MAP } from '../figures/error-map.js';
 import { positionsFigure } from '../figures/positions.js';
 import { spectraFigure } from '../figures/spectra.js';
-import type { Markup } from '../markup.js';
+import { type Markup, markup } from '../markup.js';
 import { fold, note } from '../page.js';
 import { byRadio, leadsOf, POSITION, type Series } from '../series.js';
 
@@ -25,7 +25,7 @@ export function floorSection(results: RunResults, series: readonly Series[], exh
     title: 'Floor plan',
     content: [
       dense.length > 0 && exhibits.figures(dense.map((lead) => errorMapFigure(results, lead))),
-      plans(leads),
+      leads.length > 1 ? plans(leads) : markup`<div class="lone">${plans(leads)}</div>`,
       others.length > 0 && fold('The other methods', plans(others), { state }),
     ],
   };

@@ -5,7 +5,7 @@ import type { Exhibits, Section } from '../exhibits.js';
 import { markup, preformatted } from '../markup.js';
 import { note } from '../page.js';
 import type { Series } from '../series.js';
-import { healthTable, radioColumns } from '../tables/health.js';
+import { healthTables, radioColumns } from '../tables/health.js';
 import { numberColumn, proseColumn, type Table, textColumn } from '../tables/table.js';
 import { describeCase, NONE, shortReason } from '../words.js';
 
@@ -38,10 +38,10 @@ export function problemsSection(results: RunResults, all: readonly Series[], exh
       problems.length > 0
         ? exhibits.table(problemTable(problems, results.radios))
         : note('No fix failed, and no capture drew a warning.'),
-      results.quality.length > 0 && [
-        markup`<h3>Radio health</h3>`,
-        exhibits.table(healthTable(results.quality, results.radios)),
-      ],
+      healthTables(results.quality, results.radios).map((table) => [
+        markup`<h3>${table.title}</h3>`,
+        exhibits.table(table),
+      ]),
     ],
   };
 }

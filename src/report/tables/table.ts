@@ -26,6 +26,7 @@ export interface Table<Row> {
 
 /** A longer table scrolls under its header. */
 export const MAX_ROWS_UNSCROLLED = 60;
+const MAX_COLUMNS_ON_PHONE = 5;
 const BOLD_WIDENING = 1.15;
 
 export function textColumn<Row>(title: string, field: string, value: (row: Row) => CsvCell): Column<Row> {
@@ -88,10 +89,23 @@ function narrowestEms<Row>(columns: readonly Column<Row>[], rows: readonly Row[]
   );
 }
 
-export function tableMarkup<Row>(table: Table<Row>): Markup {
+/** The columns that say the same in every row. A single row keeps its figures. */
+function alikeColumns<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): Column<Row>[] {
+  const isAlike = ({ text }: Column<Row>): boolean => rows.every((row) => text(row) === text(rows[0]));
+  const mayGo = ({ kind, target }: Column<Row>): boolean =>
+    !target && (kind === 'text' || (kind === 'number' && rows.length > 1));
+  return columns.filter((column) => mayGo(column) && isAlike(column));
+}
+
+/** On a phone, what all rows of a wide `final` table share stands above it, and leaves room for the rest. */
+export function tableMarkup<Row>(table: Table<Row>, { final = false } = {}): Markup {
   const { title, rows } = table;
   const shown = filledColumns(table);
-  const classOf = ({ kind }: Column<Row>): Markup | false => kind !== 'text' && markup` class="${kind}"`;
+  const alike = final && shown.length > MAX_COLUMNS_ON_PHONE ? alikeColumns(shown, rows) : [];
+  const classOf = (column: Column<Row>): Markup | false => {
+    const names = [column.kind !== 'text' && column.kind, alike.includes(column) && 'alike'].filter(Boolean);
+    return names.length > 0 && markup` class="${names.join(' ')}"`;
+  };
   const cell = (column: Column<Row>, row: Row): Markup => {
     const target = column.target?.(row);
     const content = target ? markup`<a href="#${target}">${column.text(row)}</a>` : column.text(row);
@@ -99,7 +113,8 @@ export function tableMarkup<Row>(table: Table<Row>): Markup {
   };
   const head = shown.map((column) => markup`<th${classOf(column)}>${column.title}</th>`);
   const body = rows.map((row) => markup`<tr>${shown.map((column) => cell(column, row))}</tr>\n`);
-  return markup`<div class="rows${rows.length > MAX_ROWS_UNSCROLLED && ' long'}" tabindex="0"><table aria-label="${title}"
+  const said = alike.map(({ title, text }) => `${title}: ${text(rows[0])}`).join(' · ');
+  return markup`${said && markup`<small class="alike">${said}</small>`}<div class="rows${rows.length > MAX_ROWS_UNSCROLLED && ' long'}" tabindex="0"><table aria-label="${title}"
  style="--ems:${Math.ceil(narrowestEms(shown, rows))}"><thead><tr>${head}</tr></thead>
 <tbody>${body}</tbody></table></div>`;
 }

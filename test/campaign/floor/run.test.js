@@ -101,12 +101,12 @@ t.test('a simulated campaign has the same errors at map coordinates', async (t) 
         randomScatterers: 3,
       },
       anchors: [anchor('a', 0, 2.1, 0), anchor('b', 4.3, 9.7, -90)],
-      points: { grid: { fromM: at(2.1, 3.3), toM: at(8.4, 3.3), stepM: 6.3 } },
-      radios: [{ name: 'ac', adapter: 'simulated', technology: 'ac', streams: 1, frames: 2, exchanges: 8 }],
+      points: { grid: { fromM: at(8.4, 3.3), toM: at(8.4, 5.4), stepM: 2.1 } },
+      radios: [{ name: 'ac', adapter: 'simulated', technology: 'ac', streams: 1, frames: 1, exchanges: 8 }],
     });
     return (await runCampaign(loadCampaign(file), { directory: out, jobs: 1 })).fixes;
   };
   const [near, far] = [await fixesAt(0, 0), await fixesAt(500_000, 4_400_000)];
-  t.equal(far.length, 2);
-  atMost(t, Math.max(...near.map(({ errorM }, i) => Math.abs(errorM - far[i].errorM))), 1e-3);
+  t.equal(far.length, 1, 'the other point is in the missing corner');
+  atMost(t, Math.abs(near[0].errorM - far[0].errorM), 1e-3);
 });
