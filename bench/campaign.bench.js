@@ -27,7 +27,8 @@ function run(example, changes) {
   ]);
   const reportMB = statSync(join(out, 'report.html')).size / 1e6;
   rmSync(out, { recursive: true });
-  return { seconds, reportMB, rows: JSON.parse(stdout).results.filter(({ condition }) => condition === 'all') };
+  const { results, findings = [] } = JSON.parse(stdout);
+  return { seconds, reportMB, findings, rows: results.filter(({ condition }) => condition === 'all') };
 }
 
 try {
@@ -44,6 +45,10 @@ try {
     rows.reduce((count, { failed }) => count + failed, 0),
     { origin: 'simulated', atMost: 0 },
   );
+  figure(`Demo, findings of the self-check on ${SEEDS.length} seeds`, demos.flatMap((demo) => demo.findings).length, {
+    origin: 'simulated',
+    atMost: 0,
+  });
   for (const [technology, atMost] of Object.entries(MEDIAN_TARGETS_M)) {
     const mediansM = rows.filter((row) => row.isDefault && row.technology === technology).map(({ medianM }) => medianM);
     figure(`Demo, ${technology} median error, worst ${ofSeeds}`, Math.max(...mediansM), {
