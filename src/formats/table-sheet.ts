@@ -14,6 +14,7 @@ import { type Sheet, type SheetRow, Workbook } from './workbook.js';
 export interface SheetSearch {
   required: readonly string[];
   oneOf?: readonly string[];
+  mostRows?: number;
   sheet?: string;
 }
 
@@ -21,7 +22,7 @@ export interface SheetSearch {
 export function readSheet(
   bytes: Buffer,
   file: string,
-  { required, oneOf = [], sheet: named }: SheetSearch,
+  { required, oneOf = [], mostRows = Infinity, sheet: named }: SheetSearch,
 ): { sheet: string; header: Pick<Header, 'line' | 'titles'>; rows: SheetRow[] } {
   const workbook = new Workbook(bytes, file);
   const sheets = named === undefined ? workbook.sheets.filter(({ hidden }) => !hidden) : [sheetNamed(workbook, named)];
@@ -59,8 +60,14 @@ export function readSheet(
     line > header.line &&
     !cells[0].startsWith('# ') &&
     header.cells.some((title, index) => title && cells[index] && cells[index] !== title);
-  const rows = workbook.rowsOf(sheet).filter(isData);
-  return { sheet: sheet.name, header: { line: header.line, titles: header.cells }, rows };
+  // Titles and notes fill rows too.
+  const limit = MAX_LINES_ABOVE + 2 * mostRows;
+  const rows = workbook.rowsOf(sheet, limit);
+  if (rows.length === limit) {
+    const problem = `the sheet ${quoted(sheet.name)} is over the limit of ${mostRows} rows`;
+    throw new InputError(problem, { file, fix: 'Keep those of one floor.' });
+  }
+  return { sheet: sheet.name, header: { line: header.line, titles: header.cells }, rows: rows.filter(isData) };
 }
 
 export function placeInSheet(sheet: string | undefined, line: number): string {

@@ -34,6 +34,8 @@ export interface TableColumns {
   optional?: readonly string[];
   /** Except in a table that has all of these, which is one that locbed wrote. */
   unlessHas?: readonly string[];
+  /** A sheet that has far more is refused before it is read to its end, which would take long. */
+  mostRows?: number;
 }
 
 export interface TableRow {

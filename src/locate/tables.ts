@@ -8,6 +8,7 @@ import { readTable, type Table, type TableLayout, type TableRow } from '../forma
 /** Metres or degrees: well above any map coordinate, and far from where squares overflow. */
 const LARGEST_VALUE = 1e8;
 const MAX_ANCHORS = 10_000;
+const MAX_POINTS = 100_000;
 
 type AnchorRow = Omit<Anchor, 'facingDeg'> & { facingDeg?: number };
 
@@ -18,7 +19,8 @@ export function readAnchors(path: string, log: Log, layout?: TableLayout): Ancho
 
 /** As `readAnchors`, but leaves out a heading that the table does not give. */
 export function readAnchorRows(path: string, log: Log, layout?: TableLayout): AnchorRow[] {
-  const table = readTable(path, { required: ['anchor', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'] }, log, layout);
+  const columns = { required: ['anchor', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg'], mostRows: MAX_ANCHORS };
+  const table = readTable(path, columns, log, layout);
   if (table.rows.length > MAX_ANCHORS) {
     throw table.error(table.rows[MAX_ANCHORS], `over the limit of ${MAX_ANCHORS} anchors`, 'Keep those of one floor.');
   }
@@ -35,8 +37,8 @@ export function facingForward(anchor: AnchorRow): Anchor {
 
 /** `point,x_m,y_m`, and optionally `z_m,facing_deg,tags,los`. A point of unknown position leaves x and y empty. */
 export function readPoints(path: string, log: Log, layout?: TableLayout): MeasurementPoint[] {
-  const columns = { required: ['point', 'x_m', 'y_m'], optional: ['z_m', 'facing_deg', 'tags', 'los'] };
-  const table = readTable(path, columns, log, layout);
+  const optional = ['z_m', 'facing_deg', 'tags', 'los'];
+  const table = readTable(path, { required: ['point', 'x_m', 'y_m'], optional, mostRows: MAX_POINTS }, log, layout);
   const labels = new Set(table.rows.map((row) => table.text(row, 'los') ?? ''));
   const unknown = [...labels].filter((label) => !isBlank(label) && losOf(label) === undefined);
   if (unknown.length > 0) log.warn(`${path}: the walls decide where los is ${quotedList(unknown)}. Write LOS or NLOS.`);

@@ -7,7 +7,7 @@ import type { KeyPath } from '../../core/validation.js';
 import { expandVariables, unsetVariable } from '../../core/variables.js';
 import { count, someOf } from '../../core/words.js';
 import { tableFileSchema } from '../../formats/table-file.js';
-import { readAnchors, readPoints } from '../../locate/tables.js';
+import { defined, readAnchors, readPoints } from '../../locate/tables.js';
 import { readOutline, readWalls } from '../floor/files.js';
 import { axesOf, clearanceOf, clearOfWalls, wholeGrid } from '../floor/grid.js';
 import { shapeOf, wallsOf } from '../site.js';
@@ -41,7 +41,10 @@ export function withListsFilledIn(source: Source, baseDirectory: string, log: Lo
   if (namesFile(points)) {
     const table = fileEntry(points, tableFileSchema, ['points'], surroundings);
     const listed = readPoints(table.file, log, table);
-    return { data: { ...data, points: listed }, plainPoints: listed.map(({ tags: _, los: __, ...point }) => point) };
+    const plainPoints = listed.map(
+      (point) => defined({ ...point, tags: undefined, los: undefined }) as MeasurementPoint,
+    );
+    return { data: { ...data, points: listed }, plainPoints };
   }
   if (!hasKeys(points)) return { data };
   const { kept, whole } = gridPoints(points, checkedFloor(data.floor, source), surroundings);
@@ -94,7 +97,8 @@ function gridPoints(
   if (grid.fromM && kept.length < whole.length) {
     const keptPoints = new Set(kept);
     const names = whole.flatMap((point) => (keptPoints.has(point) ? [] : point.name));
-    log.warn(`The grid leaves out ${count(names.length, 'point')} ${where}: ${someOf(names)}`);
+    const keep = 'With clearanceM: 0 it keeps all that are on the floor.';
+    log.warn(`The grid leaves out ${count(names.length, 'point')} ${where}: ${someOf(names)}. ${keep}`);
   }
   return { kept, whole };
 }

@@ -4,6 +4,7 @@ import { tableFileSchema } from '../../formats/table-file.js';
 import { type Material, MATERIALS } from '../../sim/materials.js';
 import { coordinateM, lengthM, name, pairM } from './values.js';
 
+export const MAX_CORNERS = 1000;
 export const MAX_WALLS = 2000;
 export const DEFAULT_MATERIAL = 'drywall';
 
@@ -62,7 +63,12 @@ export const floorSchema = z.strictObject({
   originM: pairM.optional().describe('[x, y] of the lower left corner (default: [0, 0])'),
   widthM: lengthM.optional().describe('Along x'),
   depthM: lengthM.optional().describe('Along y'),
-  outlineM: z.array(pairM).min(3).max(1000).optional().describe('[x, y] of each corner, in place of width and depth'),
+  outlineM: z
+    .array(pairM)
+    .min(3)
+    .max(MAX_CORNERS)
+    .optional()
+    .describe('[x, y] of each corner, in place of width and depth'),
   outerWalls: z.enum([...material.options, 'none']).default('concrete'),
   walls: z.array(wallSchema).max(MAX_WALLS).default([]),
   scatterers: z

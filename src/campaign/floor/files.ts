@@ -12,7 +12,14 @@ import { readTable } from '../../formats/table.js';
 import { readBytes } from '../../formats/text.js';
 import { defined, noRowsError } from '../../locate/tables.js';
 import { type Material, MATERIALS } from '../../sim/materials.js';
-import { DEFAULT_MATERIAL, MAX_WALLS, type OutlineFile, type WallEntry, type WallsFile } from '../file/site-schema.js';
+import {
+  DEFAULT_MATERIAL,
+  MAX_CORNERS,
+  MAX_WALLS,
+  type OutlineFile,
+  type WallEntry,
+  type WallsFile,
+} from '../file/site-schema.js';
 import { positionOf } from '../site.js';
 import { MAX_THICKNESS_M, outlineOfDrawing, wallsOfDrawing } from './drawing.js';
 
@@ -35,13 +42,13 @@ export function readWalls(entry: WallsFile, floor: { bounds: Bounds; hasOuterWal
 /** A table has `x_m,y_m` of each corner in turn. */
 export function readOutline(entry: OutlineFile, log: Log): [number, number][] {
   if (namesDrawing(entry)) return outlineOfDrawing(entry, log);
-  const table = readTable(entry.file, { required: ['x_m', 'y_m'] }, log, entry);
+  const table = readTable(entry.file, { required: ['x_m', 'y_m'], mostRows: MAX_CORNERS }, log, entry);
   return table.rows.map((row) => [table.requiredNumber(row, 'x_m'), table.requiredNumber(row, 'y_m')]);
 }
 
 function wallsOfTable(entry: WallsFile, log: Log): WallEntry[] {
   const optional = ['wall', 'material', 'penetration_loss_db', 'reflection_loss_db'];
-  const table = readTable(entry.file, { required: ENDS, optional }, log, entry);
+  const table = readTable(entry.file, { required: ENDS, optional, mostRows: MAX_WALLS }, log, entry);
   if (table.rows.length === 0) throw noRowsError(table, 'wall');
   if (table.rows.length > MAX_WALLS) {
     throw table.error(table.rows[MAX_WALLS], `over the limit of ${MAX_WALLS} walls`, 'Keep those of one floor.');

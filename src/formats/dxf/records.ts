@@ -86,6 +86,7 @@ function textOf(file: string, log: Log): string {
   const head = bytes.toString('latin1', 0, 18);
   if (/^AC\d{4}/.test(head)) throw new InputError('this is a DWG drawing', { file, fix: SAVE_AS_TEXT });
   if (head === 'AutoCAD Binary DXF') throw new InputError('this is a binary DXF', { file, fix: SAVE_AS_TEXT });
+  if (bytes.includes(0)) throw new InputError('the drawing is damaged: it is not text', { file, fix: SAVE_AS_TEXT });
   // Drawings before 2007 are in a code page by right, and only the names of layers depend on it.
   return decodeText(bytes, file, { ...log, warn: (message) => log.debug(message) }).trimStart();
 }

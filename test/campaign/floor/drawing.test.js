@@ -130,6 +130,7 @@ t.test('a damaged or huge drawing is refused', async (t) => {
     [drawing('', '0 LINE 10 20 1 11 2'), /damaged: "ENDSEC" is no group code/],
     ['AutoCAD Binary DXF\r\n\x1a\0', /this is a binary DXF\. Save it as an ASCII DXF/],
     ['', /the drawing is cut short/],
+    ['0\nSECTION\n\0\0\0', /the drawing is damaged: it is not text/],
     ['AC1032\0\0\0\0\0', /this is a DWG drawing/],
     [drawing('0 BLOCK 2 a 0 INSERT 2 A 0 ENDBLK', '0 INSERT 2 a'), /the block "A" contains itself/],
     [drawing(nested(40, 1), '0 INSERT 2 b0'), /nested over 32 deep/],

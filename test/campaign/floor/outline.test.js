@@ -137,7 +137,7 @@ t.test('a grid keeps inside the outline and off the walls', async (t) => {
   t.equal(pointsOf({ stepM: 3, clearanceM: 0 }), 'p1 2,2; p2 5,2; p3 8,2; p5 5,5; p6 2,5; p7 2,8; p8 5,8');
   t.same(warnings, []);
   t.equal(pointsOf({ fromM: [1.2, 1], toM: [3.2, 1], stepM: 1 }), 'p1 1.2,1; p3 3.2,1');
-  t.match(warnings, [/leaves out 1 point .* 0\.1 m, of a wall: p2$/]);
+  t.match(warnings, [/leaves out 1 point .* 0\.1 m, of a wall: p2\. With clearanceM: 0/]);
   const replayed = {
     points: { grid: { fromM: [0, 0], toM: [0, 2], stepM: 1 } },
     radios: [{ name: 'ac', adapter: 'replay', technology: 'ac', recordings: '{point}/{anchor}.pcap' }],

@@ -75,6 +75,20 @@ t.test('a run from a workbook and a picture needs neither afterwards', async (t)
   t.match((await analyzeRun(out, { reset: true, jobs: 1 })).floor.picture, { depthM: 10, dataUrl: /^data:image\/png/ });
 });
 
+t.test("a walk's truth comes from a sheet with its own titles and units", async (t) => {
+  const { floor, anchors } = tapeCampaign();
+  const truth = { file: 'mocap.xlsx', sheet: 'B', columns: { time_s: 'Time (ms)', x_m: 'E (mm)', y_m: 'N (mm)' } };
+  const radios = [{ name: 'ftm', adapter: 'replay', technology: 'ac', recordings: 'ranges.csv' }];
+  const walks = [{ name: 'walk', truth, tracker: 'none' }];
+  const { folder, file, out } = writeCampaign(t, { seed: 1, floor, anchors, walks, radios });
+  const ranges = anchors.map(({ name, xM, yM }) => `${name},0.5,${Math.hypot(xM - 3, yM - 4)}`);
+  writeFileSync(join(folder, 'ranges.csv'), ['anchor,time_s,range_m', ...ranges].join('\n'));
+  const sheet = (eastMm) => [Object.values(truth.columns), [0, eastMm, 3900], [1000, eastMm, 4100]];
+  writeFileSync(join(folder, 'mocap.xlsx'), workbook({ A: sheet(8000), B: sheet(3000) }));
+  const { fixes } = await runCampaign(loadCampaign(file), { directory: out, jobs: 1 });
+  t.match(fixes, [{ trueXM: 3, trueYM: 4 }]);
+});
+
 t.test('a run that began with points in a wall is resumed with them', async (t) => {
   const grid = { fromM: [3, 5], toM: [7, 5], stepM: 2 };
   const floor = { widthM: 10, depthM: 10, walls: [{ fromM: [5, 4], toM: [5, 6] }] };

@@ -91,6 +91,10 @@ t.test('a damaged or huge workbook is refused', async (t) => {
     [withSheet('<a>'.repeat(1000)), /nested more than 500 deep/],
     [withSheet('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'), /undefined entity/],
     [withSheet(`<a>${farRight.repeat(1000)}</a>`), /a sheet of over 10000000 cells/],
+    [
+      withSheet(`<a>${farRight.replace(' r="XFD1"', '')}${'<row><c><v>1</v></c></row>'.repeat(30_000)}`),
+      /over the limit of 10000 rows/,
+    ],
     [workbook({}, { '_rels/.rels': '<Relationships/>' }), /a zip archive, but no \.xlsx workbook/],
     [
       Buffer.from('d0cf11e0a1b11ae1', 'hex'),
