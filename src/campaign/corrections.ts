@@ -12,7 +12,7 @@ const VIEW_KEY =
   /^(name|methods|fuse|analysis|sweep|moduleTimeoutS)(\.|$)|^radios\..+\.(methods|anchors)$|^walks\..+\.(windowS|tracker)$/;
 /** Facts about the bench. Like the readings, they stay with the run. */
 const SURVEY_KEY =
-  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown|tags|los)$|^walks\..+\.(truth|clockOffsetS|maxGapS)$/;
+  /^(floor|clientHeightM|heightsKnown|site)(\.|$)|^(anchors|points)\..+\.(xM|yM|zM|facingDeg|heightKnown|tags|los)$|^walks\..+\.(truth|clockOffsetS|maxGapS)(\.|$)/;
 
 const entriesWhere = (set: Overrides, keep: (key: string) => boolean): Overrides =>
   Object.fromEntries(Object.entries(set).filter(([key]) => keep(key)));

@@ -7,7 +7,7 @@ const MAX_CASES = 10_000;
 const MAX_CASE_POINTS = 500_000;
 const FIXED_KEYS = /^(name|points|sweep|hooks)(\.|$)|^(radios|anchors|walks)$|^(radios|anchors|walks)\..*\.name$/;
 /** What is made of a walk's captures. */
-const WALK_ANALYSIS_KEY = /^walks\..+\.(truth|clockOffsetS|maxGapS|windowS|tracker)$/;
+const WALK_ANALYSIS_KEY = /^walks\..+\.(truth|clockOffsetS|maxGapS|windowS|tracker)(\.|$)/;
 
 export interface CaseSource {
   overrides: Overrides;
