@@ -12,7 +12,8 @@ import { median } from '#dist/dsp/statistics.js';
 import { spreadEvenly } from '#dist/locate/noise.js';
 import { figure, measureCommand } from './figure.js';
 
-const SEED = 9001;
+/** The model was not chosen with this one. */
+const SEED = 9003;
 const POINTS = 24;
 const PREDICTED_SITES = ['auditorium', 'office', 'high-density', 'medium-density', 'low-density', 'single-ap'];
 const ANCHORS_BY_SITE = { office: 2, 'medium-density': 3, 'low-density': 4 };

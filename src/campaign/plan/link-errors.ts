@@ -18,8 +18,8 @@ export interface LinkErrors {
 const LEAST_SNR_DB = { wifi: 4, lte: -10 };
 /** The fewest tones that any of the radios sums over. Echoes set the error long before noise does. */
 const TONES = 50;
-/** Echoes come only after the direct path, and a fit of several paths parts all but the first of them from it. */
-const UNRESOLVED_SHARE = 0.25;
+/** Of c / bandwidth: a fit of several paths parts later echoes from the direct one. Chosen on the simulated example sites. */
+const UNRESOLVED_SHARE = 1 / 6;
 /** What calibrating at a known distance leaves. */
 const RANGE_OFFSET_SIGMA_M = 0.1;
 /** Of a sine that is spread evenly. */

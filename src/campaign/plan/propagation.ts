@@ -51,8 +51,10 @@ export class Propagation {
     const { ceilingM, absorption } = this.conditions;
     const origin = placeOf(anchor);
     const room = enclosureOf(this.floor, { origin, surfaces: this.#surfaces });
-    const volumeM3 = room.areaM2 * ceilingM;
-    const decayM = (4 * volumeM3) / (absorption * (2 * room.areaM2 + room.perimeterM * ceilingM));
+    // A corridor keeps its echoes together, as the square room with the same mean free path would.
+    const sideM = Math.min((4 * room.areaM2) / room.perimeterM, Math.sqrt(room.areaM2));
+    const volumeM3 = sideM * sideM * ceilingM;
+    const decayM = (2 * sideM * ceilingM) / (absorption * (sideM + 2 * ceilingM));
     return (client) => {
       const end = placeOf(client);
       const [dxM, dyM] = [end.xM - origin.xM, end.yM - origin.yM];
