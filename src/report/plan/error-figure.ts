@@ -1,13 +1,13 @@
 import type { Plan, RadioPlan } from '../../campaign/plan/plan.js';
 import { cornersOf, type Floor } from '../../channel/site.js';
 import { quantile } from '../../dsp/statistics.js';
-import { ANCHOR_KEY, drawPlan, type Projection, segment } from '../figures/floor.js';
+import { ANCHOR_KEY, drawPlan, type Projection } from '../figures/floor.js';
 import { type Markup, markup } from '../markup.js';
 import { roundTicks } from '../plot/axes.js';
 import { type Figure, frameFigure, WIDTHS } from '../plot/figure.js';
 import { drawColorBar, drawImage } from '../plot/heatmap.js';
 import { drawSymbol, type LegendEntry } from '../plot/legend.js';
-import { COLORS, INK, MUTED } from '../plot/palette.js';
+import { COLORS, MUTED } from '../plot/palette.js';
 import { rasterUrl } from '../plot/raster.js';
 import { percent } from './words.js';
 
@@ -29,11 +29,9 @@ export function errorFigure({ floor, anchors, proposed, underM }: Plan, radio: R
     return markup`${drawImage(rasterUrl(errorsM, [0, topM]), to.x(min), to.y(max), width, height)}<path
  d="${contour(errorsM, underM, floor, to)}" fill="none" stroke="${MARK}" stroke-width="1.2" stroke-linecap="round"/>`;
   };
-  const plan = drawPlan({ floor, anchors: own }, { width: WIDTH, marginRight: BAR_WIDTH, ground }, (to) => [
-    // The plan's grey walls show on the dark shades, and this line on the light ones.
-    markup`<path d="${floor.walls.map((wall) => segment(to, wall.from, wall.to))}" stroke="${INK}" stroke-width="0.7"/>`,
+  const plan = drawPlan({ floor, anchors: own }, { width: WIDTH, marginRight: BAR_WIDTH, ground }, (to) =>
     added.map((anchor) => drawSymbol('ring', to.x(anchor), to.y(anchor), { color: MARK, size: 2.4 })),
-  ]);
+  );
   const scale = { label: `Error (m), cut off at ${topM}`, domain: [0, topM] } as const;
   const bar = drawColorBar(scale, plan.width - BAR_WIDTH + 6, 10, plan.height - 50);
   const legend: (LegendEntry | false)[] = [
