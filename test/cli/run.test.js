@@ -13,6 +13,7 @@ t.test('the demo meets its targets on another seed, and prints the comparison', 
   const { status, stdout } = await locbed(['run', example('demo.yaml'), '--out', out, '--set', 'seed=4242']);
   t.equal(status, 0);
   t.match(stdout, /^ax +802\.11ax +simulated +default +\d+ +0 /m);
+  for (const text of [stdout, readText(out, 'report.html')]) t.match(text, 'The public AX-CSI build cannot range');
   t.match(stdout, `Report: ${join(out, 'report.html')}`);
   const { results } = readJson(out, 'summary.json');
   t.same(
