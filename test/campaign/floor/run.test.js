@@ -87,6 +87,8 @@ t.test("a walk's truth comes from a sheet with its own titles and units", async 
   writeFileSync(join(folder, 'mocap.xlsx'), workbook({ A: sheet(8000), B: sheet(3000) }));
   const { fixes } = await runCampaign(loadCampaign(file), { directory: out, jobs: 1 });
   t.match(fixes, [{ trueXM: 3, trueYM: 4 }]);
+  const other = await analyzeRun(out, { set: { 'walks.walk.truth.sheet': 'A' }, jobs: 1 });
+  t.match(other.fixes, [{ trueXM: 8 }]);
 });
 
 t.test('a run that began with points in a wall is resumed with them', async (t) => {
