@@ -9,7 +9,7 @@ import { planCampaign } from '#dist/campaign/plan/plan.js';
 import { runCampaign } from '#dist/campaign/run.js';
 import { Random } from '#dist/dsp/random.js';
 import { median } from '#dist/dsp/statistics.js';
-import { spreadEvenly } from '#dist/locate/noise.js';
+import { spreadEvenly } from '#dist/channel/subset.js';
 import { figure, measureCommand } from './figure.js';
 
 /** The model was not chosen with this one. */

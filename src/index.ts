@@ -111,6 +111,7 @@ export type {
 } from './campaign/results.js';
 export { monitorCampaign, type MonitorOptions } from './campaign/monitor/monitor.js';
 export type { MonitorState } from './campaign/monitor/state.js';
+export { type Plan, planCampaign, type PlanOptions, type RadioPlan } from './campaign/plan/plan.js';
 export { runCampaign, type RunOptions, type RunState } from './campaign/run.js';
 export { writeRecordedCampaign } from './campaign/starter.js';
 export { loadRunResults } from './campaign/store/outputs.js';
@@ -118,5 +119,6 @@ export { loadRunResults } from './campaign/store/outputs.js';
 // Reports
 export { compareRuns, type Comparison, comparisonSummary, type ComparisonSummary } from './report/comparison.js';
 export { type LivePage, startLivePage } from './report/live/server.js';
+export { writePlan } from './report/plan/write-plan.js';
 export { writeComparison } from './report/write-comparison.js';
 export { writeReport } from './report/write-report.js';

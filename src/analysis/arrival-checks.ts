@@ -1,11 +1,11 @@
 // Says when a table's arrival times cannot mean what they say, or will not be used.
 import type { Observation } from '../channel/observation.js';
 import { distanceM } from '../channel/site.js';
+import { spreadEvenly } from '../channel/subset.js';
 import type { Log } from '../core/log.js';
 import { median } from '../dsp/statistics.js';
 import { LIGHT_M_PER_NS } from '../dsp/units.js';
 import type { FusionScene } from '../locate/fusion.js';
-import { spreadEvenly } from '../locate/noise.js';
 import { sightingsOf } from '../locate/sightings.js';
 import { hasArrivalTime, nsAfter } from '../locate/transmissions.js';
 

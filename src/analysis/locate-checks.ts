@@ -1,6 +1,7 @@
 // The fusion finds a position in any table. These checks say when a table cannot mean what it says.
 import type { Observation } from '../channel/observation.js';
 import { distanceM, type Position } from '../channel/site.js';
+import { spreadEvenly } from '../channel/subset.js';
 import { InputError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
 import type { Log } from '../core/log.js';
@@ -10,7 +11,6 @@ import { quoted } from '../formats/table-header.js';
 import { directionOf, offsetsFrom } from '../locate/array-view.js';
 import type { FusionScene, Noise } from '../locate/fusion.js';
 import type { MatchOptions } from '../locate/match-anchors.js';
-import { spreadEvenly } from '../locate/noise.js';
 import { TYPICAL_ARRIVAL_SIGMA_NS } from '../locate/priors.js';
 import { densestCell, explore, QUICK } from '../locate/search.js';
 import {

@@ -1,5 +1,6 @@
 // Fits the error levels of a site to its own observations. It needs no true position.
 import type { Observation } from '../channel/observation.js';
+import { spreadEvenly } from '../channel/subset.js';
 import { mean, median, sum } from '../dsp/statistics.js';
 import { statesDeviation } from './arrivals.js';
 import type { FusionScene, Noise } from './fusion.js';
@@ -97,12 +98,6 @@ export function fitNoise(
     }
   }
   return best;
-}
-
-/** At most `most` of the items, from all parts of the list. */
-export function spreadEvenly<Item>(items: readonly Item[], most: number): Item[] {
-  const count = Math.min(most, items.length);
-  return Array.from({ length: count }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
 }
 
 /** Levels are log-normal about the typical ones. An open site is nearly as likely as an office. */

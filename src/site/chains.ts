@@ -1,12 +1,11 @@
 // Whether an anchor's chains are out of order or out of phase.
 import type { Anchor } from '../channel/site.js';
 import { liesAlongY } from '../channel/sounding.js';
-import { indices } from '../channel/subset.js';
+import { indices, spreadEvenly } from '../channel/subset.js';
 import { groupsOf } from '../core/group-by.js';
 import { permutations } from '../core/permutations.js';
 import { mean } from '../dsp/statistics.js';
 import { toDegrees, wrap } from '../dsp/units.js';
-import { spreadEvenly } from '../locate/noise.js';
 import { type ArrayLink, ChainFit, type Wiring } from './chain-fit.js';
 import { type KnownLink, shareAhead } from './known-link.js';
 import { leadOver, leftOutScores, patchesOf } from './leave-out.js';

@@ -1,13 +1,13 @@
 // Whether maps of the anchors' errors give better fixes at points that they were not drawn from.
 import type { Observation } from '../channel/observation.js';
 import { distanceM } from '../channel/site.js';
-import { indices } from '../channel/subset.js';
+import { indices, spreadEvenly } from '../channel/subset.js';
 import { LocbedError } from '../core/errors.js';
 import { groupBy } from '../core/group-by.js';
 import { mean, median } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
 import type { FusionScene, Noise } from '../locate/fusion.js';
-import { fitNoise, spreadEvenly } from '../locate/noise.js';
+import { fitNoise } from '../locate/noise.js';
 import { fuseRobustly } from '../locate/robust.js';
 import { correctAnchor, type Corrections, correctionsOf, correctObservation, correctScene } from './apply.js';
 import { medianObservation, trueAngleDeg, trueRangeM } from './known-link.js';

@@ -1,7 +1,7 @@
 // From the errors at known points to a map: each place takes the median and the spread of its nearest errors.
 import type { ErrorMap } from '../channel/error-map.js';
+import { spreadEvenly } from '../channel/subset.js';
 import { extent, median, robustSigma } from '../dsp/statistics.js';
-import { spreadEvenly } from '../locate/noise.js';
 import type { ErrorSample } from './model.js';
 
 export const NEIGHBOURS = 15;

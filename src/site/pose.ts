@@ -1,9 +1,9 @@
 // Whether an anchor faces, stands or ranges otherwise than its survey says.
 import { type Anchor, distanceM } from '../channel/site.js';
+import { spreadEvenly } from '../channel/subset.js';
 import { groupsOf } from '../core/group-by.js';
 import { argMax, median, quantile, sum } from '../dsp/statistics.js';
 import { clamp } from '../dsp/units.js';
-import { spreadEvenly } from '../locate/noise.js';
 import { type ObservedLink, trueRangeM } from './known-link.js';
 import { leadOver, leftOutScores, patchesOf } from './leave-out.js';
 import { type Fault, PARAMETERS, type Pose, posed, PoseFit } from './pose-fit.js';

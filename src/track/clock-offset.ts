@@ -1,9 +1,9 @@
 // The offset between the clock of a true trajectory and that of a series of fixes, from where the client was when.
 import { distanceM, type Position } from '../channel/site.js';
+import { spreadEvenly } from '../channel/subset.js';
 import { defaultMaxGapS, poseAt, stretchesOf, type Trajectory } from '../channel/trajectory.js';
 import { argMax, mean, median, parabolicPeakOffset, sum } from '../dsp/statistics.js';
 import { clamp } from '../dsp/units.js';
-import { spreadEvenly } from '../locate/noise.js';
 
 export interface TimedFix extends Position {
   timeS: number;

@@ -1,10 +1,10 @@
 // `locbed plan`: what a campaign's radios can be expected to do on its floor, before anything is captured.
 import { areaM2 } from '../../channel/outline.js';
 import { type Anchor, type Floor, hasPosition } from '../../channel/site.js';
+import { spreadEvenly } from '../../channel/subset.js';
 import { type Log, silentLog } from '../../core/log.js';
 import { someOf } from '../../core/words.js';
 import { mean, median } from '../../dsp/statistics.js';
-import { spreadEvenly } from '../../locate/noise.js';
 import { defined } from '../../locate/tables.js';
 import { simulationOf } from '../../sim/settings.js';
 import type { LoadedCampaign } from '../file/load.js';
