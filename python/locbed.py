@@ -87,6 +87,7 @@ class Observation(SimpleNamespace):
     """What estimate_link(), or else the default method, made of one link."""
 
     anchor: str
+    time_s: float | None = None  # on a walk
     aoa_deg: float | None = None
     aoa_sigma_deg: float | None = None
     aoa_lobe_sigma_deg: float | None = None
