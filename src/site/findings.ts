@@ -1,6 +1,7 @@
 // What was learned of an anchor, in a lab's words. Left and right are as seen from behind its array.
 import { type Anchor, distanceM } from '../channel/site.js';
 import { listOf } from '../core/words.js';
+import { median } from '../dsp/statistics.js';
 import { wrap } from '../dsp/units.js';
 import type { ChainVerdict } from './chains.js';
 import { type ObservedLink, shareAhead } from './known-link.js';
@@ -10,6 +11,8 @@ import type { Explanation, PoseVerdict } from './pose.js';
 
 /** A bench that was set up with care is this far out. Less is corrected where that helps, and is no finding. */
 const TOLERANCE = { turnDeg: 2, shiftM: 0.4, offsetM: 0.4 };
+/** Nor is what the room's echoes do to all of an anchor's links alike: up to these shares of their stated deviations. */
+const ROOM_BIAS = { aoaSigmaDeg: 0.5, rangeSigmaM: 1 };
 /** A longer link may cross walls that no plan shows. */
 const ROOM_M = 8;
 
@@ -42,7 +45,7 @@ function orderInWords(order: readonly number[]): string {
 export function describePose(anchor: Anchor, verdict: PoseVerdict, links: readonly ObservedLink[]): SiteCheck {
   const { name } = anchor;
   const { pose, rival } = verdict;
-  const faults = notableFaults(verdict);
+  const faults = notableFaults(verdict, links);
   const findings = faults.map((kind): Finding => {
     const isLine = !links.some(({ observation }) => observation.fullCircle);
     if (kind === 'facing' && isLine && Math.abs(pose.turnDeg) > 90 && shareAhead(posed(anchor, pose), links) < 0.5) {
@@ -52,12 +55,12 @@ export function describePose(anchor: Anchor, verdict: PoseVerdict, links: readon
     return { anchor: name, kind, text: `${name} ${inWords(kind, anchor, pose)}.` };
   });
   const notes: string[] = [];
-  if (faults.length > 0 && rival && notableFaults(rival).join() !== faults.join()) {
-    const others = notableFaults(rival).map((fault) => inWords(fault, anchor, rival.pose));
+  if (faults.length > 0 && rival && notableFaults(rival, links).join() !== faults.join()) {
+    const others = notableFaults(rival, links).map((fault) => inWords(fault, anchor, rival.pose));
     const other = others.length > 0 ? listOf(others) : 'has only several small errors';
     notes.push(`It may instead be that ${name} ${other}. More points, near it and far to its sides, would tell.`);
   }
-  if (verdict.faults.length === 0 && rival && notableFaults(rival).includes('position')) {
+  if (verdict.faults.length === 0 && rival && notableFaults(rival, links).includes('position')) {
     notes.push(
       `By its ranges ${name} ${inWords('position', anchor, rival.pose)}, but walls could do the same, so it is not moved.`,
     );
@@ -69,11 +72,15 @@ export function describePose(anchor: Anchor, verdict: PoseVerdict, links: readon
   return { findings, notes };
 }
 
-function notableFaults({ faults, pose }: Explanation): Fault[] {
+function notableFaults({ faults, pose }: Explanation, links: readonly ObservedLink[]): Fault[] {
+  const [roomDeg, roomM] = (['aoaSigmaDeg', 'rangeSigmaM'] as const).map((field) => {
+    const stated = links.flatMap(({ observation }) => observation[field] ?? []);
+    return stated.length > 0 ? ROOM_BIAS[field] * median(stated) : 0;
+  });
   const isNotable: Record<Fault, boolean> = {
-    facing: Math.abs(wrap(pose.turnDeg, 360)) >= TOLERANCE.turnDeg,
-    position: Math.hypot(pose.shiftXM, pose.shiftYM) >= TOLERANCE.shiftM,
-    'range-offset': Math.abs(pose.rangeOffsetM) >= TOLERANCE.offsetM,
+    facing: Math.abs(wrap(pose.turnDeg, 360)) >= Math.max(TOLERANCE.turnDeg, roomDeg),
+    position: Math.hypot(pose.shiftXM, pose.shiftYM) >= Math.max(TOLERANCE.shiftM, roomM),
+    'range-offset': Math.abs(pose.rangeOffsetM) >= Math.max(TOLERANCE.offsetM, roomM),
   };
   return faults.filter((fault) => isNotable[fault]);
 }

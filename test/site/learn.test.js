@@ -32,6 +32,14 @@ t.test('a turned anchor is named, with the side', async (t) => {
   t.match(right.findings, [{ kind: 'facing', text: /about 30° further right/ }]);
 });
 
+t.test("an error within the links' own stated deviations is corrected, and is no finding", async (t) => {
+  const stating = only((observation) => ({ ...observation, aoaSigmaDeg: 10, rangeSigmaM: 1.5 }));
+  const small = learn(linksOf('room', { offsetM: 1 }, { change: stating, count: 40 }));
+  t.same(small.findings, []);
+  near(t, small.anchors[0].rangeOffsetM, 1, 0.3);
+  t.same(kindsOf(learn(linksOf('room', { offsetM: 2 }, { change: stating, count: 40 }))), ['range-offset']);
+});
+
 t.test('a moved anchor is found by ranges, by angles, and by both', async (t) => {
   const real = { xM: 0.3, yM: 4.63 };
   for (const [name, change] of Object.entries({ both: undefined, ranges: only(rangeOnly), angles: only(angleOnly) })) {
