@@ -33,3 +33,19 @@ t.test('the README lists every page', async (t) => {
     [],
   );
 });
+
+t.test('every page opens with a task and a command', async (t) => {
+  const opening = /^# .+\n\n(?:[^#`|\n].*\n|`[^`].*\n)+\n```(?:sh|console)\n/;
+  t.same(
+    topics.filter((name) => !opening.test(readText(ROOT, 'docs', name))),
+    [],
+  );
+});
+
+t.test('the examples that the pages name exist', async (t) => {
+  const named = pages.flatMap((page) => readText(ROOT, page).match(/\bexamples\/[\w/.-]*\w/g) ?? []);
+  t.same(
+    named.filter((path) => !existsSync(join(ROOT, path))),
+    [],
+  );
+});

@@ -63,7 +63,10 @@ export function movingRange(timing: Timing, looks: readonly Look[]): Pick<LinkEs
   if (flightsNs.length === 0) return {};
   const { delayNs, sigmaNs } = averageFlight(flightsNs, timing);
   const excessNs = mean(excessesNs);
-  const edgeNs = Math.hypot(MOTION.edgeSigmaPerExcess * excessNs, leadsNs.length > 1 ? standardDeviation(leadsNs) : mostLeadNs / Math.sqrt(12));
+  const edgeNs = Math.hypot(
+    MOTION.edgeSigmaPerExcess * excessNs,
+    leadsNs.length > 1 ? standardDeviation(leadsNs) : mostLeadNs / Math.sqrt(12),
+  );
   // A few exchanges do not show their own scatter.
   const sigmasNs =
     timing.kind === 'echo'

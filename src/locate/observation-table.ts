@@ -82,7 +82,9 @@ export function observationsIn(table: Table, tableRows: readonly TableRow[], log
     (row, i) => !observations[i].antennasWavelengths && !isBlank(table.text(row, 'elevation_deg') ?? ''),
   );
   if (unused)
-    log.warn(`${table.file}, line ${unused.line}: ignored elevation_deg, which is used only with antennas_wavelengths.`);
+    log.warn(
+      `${table.file}, line ${unused.line}: ignored elevation_deg, which is used only with antennas_wavelengths.`,
+    );
   const behind = observations.filter(isSurelyBehind);
   const seeingBehind = new Set(behind.map(({ anchor }) => anchor));
   for (const observation of observations) observation.fullCircle = seeingBehind.has(observation.anchor);
