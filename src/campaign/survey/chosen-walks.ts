@@ -35,7 +35,11 @@ export class ChosenWalks {
 }
 
 /** As rows of such a table. */
-export function namedWalks({ walks = [] }: Campaign, names: readonly string[] | undefined, directory: string) {
+export function namedWalks(
+  { walks = [] }: Campaign,
+  names: readonly string[] | undefined,
+  directory: string,
+): MeasurementPoint[] | undefined {
   const known = walks.map(({ name }) => name);
   const stray = names?.find((name) => !known.includes(name));
   if (stray === undefined) return names?.map((name): MeasurementPoint => ({ name }));

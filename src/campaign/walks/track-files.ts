@@ -13,7 +13,10 @@ const TRACKS = 'tracks';
  * `tracks/WALK/RADIO-METHOD.tum`, and with a sweep a folder for each case. The `truth.tum` beside them has a pose at the
  * very time of each scored fix, so evo pairs the same poses that the run did. `stale` are those of an earlier analysis.
  */
-export function trackFiles({ fixes, cases }: RunResults, directory: string) {
+export function trackFiles(
+  { fixes, cases }: RunResults,
+  directory: string,
+): { files: Map<string, string>; stale: string[] } {
   const files = new Map<string, string>();
   const folderOf = namer();
   for (const [walk, ofWalk] of groupBy(fixes, (row) => row.walk)) {

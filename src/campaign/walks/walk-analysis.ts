@@ -15,6 +15,7 @@ import type { Threads } from '../estimation/threads.js';
 import type { Walk } from '../file/walk-schema.js';
 import { tracebackWarnings } from '../outside/tracebacks.js';
 import type { MeasuredWalk } from './measured-walk.js';
+import type { LinkOutcome } from './piece-job.js';
 import { walkOf } from './stored-walk.js';
 import { readTruth, type WalkTruth } from './truth.js';
 import { windowName } from './window-name.js';
@@ -90,7 +91,7 @@ export class WalkAnalysis {
   }
 
   /** Of the anchors that the setup uses. */
-  outcomesOf(setup: Setup, method: string, index: number) {
+  outcomesOf(setup: Setup, method: string, index: number): (LinkOutcome & { anchor: string })[] {
     const { windows, setups } = this.measuredOf(setup);
     const [variant, place] = [setups.indexOf(setup), setup.methods.indexOf(method)];
     return setup.anchors.flatMap(({ name }) =>
