@@ -140,14 +140,23 @@ function beliefWithoutTail(scene: Scene, listing: Model, tailed: Weighed): numbe
 /** Good hardware lets a fit resolve echoes within a cell. On poor hardware such a fit is wild, and a blurred one better. */
 function forAnyHardware(scene: Scene, strongest: Model, sharp: Weighed): Contender[] {
   const blurred = directAlone(scene, strongest.fit, scene.ripple.poorDb);
-  const scoreOf = ({ model, logEvidence }: Weighed): number =>
-    ROOM.independentShare * logEvidence + logCredence(scene, model.fit.waves);
-  const odds = scene.axes[ARRIVAL].size > 1 ? ANTENNAS.poorOdds : 1;
-  const poorShare = blurred ? 1 / (1 + Math.exp(scoreOf(sharp) - scoreOf(weighed(scene, blurred))) / odds) : 0;
+  const blurredShare = blurred ? beliefInBlurred(scene, sharp, weighed(scene, blurred)) : 0;
   return mixed([
-    [1 - poorShare, () => contendersOf(scene, sharp.model)],
-    [poorShare, () => contendersOf(scene, blurred!, { isBlurred: true })],
+    [1 - blurredShare, () => contendersOf(scene, sharp.model)],
+    [blurredShare, () => contendersOf(scene, blurred!, { isBlurred: true })],
   ]);
+}
+
+/**
+ * By the evidence, and wherever only the blurred model's direct path is real. A tail that swells before it dies away
+ * fits best as one that began too early, so the sharp model can win by far with a direct path where there is nothing.
+ */
+function beliefInBlurred(scene: Scene, sharp: Weighed, blurred: Weighed): number {
+  const [sharpNats, blurredNats] = [sharp, blurred].map(({ model }) => logCredence(scene, model.fit.waves));
+  const leadNats = ROOM.independentShare * (sharp.logEvidence - blurred.logEvidence) + sharpNats - blurredNats;
+  const odds = scene.axes[ARRIVAL].size > 1 ? ANTENNAS.poorOdds : 1;
+  const byEvidence = 1 / (1 + Math.exp(leadNats) / odds);
+  return byEvidence + (1 - byEvidence) * (1 - Math.exp(sharpNats)) * Math.exp(blurredNats);
 }
 
 function nearest({ axes }: Scene, { fit }: Model, { places }: Wave): number {

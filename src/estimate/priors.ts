@@ -88,8 +88,11 @@ export const HYPOTHESES = { most: 6, leastWeight: 0.005 };
 export const RANGING = {
   /** An LTE UE locks to the peak of a downlink that fades apart from the uplink. Its error, over the mean excess delay. */
   downlinkSigmaPerExcess: 0.35,
-  /** The share of their energy in which two chains that see one channel can differ by their filters alone. */
-  mostUnlikeness: 0.05,
+  /**
+   * The share of their energy in which two chains that see one channel can differ by their filters alone: each end has
+   * echoes of up to -18 dB, which no reference takes out of ranging frames.
+   */
+  mostUnlikeness: 0.1,
   /** Aligning two such chains errs by this many cells, per unit of their difference in amplitude. */
   alignmentErrorCells: 0.3,
   /** One antenna misses close echoes and so overrates itself. It must be this much surer than the array to count. */

@@ -91,6 +91,34 @@ t.test('but not an array that saw another channel, or other tones', async (t) =>
   }
 });
 
+t.test("the array's first path carries over to ranging frames that hold their filters' echoes", async (t) => {
+  const taps = [
+    { gain: { re: 1, im: 0 }, delayNs: 0 },
+    ...[40, 130, 220, 310].map((delayNs) => ({ gain: fromPolar(10 ** (-18 / 20), delayNs), delayNs })),
+    { gain: fromPolar(0.1, 1), delayNs: -25 },
+  ];
+  const filtered = TWO.flatMap((path) =>
+    taps.map(({ gain, delayNs }) => ({ gain: multiply(path.gain, gain), delayNs: path.delayNs + delayNs })),
+  );
+  const link = { timing: exchanges(filtered), sounding: capture(lines(4), TWO, 30, [0]) };
+  near(t, estimateLinkJointly(link).rangeM, 20 * LIGHT_M_PER_NS, 0.3);
+});
+
+t.test('a tail that swells behind a weak direct path does not draw that path ahead', async (t) => {
+  const errorsNs = indices(20).map(() => {
+    const tail = indices(100).map(() => ({
+      gain: fromPolar(0.1, random.uniform(0, 2 * Math.PI)),
+      delayNs: random.uniform(0, 60) + random.uniform(0, 60),
+      aoaDeg: random.uniform(-80, 80),
+      aodDeg: random.uniform(-80, 80),
+    }));
+    const direct = { gain: { re: 0.15, im: 0 }, delayNs: 0, aoaDeg: 20, aodDeg: 0 };
+    return decomposeJointly(capture(lines(4, 2), [direct, ...tail], 35, [0, 0])).direct.delayNs;
+  });
+  atMost(t, -Math.min(...errorsNs), 6, 'none is early by half a cell');
+  atMost(t, median(errorsNs.map(Math.abs)), 6);
+});
+
 /** The range of a 50 ns flight, by a UE whose clock gains `slide` samples per SRS and that sends on whole ones. */
 function rangeOfDriftingUe(slide) {
   const sampleRateHz = 23.04e6;
