@@ -156,9 +156,9 @@ function beliefInBlurred(scene: Scene, sharp: Weighed, blurred: Weighed): number
   const leadNats = ROOM.independentShare * (sharp.logEvidence - blurred.logEvidence) + sharpNats - blurredNats;
   const odds = scene.axes[ARRIVAL].size > 1 ? ANTENNAS.poorOdds : 1;
   const byEvidence = 1 / (1 + Math.exp(leadNats) / odds);
-  // Uncalibrated filters cast doubt on weak direct paths that are real, so there the doubt is no sign of such a tail.
-  if (scene.layout.uncalibrated?.filter) return byEvidence;
-  return byEvidence + (1 - byEvidence) * (1 - Math.exp(sharpNats)) * Math.exp(blurredNats);
+  return (
+    byEvidence + scene.ripple.ghostIsTailShare * (1 - byEvidence) * (1 - Math.exp(sharpNats)) * Math.exp(blurredNats)
+  );
 }
 
 function nearest({ axes }: Scene, { fit }: Model, { places }: Wave): number {

@@ -55,13 +55,31 @@ export interface Ripple {
   /** and from `ghostReachCells` ahead on. */
   ghostFarDb: number;
   ghostReachCells: number;
+  /** How far such a ghost for a direct path is a sign of a tail that swells. Not at all where real paths look like ghosts. */
+  ghostIsTailShare: number;
 }
 
 export const RIPPLE: Record<'calibrated' | 'uncalibrated', Ripple> = {
   /** A splitter takes out the anchor's own filters, but not the client's, nor those of the antennas. */
-  calibrated: { goodDb: -30, poorDb: -15, reachCells: 0.8, ghostNearDb: -10, ghostFarDb: -25, ghostReachCells: 1.5 },
+  calibrated: {
+    goodDb: -30,
+    poorDb: -15,
+    reachCells: 0.8,
+    ghostNearDb: -10,
+    ghostFarDb: -25,
+    ghostReachCells: 1.5,
+    ghostIsTailShare: 1,
+  },
   /** Wi-Fi cards ripple by several decibels, a few times across the band. */
-  uncalibrated: { goodDb: -20, poorDb: -12, reachCells: 2, ghostNearDb: -10, ghostFarDb: -25, ghostReachCells: 20 },
+  uncalibrated: {
+    goodDb: -20,
+    poorDb: -12,
+    reachCells: 2,
+    ghostNearDb: -10,
+    ghostFarDb: -25,
+    ghostReachCells: 20,
+    ghostIsTailShare: 0,
+  },
 };
 
 export const ANTENNAS = {
